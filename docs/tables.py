@@ -8,10 +8,10 @@ from pathlib import Path
 
 import click
 
-from melos_live.cli import serve
-from melos_live.live.controls import COMMANDS, CONTROLS
+from melos_live.cli.commands import serve
+from melos_live.live.controls.table import COMMANDS, CONTROLS
 from melos_live.live.events import PongEvent
-from melos_live.ports.tree import OUTPUTS
+from melos_live.ports.addresses import OUTPUTS
 
 PAGE = Path(__file__).with_name("protocol.md")
 _TAKES = {"switch": "0 or 1", "text": "text", "trigger": "", "voice": "a voice's name"}
