@@ -23,8 +23,8 @@ import numpy as np
 
 from melos_live.errors import InputError
 from melos_live.formats.audio import read_audio
-from melos_live.formats.textgrid import read_tiers
-from melos_live.hearing.alignment import align
+from melos_live.formats.praat.textgrid import read_tiers
+from melos_live.hearing.alignment.aligner import align
 from melos_live.text.reading import read_sentences
 
 PROMPTS = Path("/usr/share/asterisk/sounds/fr_CA_f_June")

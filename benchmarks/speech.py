@@ -15,9 +15,9 @@ import parselmouth
 
 import melos_live
 from melos_live.contour.units import to_pitch
-from melos_live.hearing.alignment import align
-from melos_live.sound.speech import Speaker, speech_blocks, warm_up
-from melos_live.sound.speech_phones import languages_of
+from melos_live.hearing.alignment.aligner import align
+from melos_live.sound.speech.phones import languages_of
+from melos_live.sound.speech.voice import SpeakingVoice, speech_blocks, warm_up
 from melos_live.text.reading import read_sentences
 
 RATE = 44_100
@@ -65,7 +65,7 @@ def entry_misses(plan, samples):
 
 def syllable_costs(plan):
     """The CPU time that each syllable takes live."""
-    speaker = Speaker(48_000)
+    speaker = SpeakingVoice(48_000)
     speaker.expect(plan.syllables, languages_of(plan))
     for syllable in plan.syllables:
         started = time.process_time()

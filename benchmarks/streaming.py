@@ -16,7 +16,7 @@ from statistics import median
 from melos_live import api
 from melos_live.live.clock import VirtualClock
 from melos_live.live.events import SyllableEvent
-from melos_live.live.jobs import LOOK_AHEAD
+from melos_live.live.planning.jobs import LOOK_AHEAD
 
 TREEBANKS = {"fr": "fr_gsd", "en": "en_ewt"}
 WORD_GAP = 0.5

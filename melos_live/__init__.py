@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from melos_live.api import Engine, blend, load_style, plan
     from melos_live.errors import InputError, MelosError
     from melos_live.live import events
-    from melos_live.prosody.style import Style
+    from melos_live.prosody.styles.style import Style
     from melos_live.score import Phrase, Plan, Syllable
 
 __all__ = [

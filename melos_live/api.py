@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from melos_live.formats.shipped import load_planner
-from melos_live.formats.style_file import load_style
+from melos_live.formats.models.shipped import load_planner
+from melos_live.formats.models.style_file import load_style
 from melos_live.live.arrangement import adapted, centre_of, end_to_end, grid_of, placed
+from melos_live.live.controls.settings import Settings
 from melos_live.live.engine import Engine, own_styles
-from melos_live.live.settings import Settings
-from melos_live.prosody.style import Style, blend
+from melos_live.prosody.styles.style import Style, blend
 from melos_live.score import Plan
 
 if TYPE_CHECKING:

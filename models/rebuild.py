@@ -13,9 +13,9 @@ from melos_live.errors import MelosError
 from melos_live.resources import MODELS
 from melos_live.text.reading import LANGUAGES
 from melos_live.training.hearing.recipe import build_hearing
-from melos_live.training.letters_recipe import train_letters
-from melos_live.training.parser_recipe import score_parser, train_parser
-from melos_live.training.recipe import rebuild_prosody
+from melos_live.training.prosody.recipe import rebuild_prosody
+from melos_live.training.text.letters_recipe import train_letters
+from melos_live.training.text.parser_recipe import score_parser, train_parser
 from melos_live.training.workers import Progress
 
 PARTS = ("text", "prosody", "hearing")

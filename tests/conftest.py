@@ -3,10 +3,10 @@ from contextlib import ExitStack
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.rigs.jack import Jack
-from tests.rigs.melos import Melos, Server
-from tests.rigs.mosquitto import Mosquitto
-from tests.rigs.osc import OscReceiver
+from tests.support.jack import Jack
+from tests.support.melos import Melos, Server
+from tests.support.mosquitto import Mosquitto
+from tests.support.osc import OscReceiver
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]

@@ -11,7 +11,7 @@ import pytest
 
 from melos_live import api
 from melos_live.errors import InputError
-from melos_live.formats.shipped import shipped_styles
+from melos_live.formats.models.shipped import shipped_styles
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
 from tests.live.fakes import Recorder

@@ -10,7 +10,7 @@ from typing import Any, Self, TextIO
 
 from melos_live.cli.terminal import MARKS, printable
 from melos_live.live import events
-from melos_live.live.controls import MAIN
+from melos_live.live.controls.table import MAIN
 from melos_live.live.engine import Engine
 
 _BACKLOG = 1000

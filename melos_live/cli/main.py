@@ -10,7 +10,7 @@ import click
 
 from melos_live.cli.terminal import complain, prepare_streams
 from melos_live.errors import InputError, MelosError
-from melos_live.live.spawning import head_start
+from melos_live.processes.starting import head_start
 
 COMMANDS = (
     "play", "serve", "plan", "render", "listen", "analyze", "train", "evaluate", "styles", "devices",
@@ -27,7 +27,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"melos_live.cli.{cmd_name}").command
+        command: click.Command = importlib.import_module(f"melos_live.cli.commands.{cmd_name}").command
         command.name = cmd_name
         return command
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from melos_live.cli.terminal import argument_text
-from melos_live.live.controls import CONTROLS, Control
+from melos_live.live.controls.table import CONTROLS, Control
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from melos_live.errors import InputError
-from melos_live.formats.show import Destination, Knob, Show, Web
-from melos_live.formats.show_file import read_show
-from melos_live.formats.show_tables import build
-from melos_live.live.controls import CONTROLS
+from melos_live.formats.show.file import read_show
+from melos_live.formats.show.tables import build
+from melos_live.formats.show.values import Destination, Knob, Show, Web
+from melos_live.live.controls.table import CONTROLS
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from melos_live.errors import NOTHING_TO_SAY, InputError
-from melos_live.formats.show import Part
+from melos_live.formats.show.values import Part
 from melos_live.text.decoding import LARGEST_FILE, StreamDecoder, read_text
 
 STANDARD_INPUT = Path("-")

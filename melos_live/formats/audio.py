@@ -109,7 +109,7 @@ def _header_problem(file: Any, path: Path) -> InputError | None:
 def _mono_blocks(file: Any, path: Path, size: int) -> Iterator[Floats]:
     import soundfile
 
-    mixer, count = Mixer(), 0
+    mixer, count = Downmix(), 0
     try:
         while len(block := file.read(size, dtype="float64", always_2d=True)):
             count += len(block)
@@ -136,7 +136,7 @@ def _cut_short(path: Path) -> InputError:
     )
 
 
-class Mixer:
+class Downmix:
     """Channels to one, with finite samples. A channel wired out of phase is turned over, not cancelled."""
 
     def __init__(self) -> None:

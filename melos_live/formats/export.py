@@ -8,17 +8,17 @@ from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.formats.csv_table import write_csv
 from melos_live.formats.midi_file import write_midi
-from melos_live.formats.notation import NOTATION_SUFFIX, write_notation
+from melos_live.formats.notation.writer import NOTATION_SUFFIX, write_notation
 from melos_live.formats.pho import write_pho
-from melos_live.formats.picture import PICTURE_SUFFIXES, draw_plan
+from melos_live.formats.picture.figure import PICTURE_SUFFIXES, draw_plan
 from melos_live.formats.plan_json import write_json
-from melos_live.formats.praat_plan import write_plan_pitchtier, write_plan_textgrid
+from melos_live.formats.praat.plan import write_plan_pitchtier, write_plan_textgrid
 from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.music.notes import NoteForm
 from melos_live.score import Plan
 from melos_live.sound.blocks import plan_blocks
-from melos_live.sound.speech import speech_blocks
-from melos_live.sound.synth import Singer
+from melos_live.sound.speech.voice import speech_blocks
+from melos_live.sound.synth.singer import Singer
 
 SUFFIXES = (
     ".mid",

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from melos_live.errors import InputError
 from melos_live.formats.audio import AUDIO_SUFFIXES
-from melos_live.formats.notation import NOTATION_SUFFIX, read_notation
+from melos_live.formats.notation.writer import NOTATION_SUFFIX, read_notation
 from melos_live.formats.plan_json import read_plan
-from melos_live.formats.praat_performance import PRAAT_SUFFIXES, read_praat_plan
+from melos_live.formats.praat.performance import PRAAT_SUFFIXES, read_praat_plan
 from melos_live.score import Plan
 
 

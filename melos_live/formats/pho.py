@@ -7,7 +7,7 @@ from pathlib import Path
 from melos_live.contour.units import to_hertz
 from melos_live.formats.atomic import replacing
 from melos_live.score import Plan
-from melos_live.sound.speech_phones import languages_of, utter
+from melos_live.sound.speech.phones import languages_of, utter
 
 _SILENCE = 100
 

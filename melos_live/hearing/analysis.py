@@ -8,7 +8,7 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.hearing.pitch_track import PitchTrack, resampled, track_pitch
-from melos_live.hearing.speaker import Sounded, Speaker, stylize
+from melos_live.hearing.speaker import Sounded, SpeakerProfile, stylize
 from melos_live.hearing.spectra import HOP, RATE, STEP
 from melos_live.hearing.survey import survey
 from melos_live.hearing.syllable_times import syllable_times
@@ -77,9 +77,9 @@ def _regrouped(blocks: Iterable[Floats]) -> Iterator[Floats]:
 
 def _measure(
     times: Sequence[tuple[float, float]], frames: Frames, track: PitchTrack
-) -> tuple[Speaker, list[Sounded]]:
+) -> tuple[SpeakerProfile, list[Sounded]]:
     """The syllables between these times, and a judge who knows how the recording begins."""
-    speaker = Speaker()
+    speaker = SpeakerProfile()
     if not times or not track.hertz.any():
         return speaker, []
     around = track.pitch_at([(start + end) / 2 for start, end in times]).tolist()
@@ -97,7 +97,7 @@ def _measure(
 
 
 def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, language: str) -> Plan:
-    from melos_live.hearing.alignment import align
+    from melos_live.hearing.alignment.aligner import align
     from melos_live.text.reading import read_sentences, unreadable
 
     sentences = list(read_sentences(text, language=language))

@@ -11,7 +11,14 @@ from melos_live.contour.units import Floats
 from melos_live.hearing.heard import Heard, Onset, Pitch
 from melos_live.hearing.network import ONSET, SPEECH
 from melos_live.hearing.resampling import Resampler
-from melos_live.hearing.speaker import MAJOR_PAUSE, MINOR_PAUSE, USUAL_VELOCITY, Sounded, Speaker, stylize
+from melos_live.hearing.speaker import (
+    MAJOR_PAUSE,
+    MINOR_PAUSE,
+    USUAL_VELOCITY,
+    Sounded,
+    SpeakerProfile,
+    stylize,
+)
 from melos_live.hearing.spectra import RATE, STEP
 from melos_live.hearing.tracker import Tracker
 
@@ -59,7 +66,7 @@ class Listener:
         self._resampler = Resampler(rate, RATE)
         self._tracker = Tracker()
         self._tracker.push(np.zeros(_HEAD_START))
-        self._speaker = Speaker()
+        self._speaker = SpeakerProfile()
         self._frame = 0
         self._open: _Open | None = None
         self._pitch, self._velocity = 0.0, USUAL_VELOCITY

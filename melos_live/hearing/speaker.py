@@ -40,7 +40,7 @@ def stylize(hertz: Floats, otherwise: float) -> tuple[float, tuple[float, ...]]:
     return float(weights[0]), tuple(dct.restore(weights, np.linspace(0, 1, 2 * order - 1)).tolist())
 
 
-class Speaker:
+class SpeakerProfile:
     """Judges each syllable against the last few, by rule."""
 
     def __init__(self) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
-from melos_live.live.settings import Settings
+from melos_live.live.controls.settings import Settings
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 

@@ -6,22 +6,22 @@ from functools import partial
 from typing import TYPE_CHECKING, Self
 
 from melos_live.errors import NOTHING_TO_SAY, InputError
-from melos_live.formats.shipped import load_planner, shipped_styles
+from melos_live.formats.models.shipped import load_planner, shipped_styles
 from melos_live.live.clock import Clock, RealClock, VirtualClock
 from melos_live.live.commands import Commands
-from melos_live.live.controls import CONTROLS, MAIN
-from melos_live.live.ensemble import Ensemble
+from melos_live.live.controls.settings import Settings, parse_local
+from melos_live.live.controls.table import CONTROLS, MAIN
+from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import Atom, Event
-from melos_live.live.jobs import Planning
-from melos_live.live.listener import Listener
-from melos_live.live.outlets import Outlets
-from melos_live.live.planning_process import PlanningProcess
+from melos_live.live.heard_voice import HeardVoice
+from melos_live.live.planning.jobs import Planning
+from melos_live.live.planning.process import PlanningProcess
 from melos_live.live.port import Port
-from melos_live.live.script import Source
-from melos_live.live.settings import Settings, parse_local
 from melos_live.live.subscription import Subscription
-from melos_live.live.voice import Voice
-from melos_live.prosody.style import Style
+from melos_live.live.voice.text_buffer import Source
+from melos_live.live.voice.voice import Voice
+from melos_live.live.voices import Voices
+from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan
 
 if TYPE_CHECKING:
@@ -49,26 +49,26 @@ class Engine:
         self.styles: Mapping[str, Style] = planner.styles if planner else shipped_styles() | own
         self.clock = clock or RealClock()
         defaults = Settings().updated(controls, self.styles)
-        self._outlets = Outlets(self.clock)
+        self._dispatch = Dispatch(self.clock)
         self._planning = self._choose_planning(planner, tuple(own.values()))
         self._done = asyncio.Event()
-        self._ensemble = Ensemble(
-            defaults, self.styles, self.clock, self._outlets, self._planning, self._done.set
+        self._voices = Voices(
+            defaults, self.styles, self.clock, self._dispatch, self._planning, self._done.set
         )
-        self._commands = Commands(self._ensemble, self.styles, self.clock, self._outlets)
+        self._commands = Commands(self._voices, self.styles, self.clock, self._dispatch)
         self._subscriptions: set[Subscription] = set()
-        self.pulse = self._ensemble.pulse
+        self.beat = self.pulse = self._voices.beat  # `pulse` is a released name.
 
     async def __aenter__(self) -> Self:
         await self._planning.start()
-        self._ensemble.voice(MAIN)
+        self._voices.voice(MAIN)
         return self
 
     async def __aexit__(self, *exception: object) -> None:
-        for voice in self._ensemble.voices.values():
+        for voice in self._voices.by_name.values():
             voice.stop()
-        self._ensemble.close()
-        self._outlets.silence()
+        self._voices.close()
+        self._dispatch.silence()
         for subscription in self._subscriptions:
             subscription.close()
         await self._planning.close()
@@ -92,7 +92,7 @@ class Engine:
         try:
             self._commands.obey(voice, name, arguments, origin)
         except InputError as error:
-            self._outlets.report(str(error), voice if voice in self._ensemble.voices else "")
+            self._dispatch.report(str(error), voice if voice in self._voices.by_name else "")
             return False
         return True
 
@@ -103,7 +103,7 @@ class Engine:
         for name, value in values.items():
             trial = trial.with_value(name, value)
         for name, value in values.items():
-            self._ensemble.set(voice, name, value)
+            self._voices.set(voice, name, value)
 
     def say(self, text: str, voice: str = MAIN) -> None:
         """Queue a text of any length."""
@@ -132,20 +132,20 @@ class Engine:
 
     async def finished(self) -> None:
         """Wait until every voice is done, and every port has heard so."""
-        while any(voice.busy for voice in self._ensemble.voices.values()):
+        while any(voice.busy for voice in self._voices.by_name.values()):
             self._done.clear()
             await self._done.wait()
-        if self._outlets.lag:
+        if self._dispatch.lag:
             delivered = asyncio.Event()
-            self.clock.call_at(self.clock.now() + self._outlets.lag + 0.002, delivered.set)
+            self.clock.call_at(self.clock.now() + self._dispatch.lag + 0.002, delivered.set)
             await delivered.wait()
 
     @property
     def voices(self) -> tuple[str, ...]:
-        return tuple(self._ensemble.voices)
+        return tuple(self._voices.by_name)
 
     def settings(self, voice: str = MAIN) -> Settings:
-        return self._ensemble.settings(voice)
+        return self._voices.settings(voice)
 
     def state(self) -> dict[str, dict[str, tuple[Atom, ...]]]:
         """Every control of every voice, as the atoms that would set it."""
@@ -153,35 +153,35 @@ class Engine:
 
     def channel(self, voice: str) -> int:
         """The voice's MIDI channel, from 1 to 16."""
-        return self._ensemble.channel(voice)
+        return self._voices.channel(voice)
 
-    def listener(self, voice: str) -> Listener:
+    def listener(self, voice: str) -> HeardVoice:
         """The way in for a living voice."""
-        return self._ensemble.listener(voice)
+        return self._voices.listener(voice)
 
     def attach(self, port: Port) -> None:
-        self._outlets.attach(port)
+        self._dispatch.attach(port)
 
     def detach(self, port: Port) -> None:
         """The port's notes are ended first."""
-        self._outlets.detach(port)
+        self._dispatch.detach(port)
 
     def report(self, message: str) -> None:
         """Tell every port about a problem, unless too many have been told in the last second."""
-        self._outlets.report(message)
+        self._dispatch.report(message)
 
     def send_ticks(self) -> None:
         """Send `TickEvent`s from now on."""
-        self.pulse.send_ticks()
+        self.beat.send_ticks()
 
     def _voice(self, name: str) -> Voice:
-        return self._commands.prepare(self._ensemble.voice(name))
+        return self._commands.prepare(self._voices.voice(name))
 
     def _choose_planning(self, planner: "Planner | None", styles: tuple[Style, ...]) -> Planning:
         load = partial(_same, planner) if planner else partial(load_planner, styles)
         if not isinstance(self.clock, VirtualClock):
-            return PlanningProcess(load, self._outlets.report)
-        from melos_live.live.desk import PlanningInProcess
+            return PlanningProcess(load, self._dispatch.report)
+        from melos_live.live.planning.runner import PlanningInProcess
 
         return PlanningInProcess(load(), self.clock)
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.prosody.model import SOUNDS, Model
-from melos_live.prosody.regression import regressors
-from melos_live.prosody.transform import Transform
-from melos_live.text.contexts import Contexts
+from melos_live.prosody.styles.regression import regressors
+from melos_live.prosody.styles.transform import Transform
+from melos_live.text.contexts.rows import Contexts
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from melos_live.prosody.reading import Reading
+from melos_live.prosody.phrasing.reading import Reading
 from melos_live.score import BOUNDARIES, Boundary
-from melos_live.text.contexts import COLUMN, FEATURES, LEVELS, Contexts, features
+from melos_live.text.contexts.rows import COLUMN, FEATURES, LEVELS, Contexts, features
 
 SOUND_FEATURES = FEATURES + features(
     "-",

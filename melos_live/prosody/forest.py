@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from melos_live.contour.units import Floats
-from melos_live.text.contexts import LEVELS, Contexts
+from melos_live.text.contexts.rows import LEVELS, Contexts
 
 LEAVES = 16
 _BLOCK = 64

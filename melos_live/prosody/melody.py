@@ -8,8 +8,8 @@ import numpy as np
 from melos_live.contour.dct import cosines
 from melos_live.contour.units import Floats
 from melos_live.prosody.distributions import Distributions
+from melos_live.prosody.styles.transform import Transform
 from melos_live.prosody.trajectory import AT_END, ORDER, SYLLABLE_SOUNDS, Trajectory, windows
-from melos_live.prosody.transform import Transform
 from melos_live.score import Boundary
 from melos_live.text.sentence import Ending
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from melos_live.prosody.forest import Forest
-from melos_live.prosody.transform import ADAPTED, Transform
-from melos_live.text.features_lexicon import Lexicon
+from melos_live.prosody.styles.transform import ADAPTED, Transform
+from melos_live.text.contexts.lexicon import Lexicon
 
 EVENTS = ("major", "minor", "accent")
 # The longer domains of the trajectory model, each with the DCT weights that it holds.

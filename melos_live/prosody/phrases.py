@@ -13,17 +13,17 @@ from melos_live.prosody.event_contexts import sound_contexts, spans
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.melody import Melody, joined
 from melos_live.prosody.model import SOUNDS, Model
-from melos_live.prosody.reading import Reading
-from melos_live.prosody.transform import Transform
+from melos_live.prosody.phrasing.reading import Reading
+from melos_live.prosody.styles.transform import Transform
 from melos_live.score import Syllable
-from melos_live.text.contexts import Contexts
+from melos_live.text.contexts.rows import Contexts
 from melos_live.text.sentence import Sentence
 
 _LOWEST, _HIGHEST = 0.0, 127.0
 
 
 @dataclass(frozen=True, slots=True)
-class Speaker:
+class StyledModel:
     """A language's model in one style: `transform` is the sum of the language's and the style's.
 
     `key` and `spread` belong to the voice, and are the same in every language.

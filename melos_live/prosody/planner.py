@@ -8,15 +8,15 @@ from functools import cache, lru_cache
 from melos_live.contour.units import Floats
 from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.prosody.chance import Chance
-from melos_live.prosody.events import Decoder
 from melos_live.prosody.manner import Manner, Weights
 from melos_live.prosody.model import Model
-from melos_live.prosody.phrases import Speaker
-from melos_live.prosody.reading import Reading
-from melos_live.prosody.style import Style, blend, transform_of
+from melos_live.prosody.phrases import StyledModel
+from melos_live.prosody.phrasing.decoder import Decoder
+from melos_live.prosody.phrasing.reading import Reading
+from melos_live.prosody.styles.style import Style, blend, transform_of
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
-from melos_live.text.contexts import Contexts, contexts
+from melos_live.text.contexts.rows import Contexts, contexts
 from melos_live.text.sentence import Sentence
 
 
@@ -93,11 +93,11 @@ class Planner:
         described = contexts(sentence, model.lexicon)
         return described, model.events.predict(described)
 
-    def _blended(self, language: str, weights: Weights) -> Speaker:
+    def _blended(self, language: str, weights: Weights) -> StyledModel:
         for name, _ in weights:
             if name not in self.styles:
                 nearest = difflib.get_close_matches(name, self.styles, 1)
                 cure = f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(self.styles)}."
                 raise InputError(f"There is no style {name!r}. {cure}")
         style, model = blend((self.styles[name], weight) for name, weight in weights), self._model(language)
-        return Speaker(model, model.average + transform_of(style), style.key, style.spread)
+        return StyledModel(model, model.average + transform_of(style), style.key, style.spread)

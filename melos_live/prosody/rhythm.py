@@ -7,7 +7,7 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.prosody.distributions import Distributions
 from melos_live.prosody.model import SOUND
-from melos_live.prosody.transform import Transform
+from melos_live.prosody.styles.transform import Transform
 
 SHORTEST_PAUSE = 0.15
 _LONGEST_PAUSE = 3.0

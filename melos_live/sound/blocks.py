@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from melos_live.contour.units import Floats
 from melos_live.score import Plan, Syllable
-from melos_live.sound.synth_mixer import Mixer
+from melos_live.sound.mixer import Mixer
 
 _BLOCK = 512
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from melos_live.text.language import Language
-from melos_live.text.scanning import WrittenWord
 from melos_live.text.sentence import Ending
+from melos_live.text.written.scanning import WrittenWord
 
 
 def ending(words: Sequence[WrittenWord], language: Language) -> Ending:

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from melos_live.text.characters import foreign_script
 from melos_live.text.detection import detect_language
 from melos_live.text.endings import ending
 from melos_live.text.language import Language, Place
 from melos_live.text.languages import LANGUAGES, language_named
-from melos_live.text.scanning import WrittenWord, scan
 from melos_live.text.sentence import Sentence, Token, Word
-from melos_live.text.splitting import is_cut, sentence_end
 from melos_live.text.syntax import shipped_parser
+from melos_live.text.written.characters import foreign_script
+from melos_live.text.written.scanning import WrittenWord, scan
+from melos_live.text.written.splitting import is_cut, sentence_end
 
 __all__ = ["LANGUAGES", "read_sentence", "read_sentences", "unreadable", "warm_up"]
 

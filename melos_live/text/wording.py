@@ -6,7 +6,7 @@ A wording is a list of words of letters. A letter with a full stop, such as "A."
 import re
 from collections.abc import Callable, Mapping
 
-from melos_live.text.lexemes import LINK
+from melos_live.text.written.lexemes import LINK
 
 _LINK = re.compile(LINK, re.IGNORECASE)
 _ADDRESS = re.compile(r"(?:\w+://)?(?:www\.)?([^/?#:]*)", re.IGNORECASE)

@@ -7,11 +7,11 @@ import soundfile
 import soxr
 
 from melos_live.errors import InputError
-from melos_live.hearing.alignment import align
+from melos_live.hearing.alignment.aligner import align
+from melos_live.text.phonetics.voicing import render_phones
 from melos_live.text.reading import read_sentences
-from melos_live.text.voicing import render_phones
 from tests.peers import require
-from tests.rigs.waiting import PATIENCE
+from tests.support.waiting import PATIENCE
 
 RATE = 16_000
 TEXT = "The old ship sailed past seven islands, and nobody on board could sleep that night."

@@ -3,7 +3,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pytest
 
-from melos_live.hearing.alignment_path import SHORTEST_PAUSE, Chain, best_path
+from melos_live.hearing.alignment.path import SHORTEST_PAUSE, Chain, best_path
 
 PAUSE = np.array([True, False, True, False, True])
 CHAIN = Chain(np.array([1, 2.0, 1, 4.0, 1]), PAUSE, np.array([0, 0, 1.0, 0, 0.5]))

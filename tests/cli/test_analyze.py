@@ -7,7 +7,7 @@ import soundfile
 from melos_live.cli.main import run
 from melos_live.contour.units import to_pitch
 from melos_live.formats.performance import read_performance
-from melos_live.formats.textgrid import read_tiers
+from melos_live.formats.praat.textgrid import read_tiers
 from tests.hearing.voices import babble
 
 SOUND, STARTS, TUNE = babble(22050, phrases=(4, 3))

@@ -7,8 +7,8 @@ import time
 
 import pytest
 
-from tests.rigs.jack import MidiPeer
-from tests.rigs.waiting import free_port, wait_for
+from tests.support.jack import MidiPeer
+from tests.support.waiting import free_port, wait_for
 
 WORDS = ["un", "deux", "trois", "quatre", "cinq", "six", "sept", "huit", "neuf", "dix"]
 COUNTING = " ".join(WORDS)

@@ -7,7 +7,7 @@ import soundfile
 
 from tests.hearing.voices import babble, buzz, hiss
 from tests.peers import require
-from tests.rigs.waiting import wait_for
+from tests.support.waiting import wait_for
 
 
 @pytest.fixture

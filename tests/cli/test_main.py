@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from melos_live.cli.main import COMMANDS, run
-from melos_live.formats import shipped
+from melos_live.formats.models import shipped
 
 
 @pytest.mark.parametrize("name", COMMANDS)

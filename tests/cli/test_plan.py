@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from melos_live.cli.main import run
-from melos_live.formats.shipped import shipped_styles
-from melos_live.formats.style_file import write_style
-from tests.rigs.waiting import wait_for
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.formats.models.style_file import write_style
+from tests.support.waiting import wait_for
 
 TEXT = "Longtemps, je me suis couché de bonne heure."
 

@@ -9,7 +9,7 @@ import pytest
 from melos_live.cli.main import run
 from melos_live.formats.plan_json import plan_to_json
 from melos_live.score import BOUNDARIES
-from tests.rigs.plans import plan_of, syllable
+from tests.support.plans import plan_of, syllable
 
 TEXT = "Longtemps, je me suis couché de bonne heure. Is it late?"
 

@@ -11,7 +11,7 @@ import soundfile
 from melos_live.cli.main import run
 from melos_live.formats.export import SUFFIXES
 from melos_live.formats.plan_json import read_plan
-from melos_live.formats.textgrid import read_tiers
+from melos_live.formats.praat.textgrid import read_tiers
 from melos_live.hearing.world import has_world, load_world
 from melos_live.resources import MODELS
 from tests.formats.samples import PLAN, PLAN_FILE

@@ -1,5 +1,5 @@
-from tests.rigs.jack import MidiPeer
-from tests.rigs.waiting import wait_for
+from tests.support.jack import MidiPeer
+from tests.support.waiting import wait_for
 
 
 def test_it_answers_once_ready_and_ends_quietly(serve, osc):

@@ -6,7 +6,7 @@ import pytest
 
 from melos_live.cli.main import run
 from melos_live.formats.audio import write_audio
-from melos_live.formats.style_file import load_style
+from melos_live.formats.models.style_file import load_style
 from melos_live.hearing.world import has_world
 from tests.peers import missing
 

@@ -10,13 +10,13 @@ import pytest
 
 from melos_live.cli.main import run
 from melos_live.cli.source import arriving, chunks
-from melos_live.formats.show import Mqtt
+from melos_live.formats.show.values import Mqtt
 from melos_live.live.events import DoneEvent
 from melos_live.ports.mqtt.client import MqttClient
 from melos_live.ports.osc.listener import OscListener
-from tests.rigs.engines import virtual_engine
-from tests.rigs.osc import send_packet
-from tests.rigs.waiting import until
+from tests.support.engines import virtual_engine
+from tests.support.osc import send_packet
+from tests.support.waiting import until
 
 CLEAN = 'L\'été dernier, ma sœur a dit : "Où est le garçon ?" Il était déjà parti.'
 SAVED = {

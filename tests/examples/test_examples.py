@@ -13,7 +13,7 @@ import pytest
 import soundfile
 
 from tests.hearing.voices import babble
-from tests.rigs.waiting import PATIENCE
+from tests.support.waiting import PATIENCE
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -3,7 +3,7 @@ import pytest
 
 from melos_live.formats.midi_file import write_midi
 from melos_live.music.notes import NoteForm
-from tests.rigs.plans import plan_of, syllable
+from tests.support.plans import plan_of, syllable
 
 PLAN = plan_of(
     syllable(0.0, pitch=60.3, rise=4, text="cœur"),

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from melos_live.contour.units import to_pitch
 from melos_live.errors import InputError
-from melos_live.formats.notation import format_notation, read_notation, write_notation
-from melos_live.formats.notation_reader import parse_notation
+from melos_live.formats.notation.reader import parse_notation
+from melos_live.formats.notation.writer import format_notation, read_notation, write_notation
 from melos_live.score import BOUNDARIES, Plan, Syllable
 
 SAMPLE = Path(__file__).parents[1] / "compatibility" / "format-1.prozed"

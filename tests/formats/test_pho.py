@@ -4,7 +4,7 @@ import pytest
 
 from melos_live.contour.units import to_hertz
 from melos_live.formats.pho import write_pho
-from melos_live.text.phones import CLASSES
+from melos_live.text.phonetics.phones import CLASSES
 from tests.formats.samples import PLAN, saying
 
 # The phones of the two voices.

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from melos_live.contour.intsint import Tone
-from melos_live.formats import picture
-from melos_live.formats.picture import draw_plan
+from melos_live.formats.picture import figure as picture
+from melos_live.formats.picture.figure import draw_plan
 from melos_live.hearing.pitch_track import PitchTrack
 from tests.formats.samples import PLAN, saying
-from tests.rigs.plans import plan_of, syllable
+from tests.support.plans import plan_of, syllable
 
 
 def drawn(plan, folder, *more):

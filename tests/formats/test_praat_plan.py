@@ -8,10 +8,10 @@ from melos_live.contour.units import to_hertz
 from melos_live.errors import InputError
 from melos_live.formats.export import write_plan
 from melos_live.formats.performance import read_performance
-from melos_live.formats.pitchtier import write_pitchtier
-from melos_live.formats.textgrid import Interval, write_textgrid
+from melos_live.formats.praat.pitchtier import write_pitchtier
+from melos_live.formats.praat.textgrid import Interval, write_textgrid
 from tests.formats.samples import PLAN, saying
-from tests.rigs.praat import praat
+from tests.support.praat import praat
 
 
 def written(plan, folder):

@@ -2,7 +2,7 @@ import pytest
 
 from melos_live.errors import InputError
 from melos_live.formats.scala import read_scala
-from melos_live.live.settings import Settings
+from melos_live.live.controls.settings import Settings
 
 TUNING = "! été.scl\n!\nGamme d’été\n 3\n!\n 150.0 cents\n 3/2 ! fifth\n 2\n"
 

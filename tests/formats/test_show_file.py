@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from melos_live.cli.cast import cast_of
 from melos_live.cli.show import show_of
+from melos_live.cli.voice_setup import setup_of
 from melos_live.errors import InputError
-from melos_live.formats.show import Audio, Destination, Knob, Listening, Midi, Mqtt, Web
-from melos_live.formats.show_file import read_show
-from melos_live.live.controls import CONTROLS
+from melos_live.formats.show.file import read_show
+from melos_live.formats.show.values import Audio, Destination, Knob, Listening, Midi, Mqtt, Web
+from melos_live.live.controls.table import CONTROLS
 
 SAMPLE = Path(__file__).parents[1] / "compatibility" / "show_1.toml"
 
@@ -34,7 +34,7 @@ def test_format_1_is_still_read():
     assert show.microphone == Listening("visitor", "2", folder / "rehearsal.wav")
     assert show.voices["main"].text.endswith("heure.\n\nJe m’endors.")
     assert show.voices["alto"].file == folder / "texts/poem.txt"
-    assert cast_of(show).voices["alto"]["scale"] == f"D {folder / 'show_1.scl'}"
+    assert setup_of(show).voices["alto"]["scale"] == f"D {folder / 'show_1.scl'}"
     assert "sésame" not in repr(show)
 
 
@@ -75,18 +75,18 @@ def test_as_a_word_processor_saves_it(tmp_path):
 )
 def test_a_mistake_is_reported_with_its_key(tmp_path, text, said):
     with pytest.raises(InputError, match=f"show.toml.*{said}"):
-        cast_of(show_from(tmp_path, text))
+        setup_of(show_from(tmp_path, text))
 
 
 def test_options_override_the_file():
     show = show_of(
         {"config": SAMPLE, "key": "40", "morph": "sermon sport 1", "mpe": False, "osc": ("4000,ascii",)}
     )
-    cast = cast_of(show)
+    setup = setup_of(show)
     assert show.osc.send == (Destination("4000", ascii=True),)
     assert show.midi == replace(read_show(SAMPLE, CONTROLS).midi, mpe=False)
-    assert (cast.settings.key, cast.settings.bpm, cast.settings.style) == (40, 90, (("sport", 1.0),))
-    assert not cast.voices["alto"].keys() & {"key", "style"}
+    assert (setup.settings.key, setup.settings.bpm, setup.settings.style) == (40, 90, (("sport", 1.0),))
+    assert not setup.voices["alto"].keys() & {"key", "style"}
 
 
 @pytest.mark.parametrize(

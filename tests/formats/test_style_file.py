@@ -6,9 +6,9 @@ import pytest
 
 import melos_live
 from melos_live.errors import InputError, MelosError
-from melos_live.formats.model_file import read_model
-from melos_live.formats.shipped import shipped_styles
-from melos_live.formats.style_file import load_style, write_style
+from melos_live.formats.models.model_file import read_model
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.formats.models.style_file import load_style, write_style
 from melos_live.resources import MODELS
 
 

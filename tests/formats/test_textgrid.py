@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from melos_live.errors import InputError
-from melos_live.formats.pitchtier import read_pitchtier
-from melos_live.formats.textgrid import find_tier, parse_tiers, read_tiers
-from tests.rigs.praat import praat
+from melos_live.formats.praat.pitchtier import read_pitchtier
+from melos_live.formats.praat.textgrid import find_tier, parse_tiers, read_tiers
+from tests.support.praat import praat
 
 SHORT = """File type = "ooTextFile"
 Object class = "TextGrid"

@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 from melos_live.contour.units import to_pitch
 from melos_live.hearing.heard import Habits, Onset, Pitch
 from melos_live.hearing.listener import Listener
-from melos_live.hearing.speaker import Sounded, Speaker
+from melos_live.hearing.speaker import Sounded, SpeakerProfile
 from melos_live.hearing.survey import pieces
 from melos_live.score import Syllable
 from tests.hearing.voices import SYLLABLE, babble, buzz, hiss
@@ -89,7 +89,7 @@ def test_a_syllable_cut_off_by_the_end_is_still_ended():
 
 
 def judged(duration=0.2, pause=0.0, pitch=50.0, loudness=-20.0, **limits):
-    speaker = Speaker()
+    speaker = SpeakerProfile()
     for _ in range(5):
         speaker.judge(Sounded(0, 0.2, 0, 50, (50,) * 5, -20))
     syllable = speaker.judge(Sounded(0, duration, pause, pitch, (pitch,) * 5, loudness), **limits)

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 
 from melos_live.hearing.heard import Ended, Pitch, Trouble
-from melos_live.ports import microphone_process
+from melos_live.ports.microphone import process as microphone_process
 from tests.hearing.voices import babble
 
 NO_WAITING = SimpleNamespace(perf_counter=lambda: 0.0, sleep=lambda _: None)

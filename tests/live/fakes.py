@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, replace
 
 from melos_live.live import events
-from melos_live.prosody.style import Style
+from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
 

@@ -7,8 +7,8 @@ import pytest
 
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
-from melos_live.live.desk import PlanningInProcess
 from melos_live.live.engine import Engine
+from melos_live.live.planning.runner import PlanningInProcess
 from tests.live.fakes import Recorder
 
 TEXTS = [
@@ -39,7 +39,7 @@ async def stage(request, monkeypatch):
 
     def begin_slowly(planning, job):
         done = clock.now() + chance.choice([0.002, 0.002, 0.01, 0.03, 0.2])
-        planning._timer = clock.call_at(done, lambda: planning._finish(planning._desk.answer(job)))
+        planning._timer = clock.call_at(done, lambda: planning._finish(planning._runner.answer(job)))
 
     monkeypatch.setattr(PlanningInProcess, "_begin", begin_slowly)
     async with Engine(clock=clock, seed=request.param) as engine:

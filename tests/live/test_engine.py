@@ -4,7 +4,7 @@ import pytest
 
 from melos_live.errors import InputError
 from melos_live.live import events, subscription
-from melos_live.live.controls import COMMANDS, CONTROLS, MAX_QUEUE, MAX_TEXT, MAX_VOICES
+from melos_live.live.controls.table import COMMANDS, CONTROLS, MAX_QUEUE, MAX_TEXT, MAX_VOICES
 from melos_live.live.engine import Engine
 from melos_live.prosody.manner import Manner
 from tests.live.fakes import FakePlanner, Recorder

@@ -3,8 +3,8 @@ import asyncio
 import pytest
 
 from melos_live.live import events
-from melos_live.live.controls import MAX_TEXT
-from melos_live.live.jobs import LOOK_AHEAD
+from melos_live.live.controls.table import MAX_TEXT
+from melos_live.live.planning.jobs import LOOK_AHEAD
 
 
 def words(heard):

@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 from melos_live.errors import MelosError
-from melos_live.live import events, planning_process
+from melos_live.live import events
 from melos_live.live.engine import Engine
+from melos_live.live.planning import process as planning_process
 from tests.live.fakes import FakePlanner, Recorder
 
 SCRIPT = """
@@ -114,5 +115,5 @@ def test_a_plain_script_runs_once_loads_no_model_and_leaves_no_process(tmp_path)
 
 
 def test_a_head_start_that_is_not_used_ends_quietly():
-    command = [sys.executable, "-X", "dev", "-c", "from melos_live.live.spawning import *; head_start()"]
+    command = [sys.executable, "-X", "dev", "-c", "from melos_live.processes.starting import *; head_start()"]
     assert subprocess.run(command, capture_output=True, timeout=90, check=True).stderr == b""

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from melos_live.errors import InputError
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
-from melos_live.live.controls import CONTROLS, INPUTS
+from melos_live.live.controls.parsing import Morph, parse, to_atoms
+from melos_live.live.controls.settings import Settings
+from melos_live.live.controls.table import CONTROLS, INPUTS
 from melos_live.live.engine import Engine
-from melos_live.live.settings import Settings
-from melos_live.live.values import Morph, parse, to_atoms
 from melos_live.text.reading import LANGUAGES
 from tests.live.fakes import STYLES, FakePlanner, Recorder
 
@@ -142,7 +142,7 @@ async def test_after_any_messages_every_note_ends_and_every_voice_finishes(messa
         for message in [("loop", 0), ("mode", "auto"), ("grid", 0), ("tempo", 10), ("flush",), ("resume",)]:
             engine.send("*", *message)
         clock.advance(200)
-        assert not any(voice.busy for voice in engine._ensemble.voices.values())
+        assert not any(voice.busy for voice in engine._voices.by_name.values())
     for voice in ("main", "b"):
         notes = [e for e in heard.of(events.SyllableEvent, events.ReleaseEvent) if e.voice == voice]
         assert [type(note) for note in notes] == [events.SyllableEvent, events.ReleaseEvent] * (

@@ -5,7 +5,7 @@ import socket
 import pytest
 
 from melos_live.resources import PATCHES
-from tests.rigs.waiting import free_port, wait_for
+from tests.support.waiting import free_port, wait_for
 
 SENTENCE = "Longtemps, je me suis couché de bonne heure."
 AWKWARD = "En 1984, à 3.50 $ ou $1; <b>set</b> symbol, bang"

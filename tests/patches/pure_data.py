@@ -4,8 +4,8 @@ import socket
 import subprocess
 
 from tests.peers import require
-from tests.rigs.osc import OscReceiver, send_osc
-from tests.rigs.waiting import PATIENCE, free_port, wait_for
+from tests.support.osc import OscReceiver, send_osc
+from tests.support.waiting import PATIENCE, free_port, wait_for
 
 _OVERHEARD = ("melos-status", "melos-text", "melos-word", "melos-phrase", "test-clock", "test-out")
 _RECORDER = """#N canvas 0 0 300 200 12;

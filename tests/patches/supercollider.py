@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 
 from tests.peers import require
-from tests.rigs.osc import send_osc
-from tests.rigs.waiting import PATIENCE, free_port, wait_for
+from tests.support.osc import send_osc
+from tests.support.waiting import PATIENCE, free_port, wait_for
 
 
 class SuperCollider:

@@ -5,14 +5,14 @@ from itertools import product
 
 import pytest
 
-from melos_live.formats.shipped import shipped_styles
-from melos_live.live.controls import INPUTS
-from melos_live.live.values import parse
-from melos_live.ports import tree
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.live.controls.parsing import parse
+from melos_live.live.controls.table import INPUTS
+from melos_live.ports import addresses
 from melos_live.resources import PATCHES
 from tests.patches.sources import MAX, PD, SUPERCOLLIDER, max_canvases, pd_canvases
 
-OUTPUTS = {output.name for output in tree.OUTPUTS.values()}
+OUTPUTS = {output.name for output in addresses.OUTPUTS.values()}
 OF_A_NOTE = {"syllable", "onset", "pitch", "cut"}
 MAIN_CONTROLS = {"say", "morph", "tempo", "key", "range", "variation", "phrasing", "stop", "panic", "ping"}
 
@@ -52,7 +52,7 @@ def test_the_engine_takes_every_message_that_max_can_send():
         for source in (source for source, target in canvas.cords if target.get("text") == "s melos.out"):
             for address, *arguments in max_messages(canvas, source):
                 _, root, *path = address.split("/")
-                voice, name = tree.input_of(path)
+                voice, name = addresses.input_of(path)
                 assert (root, voice) == ("melos", "main")
                 parse(INPUTS[name], arguments, shipped_styles())
                 names.add(name)
@@ -62,7 +62,7 @@ def test_the_engine_takes_every_message_that_max_can_send():
 def test_the_engine_sends_every_address_that_max_waits_for():
     routes = [text for text in texts(MAX, max_canvases) if text.startswith(("route ", "routepass "))]
     awaited = {address for text in routes for address in text.split()[1:]}
-    sent = {f"/melos/{name}" if name in tree.OF_THE_ENGINE else f"#1/{name}" for name in OUTPUTS}
+    sent = {f"/melos/{name}" if name in addresses.OF_THE_ENGINE else f"#1/{name}" for name in OUTPUTS}
     assert {f"#1/{name}" for name in OF_A_NOTE} <= awaited <= sent
 
 

@@ -3,7 +3,7 @@ import pytest
 from tests.patches import pitch
 from tests.patches.bench import AWKWARD, SENTENCE, Bench
 from tests.patches.pure_data import PureData
-from tests.rigs.waiting import wait_for
+from tests.support.waiting import wait_for
 
 ALTO = """#N canvas 0 0 300 200 12;
 #X obj 0 0 r test-in; #X obj 0 0 melos.send alto; #X obj 0 0 melos.receive alto; #X obj 0 0 s test-out;

@@ -11,8 +11,8 @@ from pythonosc.osc_message_builder import build_msg
 from tests.patches import pitch
 from tests.patches.bench import AWKWARD, Bench
 from tests.patches.supercollider import SuperCollider
-from tests.rigs.osc import send_packet
-from tests.rigs.waiting import wait_for
+from tests.support.osc import send_packet
+from tests.support.waiting import wait_for
 
 CHOIR = ("bass", "tenor", "alto", "soprano")
 

@@ -10,16 +10,16 @@ import soundfile
 
 from melos_live.contour.units import to_pitch
 from melos_live.errors import MelosError
-from melos_live.formats.show import Audio
+from melos_live.formats.show.values import Audio
 from melos_live.hearing.world import has_world
 from melos_live.live.engine import Engine
 from melos_live.ports.audio.devices import find_device, load_sounddevice
 from melos_live.ports.audio.output import AudioOutput
 from tests.live.fakes import FakePlanner, Recorder
 from tests.peers import missing, require
-from tests.rigs.engines import virtual_engine
-from tests.rigs.plans import syllable
-from tests.rigs.waiting import until
+from tests.support.engines import virtual_engine
+from tests.support.plans import syllable
+from tests.support.waiting import until
 
 
 @pytest.fixture

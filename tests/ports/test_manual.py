@@ -9,13 +9,13 @@ import pytest
 
 from docs.tables import PAGE, current_page
 from melos_live.cli import main
-from melos_live.cli.cast import cast_of
 from melos_live.cli.show import show_of
-from melos_live.formats import show
-from melos_live.live.controls import INPUTS
-from melos_live.live.values import parse
+from melos_live.cli.voice_setup import setup_of
+from melos_live.formats.show import values as show
+from melos_live.live.controls.parsing import parse
+from melos_live.live.controls.table import INPUTS
 from melos_live.ports.mqtt.payloads import arguments_of
-from tests.rigs.waiting import wait_for
+from tests.support.waiting import wait_for
 
 PROTOCOL = PAGE.read_text("utf-8")
 INSTALLATIONS = PAGE.with_name("installations.md").read_text("utf-8")
@@ -54,7 +54,7 @@ def test_every_key_of_a_show_is_named():
 def test_a_command_line_is_valid(line):
     name, *arguments = shlex.split(line)
     options = main.melos.get_command(None, name).make_context(name, arguments).params
-    assert cast_of(show_of(options)).settings
+    assert setup_of(show_of(options)).settings
 
 
 @pytest.mark.parametrize(

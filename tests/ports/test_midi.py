@@ -5,14 +5,14 @@ from pathlib import Path
 import pytest
 
 from melos_live.errors import InputError, MelosError
-from melos_live.formats.show import Knob, Midi
+from melos_live.formats.show.values import Knob, Midi
 from melos_live.ports.midi.devices import match, open_port, port_names
 from melos_live.ports.midi.knobs import knob_value
 from melos_live.ports.midi.listener import MidiListener
 from melos_live.ports.midi.sender import MidiSender
-from tests.rigs.engines import virtual_engine
-from tests.rigs.jack import MidiPeer
-from tests.rigs.waiting import until
+from tests.support.engines import virtual_engine
+from tests.support.jack import MidiPeer
+from tests.support.waiting import until
 
 
 @pytest.fixture

@@ -7,14 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from melos_live.errors import InputError
-from melos_live.formats.show import Mqtt
-from melos_live.live.controls import INPUTS
-from melos_live.live.values import parse
+from melos_live.formats.show.values import Mqtt
+from melos_live.live.controls.parsing import parse
+from melos_live.live.controls.table import INPUTS
 from melos_live.ports.mqtt.broker import broker_of
 from melos_live.ports.mqtt.client import MqttClient
 from melos_live.ports.mqtt.payloads import arguments_of
-from tests.rigs.engines import virtual_engine
-from tests.rigs.waiting import until
+from tests.support.engines import virtual_engine
+from tests.support.waiting import until
 
 ONLINE, OFFLINE = b'{"status": "online"}', b'{"status": "offline"}'
 

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import pytest
 
-from melos_live.formats.show import Destination
+from melos_live.formats.show.values import Destination
 from melos_live.live.events import PongEvent
 from melos_live.ports.osc.intsint import IntsintSender
 from melos_live.ports.osc.listener import OscListener
 from melos_live.ports.osc.sender import OscSender
 from melos_live.resources import MODELS
-from tests.rigs.engines import virtual_engine
-from tests.rigs.osc import OscReceiver, send_osc, send_packet
-from tests.rigs.waiting import until
+from tests.support.engines import virtual_engine
+from tests.support.osc import OscReceiver, send_osc, send_packet
+from tests.support.waiting import until
 
 
 @asynccontextmanager

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from melos_live.ports.priority import real_time
+from melos_live.processes.priority import real_time
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux is asked")
 

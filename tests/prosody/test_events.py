@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from melos_live.prosody.chance import Chance
-from melos_live.prosody.events import Decoder
-from melos_live.prosody.reading import Reading
-from melos_live.prosody.transform import Transform
+from melos_live.prosody.phrasing.decoder import Decoder
+from melos_live.prosody.phrasing.reading import Reading
+from melos_live.prosody.styles.transform import Transform
 from melos_live.text.reading import read_sentence
 
 TRANSFORM = replace(Transform(), lengths=np.log([[5, 0.6], [3, 0.5]]))

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from melos_live.errors import InputError
-from melos_live.formats.shipped import load_planner, shipped_styles
+from melos_live.formats.models.shipped import load_planner, shipped_styles
 from melos_live.prosody.manner import Manner
 from melos_live.text.reading import read_sentence
 

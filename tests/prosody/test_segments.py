@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import lognorm
 
-from melos_live.prosody.segments import Metre, best_paths, constrain, draw_path, segment_scores
+from melos_live.prosody.phrasing.segments import Metre, best_paths, constrain, draw_path, segment_scores
 
 METRE = Metre(np.log(5), 0.6)
 PHRASINGS = [-1, -0.4, 0, 0.3, 0.7, 1]

@@ -1,8 +1,8 @@
 import pytest
 
 from melos_live.errors import InputError
-from melos_live.formats.shipped import shipped_styles
-from melos_live.prosody.style import blend, transform_of
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.prosody.styles.style import blend, transform_of
 
 FRENCH = "sermon political journal sport lecture advert radio conversation".split()  # noqa: SIM905
 ENGLISH = ["slt", "bdl", "kathleen", "ljspeech"]

@@ -5,15 +5,15 @@ import pytest
 
 import melos_live
 from melos_live.contour.units import to_pitch
-from melos_live.hearing.alignment import align
+from melos_live.hearing.alignment.aligner import align
 from melos_live.hearing.pitch_track import track_pitch
 from melos_live.hearing.world import has_world
-from melos_live.sound.speech import Speaker, speech_blocks
-from melos_live.sound.speech_phones import languages_of, utter
-from melos_live.text.phones import CLASSES
+from melos_live.sound.speech.phones import languages_of, utter
+from melos_live.sound.speech.voice import SpeakingVoice, speech_blocks
+from melos_live.text.phonetics.phones import CLASSES
 from melos_live.text.reading import read_sentences
 from tests.peers import missing
-from tests.rigs.plans import plan_of, syllable
+from tests.support.plans import plan_of, syllable
 
 RATE = 22_050
 
@@ -105,7 +105,7 @@ def test_any_syllable_makes_sound_within_bounds(odd):
 
 @pytest.mark.parametrize("language", ["fr", "en"])
 def test_every_phone_can_be_said_in_either_language(language):
-    speaker = Speaker(RATE)
+    speaker = SpeakingVoice(RATE)
     syllables = [syllable(duration=0.1, pause=0.1, phonemes=phone + "a") for phone in CLASSES]
     speaker.expect(syllables, [language] * len(syllables))
     for it in syllables:

@@ -3,9 +3,9 @@ import pytest
 
 from melos_live.contour.units import to_pitch
 from melos_live.sound.blocks import plan_blocks
-from melos_live.sound.synth import Singer
-from melos_live.sound.synth_mixer import Mixer
-from tests.rigs.plans import plan_of, syllable
+from melos_live.sound.mixer import Mixer
+from melos_live.sound.synth.singer import Singer
+from tests.support.plans import plan_of, syllable
 
 RATE = 48000
 

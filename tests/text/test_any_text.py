@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from melos_live.text.phones import CLASSES, VOWELS, split_phones
+from melos_live.text.phonetics.phones import CLASSES, VOWELS, split_phones
 from melos_live.text.reading import LANGUAGES, read_sentences
 from melos_live.text.tables import word_list
 from tests.text.spoken import sounds, syllables, words

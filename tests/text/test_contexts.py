@@ -1,6 +1,6 @@
-from melos_live.text.contexts import COLUMN, FEATURES, contexts
-from melos_live.text.features_lexicon import Lexicon
-from melos_live.text.features_syntax import Syntax
+from melos_live.text.contexts.lexicon import Lexicon
+from melos_live.text.contexts.rows import COLUMN, FEATURES, contexts
+from melos_live.text.contexts.syntax import Syntax
 from melos_live.text.sentence import Sentence, SpokenSyllable, Token, Word
 
 TREE = [

@@ -4,8 +4,9 @@ from itertools import islice
 import pytest
 
 from melos_live.errors import InputError, MelosError
-from melos_live.text import espeak, reading
+from melos_live.text import reading
 from melos_live.text.detection import LetterModel
+from melos_live.text.phonetics import espeak
 from melos_live.text.reading import read_sentence, read_sentences, unreadable
 from melos_live.text.syntax import Parser
 from tests.text.spoken import words

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from melos_live.text.splitting import LONGEST_PIECE, is_cut, sentence_end
+from melos_live.text.written.splitting import LONGEST_PIECE, is_cut, sentence_end
 
 SENTENCES = [
     ["It rains.", "We stay!", "Do you?"],

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from melos_live import api
 from melos_live.errors import InputError
-from melos_live.formats.shipped import shipped_styles
-from melos_live.live.controls import CONTROLS
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.live.controls.table import CONTROLS
 from melos_live.text.reading import LANGUAGES
 from tests.text.test_any_text import CLEAN, FRAGMENTS
 

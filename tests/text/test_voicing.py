@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from melos_live.errors import MelosError
-from melos_live.text.espeak_data import DataFolder
-from melos_live.text.phones import CLASSES, VOWELS
+from melos_live.text.phonetics.espeak_data import DataFolder
+from melos_live.text.phonetics.phones import CLASSES, VOWELS
+from melos_live.text.phonetics.voicing import render_phones
 from melos_live.text.reading import LANGUAGES
-from melos_live.text.voicing import render_phones
 from tests.text.spoken import words
 
 
@@ -45,7 +45,7 @@ def test_espeak_works_from_an_awkward_folder(name, tmp_path):
     folder.symlink_to(espeakng_loader.get_data_path())
     program = (
         "import sys, espeakng_loader; espeakng_loader.get_data_path = lambda: sys.argv[1]\n"
-        "from melos_live.text.espeak import transcribe; print(transcribe('pif', 'roa/fr')[0])"
+        "from melos_live.text.phonetics.espeak import transcribe; print(transcribe('pif', 'roa/fr')[0])"
     )
     root = Path(__file__).parents[2]
     done = subprocess.run([sys.executable, "-c", program, folder], capture_output=True, text=True, cwd=root)

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from melos_live.formats.textgrid import Interval
-from melos_live.training import helsinki, rhapsodie
-from melos_live.training.metrics import correlation, f1, kappa
-from melos_live.training.pairing import pair
-from melos_live.training.timed_words import timed_words
-from melos_live.training.utterance import ACCENT, DURATION, FALL, PAUSE, PITCH, HeardWord, unobserved
+from melos_live.formats.praat.textgrid import Interval
+from melos_live.training.corpora import helsinki, rhapsodie
+from melos_live.training.corpora.pairing import pair
+from melos_live.training.corpora.timed_words import timed_words
+from melos_live.training.corpora.utterance import ACCENT, DURATION, FALL, PAUSE, PITCH, HeardWord, unobserved
+from melos_live.training.evaluation.metrics import correlation, f1, kappa
 
 
 def row(number, form, tag, head, **fields):

@@ -5,19 +5,19 @@ import random
 import numpy as np
 import pytest
 
-from melos_live.formats.model_file import read_model, write_model
-from melos_live.formats.shipped import load_planner, shipped_styles
+from melos_live.formats.models.model_file import read_model, write_model
+from melos_live.formats.models.shipped import load_planner, shipped_styles
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.planner import Planner
 from melos_live.text.reading import read_sentence
-from melos_live.training.experiments import decoding_experiments
-from melos_live.training.fitting import Method, fit_language
-from melos_live.training.learning import learn_style
-from melos_live.training.mdl_tree import grow_tree
-from melos_live.training.recordings import Take
-from melos_live.training.scoring import attempt, baselines, score
-from melos_live.training.sound_adaptation import habits_of
-from melos_live.training.utterance import ACCENT, DURATION, MINOR, PAUSE, PITCH, Utterance, unobserved
+from melos_live.training.corpora.utterance import ACCENT, DURATION, MINOR, PAUSE, PITCH, Utterance, unobserved
+from melos_live.training.evaluation.experiments import decoding_experiments
+from melos_live.training.evaluation.scoring import attempt, baselines, score
+from melos_live.training.prosody.fitting import Method, fit_language
+from melos_live.training.prosody.mdl_tree import grow_tree
+from melos_live.training.prosody.sound_adaptation import habits_of
+from melos_live.training.user_style.learning import learn_style
+from melos_live.training.user_style.recordings import MeasuredRecording
 from melos_live.training.workers import quietly
 
 PARTS = (
@@ -62,7 +62,7 @@ def test_a_fitted_language_beats_the_rules_and_survives_its_file(tmp_path):
 @pytest.mark.parametrize("teacher", ["political", "journal"])
 def test_a_minute_of_speech_gives_its_key_rate_and_spread(teacher, transcribed):
     heard = speech(load_planner(), teacher, 16, 0)
-    takes = [Take((), each.heard, (each,) if transcribed else ()) for each in heard]
+    takes = [MeasuredRecording((), each.heard, (each,) if transcribed else ()) for each in heard]
     style = learn_style("pupil", "fr", takes)
     real, made = habits_of(heard), habits_of(speech(load_planner([style]), "pupil", 16, 1))
     assert style.key == pytest.approx(real.key)

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from melos_live.formats.textgrid import Interval
+from melos_live.formats.praat.textgrid import Interval
 from melos_live.hearing import network
 from melos_live.training.hearing import fitting
-from melos_live.training.hearing.clips import Clip, syllable_starts
+from melos_live.training.hearing.clips import LabelledClip, syllable_starts
 from melos_live.training.hearing.takes import Labelled, make_take
 
 
@@ -60,7 +60,7 @@ def test_syllables_take_the_longest_legal_onset(word, starts):
 def test_labels_follow_a_clip_that_is_sped_up():
     times = np.arange(16000) / 16000
     word = np.array([[0.4, 0.8]])
-    clip = Clip(np.sin(2 * np.pi * 200 * times) * (np.abs(times - 0.6) < 0.2), word[:, 0], word, word)
+    clip = LabelledClip(np.sin(2 * np.pi * 200 * times) * (np.abs(times - 0.6) < 0.2), word[:, 0], word, word)
     voiced = np.abs(np.arange(101) - 60) < 20
     take = make_take([Labelled(clip, 200.0 * voiced, 1.0 * voiced)], 1.25, np.random.default_rng(3))
     speech, past = (

@@ -5,9 +5,9 @@ import pytest
 from melos_live.errors import InputError
 from melos_live.text.detection import LetterModel
 from melos_live.text.syntax import Parser
-from melos_live.training.letters_recipe import train_letters
-from melos_live.training.parser_recipe import score_parser, train_parser
-from melos_live.training.treebank import scoring_trees, without_punctuation
+from melos_live.training.text.letters_recipe import train_letters
+from melos_live.training.text.parser_recipe import score_parser, train_parser
+from melos_live.training.text.treebank import scoring_trees, without_punctuation
 
 
 def conllu(*rows):

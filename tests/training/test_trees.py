@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from melos_live.prosody.forest import Forest
-from melos_live.text.contexts import features
-from melos_live.training.boosting import boost
-from melos_live.training.mdl_tree import Problem, grow_tree
+from melos_live.text.contexts.rows import features
+from melos_live.training.prosody.boosting import boost
+from melos_live.training.prosody.mdl_tree import Problem, grow_tree
 
 FEATURES = features("-", "kind", "size noise")
 RANDOM = np.random.default_rng(0)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.peers import require
-from tests.rigs.waiting import PATIENCE
+from tests.support.waiting import PATIENCE
 from tests.web.stages import link_of
 
 expect.set_options(timeout=PATIENCE * 1000)

@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 import aiohttp
 
 from melos_live.ports.web import WebPort
-from tests.rigs.engines import virtual_engine
-from tests.rigs.waiting import PATIENCE, wait_for
+from tests.support.engines import virtual_engine
+from tests.support.waiting import PATIENCE, wait_for
 
 
 def link_of(server):

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from melos_live.live.controls import CONTROLS
-from tests.rigs.waiting import wait_for
+from melos_live.live.controls.table import CONTROLS
+from tests.support.waiting import wait_for
 from tests.web.stages import asked, link_of, wait_until_set
 
 

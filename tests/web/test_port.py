@@ -7,10 +7,10 @@ from aiohttp.test_utils import TestClient as Client
 from aiohttp.test_utils import TestServer as Server
 
 from melos_live.live import events
-from melos_live.live.controls import CONTROLS
+from melos_live.live.controls.table import CONTROLS
 from melos_live.ports.web.browsers import BACKLOG, MAX_PAGES, Browsers
 from melos_live.ports.web.port import SOUND_AHEAD
-from tests.rigs.waiting import until
+from tests.support.waiting import until
 from tests.web.stages import Peer, virtual_stage
 
 

@@ -9,7 +9,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from tests.hearing.voices import babble
-from tests.rigs.waiting import free_port, wait_for
+from tests.support.waiting import free_port, wait_for
 from tests.web.stages import link_of
 
 # Whether the score holds solid pixels of a voice's colour.

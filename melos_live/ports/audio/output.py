@@ -3,10 +3,10 @@
 from typing import Self
 
 from melos_live.errors import InputError
-from melos_live.formats.show import Audio
+from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.live.engine import Engine
-from melos_live.ports.supervised import Supervised
+from melos_live.processes.supervised import Supervised
 
 
 class AudioOutput:

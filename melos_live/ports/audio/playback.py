@@ -9,7 +9,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.errors import MelosError
-from melos_live.sound.synth_mixer import Mixer
+from melos_live.sound.mixer import Mixer
 
 _BLOCK = 256
 _DRIFT = 5e-4  # more than any card's clock differs from the computer's

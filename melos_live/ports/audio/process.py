@@ -4,12 +4,12 @@ import time
 from collections import defaultdict
 from typing import Any
 
-from melos_live.formats.show import Audio
+from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.ports.audio.devices import open_output
 from melos_live.ports.audio.playback import Playback
-from melos_live.ports.child import Parent, run_child
-from melos_live.sound.synth import RELEASE, Singer
+from melos_live.processes.child import Parent, run_child
+from melos_live.sound.synth.singer import RELEASE, Singer
 
 # Seconds of sound kept in the card, and seconds allowed for computing a syllable.
 _MARGINS = {"synth": (0.04, 0.015), "speech": (0.08, 0.15)}
@@ -20,10 +20,10 @@ def _work(parent: Parent, audio: Audio) -> None:
     buffered, computing = _MARGINS[audio.sound]
     voice_type: Any = Singer
     if audio.sound == "speech":
-        from melos_live.sound import speech
+        from melos_live.sound.speech import voice as speech
 
         speech.warm_up()
-        voice_type = speech.Speaker
+        voice_type = speech.SpeakingVoice
     playback = Playback(open_output(audio.device, buffered), buffered)
     voices: dict[str, Any] = defaultdict(lambda: voice_type(playback.rate))
     parent.send(playback.latency + computing)

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from melos_live.errors import InputError
-from melos_live.formats.show import Knob
-from melos_live.live.atoms import number
-from melos_live.live.controls import EVERY_VOICE, find
+from melos_live.formats.show.values import Knob
+from melos_live.live.controls.arguments import number
+from melos_live.live.controls.parsing import voice_name
+from melos_live.live.controls.table import EVERY_VOICE, find
 from melos_live.live.events import Atom
-from melos_live.live.values import voice_name
 
 
 def check_knob(knob: Knob) -> None:

@@ -2,13 +2,13 @@
 
 from typing import Self
 
-from melos_live.formats.show import Knob, Midi
-from melos_live.live.controls import find
+from melos_live.formats.show.values import Knob, Midi
+from melos_live.live.controls.table import find
 from melos_live.live.engine import Engine
 from melos_live.music.notes import CONTROL, NOTE_ON, Message
 from melos_live.ports.midi.knobs import knob_value
 from melos_live.ports.midi.sender import CLOCK, START
-from melos_live.ports.supervised import Supervised
+from melos_live.processes.supervised import Supervised
 
 
 class MidiListener:
@@ -36,9 +36,9 @@ class MidiListener:
         kind, channel = message[0] & 0xF0, (message[0] & 15) + 1
         # The clock's sender does not follow it too: its own pulses may come back round a cable.
         if message[0] == CLOCK and not self._midi.clock:
-            self._engine.pulse.tick(when)
+            self._engine.beat.tick(when)
         elif message[0] == START and not self._midi.clock:
-            self._engine.pulse.start()
+            self._engine.beat.start()
         elif kind == NOTE_ON and message[2]:
             self._tap(channel)
         elif kind == CONTROL:

@@ -9,9 +9,9 @@ import mido
 
 from melos_live.errors import MelosError
 from melos_live.music.notes import NOTE_OFF, NOTE_ON, Message
-from melos_live.ports.child import Parent, run_child
 from melos_live.ports.midi.devices import Direction, check_present, open_port
-from melos_live.ports.priority import real_time
+from melos_live.processes.child import Parent, run_child
+from melos_live.processes.priority import real_time
 
 _WATCH = 0.25
 _ABANDONED = 2.0  # While a note sounds, the engine gives a sign of life far more often than this.

@@ -3,12 +3,12 @@
 import math
 from typing import Self
 
-from melos_live.formats.show import Midi
+from melos_live.formats.show.values import Midi
 from melos_live.live import events
 from melos_live.live.engine import Engine
 from melos_live.music.notes import NOTE_OFF, NOTE_ON, Message, Notes
 from melos_live.ports.midi.devices import is_virtual
-from melos_live.ports.supervised import Supervised
+from melos_live.processes.supervised import Supervised
 
 CLOCK, START, STOP = 0xF8, 0xFA, 0xFC
 _REMINDER = 10.0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
 from melos_live.errors import InputError
-from melos_live.formats.show import Mqtt
+from melos_live.formats.show.values import Mqtt
 
 
 @dataclass(frozen=True, slots=True)

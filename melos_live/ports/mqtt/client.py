@@ -10,11 +10,11 @@ from typing import Self
 import aiomqtt
 
 from melos_live.errors import InputError
-from melos_live.formats.show import Mqtt
-from melos_live.live.controls import CONTROLS
+from melos_live.formats.show.values import Mqtt
+from melos_live.live.controls.table import CONTROLS
 from melos_live.live.engine import Engine
 from melos_live.live.events import Event
-from melos_live.ports import tree
+from melos_live.ports import addresses
 from melos_live.ports.mqtt.broker import broker_of
 from melos_live.ports.mqtt.payloads import arguments_of, publication_of
 
@@ -135,7 +135,7 @@ class MqttClient:
             topic = message.topic.value
             root = next((root for root in self._roots if topic.startswith(root + "/")), topic)
             path = topic[len(root) + 1 :].split("/")
-            if tree.is_output(path) or not (target := tree.input_of(path)):
+            if addresses.is_output(path) or not (target := addresses.input_of(path)):
                 continue
             # A retained control is a setting to take up; a retained command was obeyed long ago.
             if message.retain and target[1] not in CONTROLS:

@@ -3,9 +3,9 @@
 import json
 
 from melos_live.errors import InputError
-from melos_live.live.controls import INPUTS, MAX_TEXT
+from melos_live.live.controls.table import INPUTS, MAX_TEXT
 from melos_live.live.events import Event, PitchEvent
-from melos_live.ports import tree
+from melos_live.ports import addresses
 from melos_live.text.decoding import decode
 
 _MORPH = ("from", "to", "position", "seconds")
@@ -32,7 +32,7 @@ def publication_of(event: Event) -> tuple[str, object] | None:
     """The topic below the prefix, and what goes into the JSON."""
     if isinstance(event, PitchEvent):
         return None
-    if output := tree.output_of(event):
+    if output := addresses.output_of(event):
         values = (round(value, 4) if isinstance(value, float) else value for value in output.values(event))
         return output.path(event), dict(zip(output.fields, values, strict=True))
-    return tree.answer_of(event)
+    return addresses.answer_of(event)

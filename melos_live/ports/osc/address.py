@@ -5,7 +5,7 @@ import socket
 from typing import Any
 
 from melos_live.errors import InputError
-from melos_live.live.atoms import quoted
+from melos_live.live.controls.arguments import quoted
 
 
 def resolve(address: str) -> tuple[socket.AddressFamily, Any]:

@@ -7,7 +7,7 @@ from typing import Self
 from melos_live.live.engine import Engine
 from melos_live.live.events import Atom, DoneEvent, Event, PhraseEvent, PlannedEvent, SyllableEvent
 from melos_live.ports.osc.sender import OscSender
-from melos_live.ports.supervised import Supervised
+from melos_live.processes.supervised import Supervised
 from melos_live.score import Syllable
 
 

@@ -1,7 +1,7 @@
 """The process that codes phrases as INTSINT tones."""
 
 from melos_live.contour.intsint import code_syllables
-from melos_live.ports.child import Parent, run_child
+from melos_live.processes.child import Parent, run_child
 
 
 def _work(parent: Parent, _setup: object) -> None:

@@ -8,9 +8,9 @@ from contextlib import suppress
 from typing import Self
 
 from melos_live.errors import InputError, MelosError
-from melos_live.live.atoms import quoted
+from melos_live.live.controls.arguments import quoted
 from melos_live.live.engine import Engine
-from melos_live.ports import tree
+from melos_live.ports import addresses
 from melos_live.ports.osc.address import resolve
 from melos_live.ports.osc.wire import unpack
 
@@ -65,9 +65,9 @@ class OscListener:
 
     def _obey(self, address: str, arguments: list[object]) -> None:
         root, *path = address[1:].split("/")
-        if root == "melos" and tree.is_output(path):
+        if root == "melos" and addresses.is_output(path):
             return
-        if root == "melos" and (target := tree.input_of(path)):
+        if root == "melos" and (target := addresses.input_of(path)):
             self._engine.send(*target, *arguments, origin=ORIGIN)
         else:
             self._engine.report(

@@ -8,11 +8,11 @@ from contextlib import suppress
 from typing import Self
 
 from melos_live.errors import InputError, MelosError
-from melos_live.formats.show import Destination
-from melos_live.live.controls import MAIN
+from melos_live.formats.show.values import Destination
+from melos_live.live.controls.table import MAIN
 from melos_live.live.engine import Engine
 from melos_live.live.events import Atom, ControlEvent, Event
-from melos_live.ports import tree
+from melos_live.ports import addresses
 from melos_live.ports.osc.address import resolve
 from melos_live.ports.osc.listener import ORIGIN
 from melos_live.ports.osc.wire import bundle, pack
@@ -59,9 +59,9 @@ class OscSender:
         self._socket.close()
 
     def handle(self, event: Event) -> None:
-        if output := tree.output_of(event):
+        if output := addresses.output_of(event):
             self.send(output.path(event), output.values(event), event.time, output.fields)
-        elif answer := tree.answer_of(event):
+        elif answer := addresses.answer_of(event):
             self.send(*answer, event.time)
         # A fader that is sent its own move jitters, or sends it again.
         if (

@@ -7,14 +7,14 @@ import socket
 from aiohttp import web
 
 from melos_live.ports.web.address import ip_of, is_loopback
-from melos_live.ports.web.venue import Venue
+from melos_live.ports.web.setup import ServerSetup
 
 
-def check_source(request: web.Request, venue: Venue) -> None:
+def check_source(request: web.Request, setup: ServerSetup) -> None:
     """A foreign Host is a site that has pointed its own name at this machine; a foreign Origin, any site."""
     host = request.headers.get("Host", "").lower()
     parts = re.fullmatch(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::[0-9]+)?", host)
-    if not (parts and _is_ours(parts[1] or parts[2], venue)):
+    if not (parts and _is_ours(parts[1] or parts[2], setup)):
         raise web.HTTPForbidden(
             text="This is not the stage page's address. Open the link that melos printed."
         )
@@ -24,15 +24,15 @@ def check_source(request: web.Request, venue: Venue) -> None:
         )
 
 
-def check_token(request: web.Request, venue: Venue) -> None:
+def check_token(request: web.Request, setup: ServerSetup) -> None:
     given = request.query.get("token", "").encode(errors="replace")
-    if venue.token and not secrets.compare_digest(given, venue.token.encode()):
+    if setup.token and not secrets.compare_digest(given, setup.token.encode()):
         raise web.HTTPForbidden(text="The token is missing or old. Open the whole link that melos printed.")
 
 
-def _is_ours(name: str, venue: Venue) -> bool:
+def _is_ours(name: str, setup: ServerSetup) -> bool:
     if is_loopback(name):
         return True
     machine = socket.gethostname().lower()
-    names = venue.host.lower(), machine, f"{machine.partition('.')[0]}.local"
-    return not is_loopback(venue.host) and (name in names or ip_of(name) is not None)
+    names = setup.host.lower(), machine, f"{machine.partition('.')[0]}.local"
+    return not is_loopback(setup.host) and (name in names or ip_of(name) is not None)

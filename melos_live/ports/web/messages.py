@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from melos_live.live import events
-from melos_live.live.controls import COMMANDS, CONTROLS, MAX_TEXT
+from melos_live.live.controls.table import COMMANDS, CONTROLS, MAX_TEXT
 from melos_live.score import Syllable
 
 Message = dict[str, Any]

@@ -4,11 +4,11 @@ import asyncio
 from typing import TYPE_CHECKING, Any, Self
 
 from melos_live.live import events
-from melos_live.live.controls import CONTROLS
-from melos_live.ports.supervised import Supervised
+from melos_live.live.controls.table import CONTROLS
 from melos_live.ports.web.address import link_to, token_for
 from melos_live.ports.web.messages import Message, catalogue_of, message_of
-from melos_live.ports.web.venue import Venue
+from melos_live.ports.web.setup import ServerSetup
+from melos_live.processes.supervised import Supervised
 
 if TYPE_CHECKING:
     from melos_live.live.engine import Engine
@@ -25,11 +25,11 @@ class WebPort:
         self.ahead = 0.0
         self._engine = engine
         styles = {name: style.description for name, style in engine.styles.items()}
-        self._venue = Venue(host, port, token_for(host), catalogue_of(styles))
+        self._setup = ServerSetup(host, port, token_for(host), catalogue_of(styles))
         self._server = Supervised(
             "the stage page",
             "melos_live.ports.web.process",
-            self._venue,
+            self._setup,
             engine.report,
             self._opened,
             self._obey,
@@ -43,7 +43,7 @@ class WebPort:
 
     @property
     def link(self) -> str:
-        return link_to(self._venue.host, self._venue.port, self._venue.token)
+        return link_to(self._setup.host, self._setup.port, self._setup.token)
 
     async def __aenter__(self) -> Self:
         if failure := await self._server.start():
@@ -77,7 +77,7 @@ class WebPort:
             self._queue(message)
 
     def _opened(self, port: int) -> None:
-        self._venue.port = port  # A process started again must take the same one, even if any was asked for.
+        self._setup.port = port  # A process started again must take the same one, even if any was asked for.
         self._sound_wanted = False
         if self._open:
             self._tell_everything()

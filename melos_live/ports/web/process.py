@@ -2,19 +2,19 @@
 
 import asyncio
 
-from melos_live.ports.child import Parent, run_child
 from melos_live.ports.web.browsers import Browsers
 from melos_live.ports.web.server import serving
-from melos_live.ports.web.venue import Venue
+from melos_live.ports.web.setup import ServerSetup
+from melos_live.processes.child import Parent, run_child
 
 
-async def _serve(parent: Parent, venue: Venue) -> None:
-    browsers = Browsers(venue.catalogue, parent.send)
-    async with serving(venue, browsers) as port:
+async def _serve(parent: Parent, setup: ServerSetup) -> None:
+    browsers = Browsers(setup.catalogue, parent.send)
+    async with serving(setup, browsers) as port:
         parent.send(port)
         while True:
             browsers.publish(await asyncio.to_thread(parent.receive))
 
 
 if __name__ == "__main__":
-    run_child(lambda parent, venue: asyncio.run(_serve(parent, venue)))
+    run_child(lambda parent, setup: asyncio.run(_serve(parent, setup)))

@@ -9,10 +9,10 @@ from pathlib import Path
 from aiohttp import web
 
 from melos_live.errors import InputError, MelosError
-from melos_live.live.atoms import quoted
+from melos_live.live.controls.arguments import quoted
 from melos_live.ports.web.browsers import Browsers
 from melos_live.ports.web.guard import check_source, check_token
-from melos_live.ports.web.venue import Venue
+from melos_live.ports.web.setup import ServerSetup
 
 _PAGE = Path(__file__).with_name("page")
 # Not left to `mimetypes`: on Windows the registry may call a script plain text, which browsers refuse.
@@ -25,7 +25,7 @@ _HEADERS = {
 
 
 @asynccontextmanager
-async def serving(venue: Venue, browsers: Browsers) -> AsyncIterator[int]:
+async def serving(setup: ServerSetup, browsers: Browsers) -> AsyncIterator[int]:
     """Gives the port that it listens on."""
     files = {
         f"/{path.relative_to(_PAGE).as_posix()}": (path.read_bytes(), _TYPES[path.suffix])
@@ -35,10 +35,10 @@ async def serving(venue: Venue, browsers: Browsers) -> AsyncIterator[int]:
     files["/"] = files.pop("/index.html")
 
     async def answer(request: web.Request) -> web.StreamResponse:
-        check_source(request, venue)
+        check_source(request, setup)
         # Scripts and style sheets are the same for everyone, and browsers ask for them without the query.
         if request.path in ("/", "/socket"):
-            check_token(request, venue)
+            check_token(request, setup)
         if request.path == "/socket":
             return await browsers.welcome(request)
         if request.path not in files:
@@ -52,7 +52,7 @@ async def serving(venue: Venue, browsers: Browsers) -> AsyncIterator[int]:
     runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.2)
     await runner.setup()
     try:
-        listener = _listen(venue)
+        listener = _listen(setup)
         await web.SockSite(runner, listener).start()
         yield listener.getsockname()[1]
     finally:
@@ -65,12 +65,12 @@ def _policy(host: str) -> str:
     return f"default-src 'self'; connect-src 'self' ws://{host}; base-uri 'none'; frame-ancestors 'none'"
 
 
-def _listen(venue: Venue) -> socket.socket:
+def _listen(setup: ServerSetup) -> socket.socket:
     try:
-        found = socket.getaddrinfo(venue.host, venue.port, type=socket.SOCK_STREAM)
+        found = socket.getaddrinfo(setup.host, setup.port, type=socket.SOCK_STREAM)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"Cannot find the host {quoted(venue.host)}. Give --web a port alone, or 0.0.0.0:PORT."
+            f"Cannot find the host {quoted(setup.host)}. Give --web a port alone, or 0.0.0.0:PORT."
         ) from error
     family, _, _, _, place = min(found, key=lambda entry: entry[0] != socket.AF_INET)
     try:
@@ -83,5 +83,5 @@ def _listen(venue: Venue) -> socket.socket:
         }
         cause = causes.get(error.errno or 0, f"{error.strerror}. Choose another address")
         raise MelosError(
-            f"Cannot serve the stage page on {venue.host}:{venue.port}: {cause} with --web."
+            f"Cannot serve the stage page on {setup.host}:{setup.port}: {cause} with --web."
         ) from error

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from melos_live.text.english.wording import wording
 from melos_live.text.language import Place
-from melos_live.text.phones import VOWELS
+from melos_live.text.phonetics.phones import VOWELS
+from melos_live.text.phonetics.syllables import Pronunciation, syllabify
+from melos_live.text.phonetics.transcription import parse_ipa, transcribe
 from melos_live.text.sentence import SpokenSyllable
-from melos_live.text.syllables import Pronunciation, syllabify
 from melos_live.text.tables import glossary, word_set
-from melos_live.text.transcription import parse_ipa, transcribe
 
 VOICE = "gmw/en-US"
 

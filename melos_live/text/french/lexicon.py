@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache
 
-from melos_live.text import espeak
 from melos_live.text.french.wording import ELIDED
-from melos_live.text.phones import GLIDES, LIQUIDS, VOWELS
+from melos_live.text.phonetics import espeak
+from melos_live.text.phonetics.phones import GLIDES, LIQUIDS, VOWELS
+from melos_live.text.phonetics.transcription import transcribe
 from melos_live.text.tables import glossary, word_set
-from melos_live.text.transcription import transcribe
 
 VOICE = "roa/fr"
 CLUSTERS = word_set("pl bl kl ɡl fl pʁ bʁ tʁ dʁ kʁ ɡʁ fʁ vʁ")

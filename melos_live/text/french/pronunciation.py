@@ -9,9 +9,9 @@ from melos_live.text.french.lexicon import CLUSTERS, Phones, takes_liaison, word
 from melos_live.text.french.liaison import last_part, liaison
 from melos_live.text.french.wording import wording
 from melos_live.text.language import Place
-from melos_live.text.phones import GLIDES, VOWELS
+from melos_live.text.phonetics.phones import GLIDES, VOWELS
+from melos_live.text.phonetics.syllables import syllabify
 from melos_live.text.sentence import SpokenSyllable
-from melos_live.text.syllables import syllabify
 from melos_live.text.tables import word_set
 
 _ONSETS = frozenset(

@@ -7,7 +7,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.formats.audio import read_audio
-from melos_live.formats.textgrid import Interval, find_tier, read_tiers
+from melos_live.formats.praat.textgrid import Interval, find_tier, read_tiers
 from melos_live.hearing.spectra import HOP, RATE, STEP
 
 # The networks are fitted on the ARCTIC prompts before the first tuning clip. Thresholds were chosen on the
@@ -27,7 +27,7 @@ _CLUSTERS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Clip:
+class LabelledClip:
     """`onsets` are the syllables' starts. `words` and `vowels` are (count, 2): starts and ends."""
 
     samples: Floats
@@ -41,7 +41,7 @@ def held_out(corpora: Path, speaker: str) -> list[Path]:
     return [path for path in sorted((corpora / "english" / speaker).glob("*.opus")) if path.stem >= first]
 
 
-def read_clip(path: Path) -> Clip:
+def read_clip(path: Path) -> LabelledClip:
     tiers = read_tiers(path.with_suffix(".TextGrid"))
     words = [word for word in find_tier(tiers, "words") or [] if word.text.strip()]
     phones = [
@@ -54,7 +54,7 @@ def read_clip(path: Path) -> Clip:
             [phone for phone in phones if word.start < (phone.start + phone.end) / 2 < word.end]
         )
     ]
-    return Clip(
+    return LabelledClip(
         read_audio(path, RATE)[0],
         np.array(onsets),
         np.array([(word.start, word.end) for word in words]).reshape(-1, 2),

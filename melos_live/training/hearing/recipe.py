@@ -16,7 +16,7 @@ from melos_live.hearing.spectra import HOP, REACH, Singles, Spectra
 from melos_live.training.hearing import fitting
 from melos_live.training.hearing.clips import FIRST_TUNING_CLIP, SPEAKERS
 from melos_live.training.hearing.rooms import fundamental
-from melos_live.training.hearing.takes import Labelled, Take, empty_room, label, make_take
+from melos_live.training.hearing.takes import FrameExample, Labelled, empty_room, label, make_take
 from melos_live.training.workers import Progress, in_parallel, quietly
 
 _PITCH_TAKES, _PITCH_STEPS, _PITCH_HIDDEN = 900, 10_000, 24
@@ -46,7 +46,7 @@ def _paths(corpora: Path, speaker: str) -> list[Path]:
     return paths
 
 
-def _take(speakers: list[list[Labelled]], random: Generator, wide: float, clips: int) -> Take:
+def _take(speakers: list[list[Labelled]], random: Generator, wide: float, clips: int) -> FrameExample:
     """A share `wide` of the takes is transposed far enough to stand for basses, children and sopranos."""
     speaker = speakers[random.choice(len(speakers), p=[0.3, 0.4, 0.3])]  # the one man counts for more
     slowest, fastest = (0.5, 3.5) if random.random() < wide else (0.74, 1.25)

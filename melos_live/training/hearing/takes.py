@@ -10,7 +10,7 @@ from melos_live.contour.units import Floats
 from melos_live.hearing import network
 from melos_live.hearing.pitch_track import track_pitch
 from melos_live.hearing.spectra import HOP, RATE, STEP
-from melos_live.training.hearing.clips import Clip, adapted_praat_pitch, read_clip
+from melos_live.training.hearing.clips import LabelledClip, adapted_praat_pitch, read_clip
 from melos_live.training.hearing.rooms import record
 
 UNKNOWN = -1.0
@@ -20,13 +20,13 @@ UNKNOWN = -1.0
 class Labelled:
     """`hertz` is Praat's pitch, and `sure` marks the frames where WORLD agrees with it."""
 
-    clip: Clip
+    clip: LabelledClip
     hertz: Floats
     sure: Floats
 
 
 @dataclass(frozen=True, slots=True)
-class Take:
+class FrameExample:
     """`hertz` is 0 where it is not sure. `targets` is (frames, OUTPUTS), each 0, 1 or UNKNOWN."""
 
     samples: Floats
@@ -41,7 +41,7 @@ def label(path: Path) -> Labelled:
     return Labelled(clip, hertz, (np.abs(second - hertz) < 0.05 * hertz).astype(np.float64))
 
 
-def make_take(clips: list[Labelled], speed: float, random: Generator) -> Take:
+def make_take(clips: list[Labelled], speed: float, random: Generator) -> FrameExample:
     parts = [_part(labelled, speed, random) for labelled in clips]
     samples, hertz, targets = (np.concatenate(column) for column in zip(*parts, strict=True))
     if random.random() < 0.2:  # a recording that starts on a word
@@ -51,12 +51,14 @@ def make_take(clips: list[Labelled], speed: float, random: Generator) -> Take:
     past[:] = np.vstack((np.zeros((network.HINDSIGHT, past.shape[1])), past[: -network.HINDSIGHT]))
     if not 0.72 < speed < 1.35:  # still a voice, but no longer the rhythm of speech
         targets[:, [network.ONSET, network.PAST_ONSET]] = UNKNOWN
-    return Take(record(samples, random), hertz, targets)
+    return FrameExample(record(samples, random), hertz, targets)
 
 
-def empty_room(random: Generator) -> Take:
+def empty_room(random: Generator) -> FrameExample:
     frames = 500
-    return Take(record(np.zeros(frames * HOP), random), np.zeros(frames), np.zeros((frames, network.OUTPUTS)))
+    return FrameExample(
+        record(np.zeros(frames * HOP), random), np.zeros(frames), np.zeros((frames, network.OUTPUTS))
+    )
 
 
 def _part(labelled: Labelled, speed: float, random: Generator) -> tuple[Floats, Floats, Floats]:

@@ -1,0 +1,52 @@
+"""`melos evaluate`"""
+
+import json
+from pathlib import Path
+
+import click
+
+from melos_live.cli.progress import progress_bars
+from melos_live.errors import InputError
+from melos_live.text.reading import LANGUAGES
+from melos_live.training.corpora.catalogue import has_corpus
+from melos_live.training.evaluation.experiments import Table
+from melos_live.training.evaluation.report import evaluate
+
+
+@click.command()
+@click.argument("data", type=click.Path(path_type=Path), default="../shared/data")
+@click.option(
+    "--lang", type=click.Choice([*LANGUAGES, "auto"]), default="auto", help="auto: all that DATA has."
+)
+@click.option(
+    "--experiments", is_flag=True, help="Also fit and score the papers' variants. Takes many minutes."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+def command(data: Path, lang: str, experiments: bool, as_json: bool) -> None:
+    """Score the models on speech that they were not trained on.
+
+    DATA is the folder of the corpora (default ../shared/data). The card in models/ lists what it holds.
+    """
+    languages = [each for each in LANGUAGES if has_corpus(data, each)] if lang == "auto" else [lang]
+    if not languages:
+        raise InputError(f"There is no corpus in {data}. Give the folder that holds rhapsodie/ or english/.")
+    with progress_bars() as progress:
+        results = {language: evaluate(data, language, experiments, progress) for language in languages}
+    if as_json:
+        click.echo(json.dumps(results))
+        return
+    for language, tables in results.items():
+        for title, table in tables.items():
+            click.echo(f"\n{title} ({language})\n{_laid_out(table)}")
+
+
+def _laid_out(table: Table) -> str:
+    """As Markdown, which reads well in a terminal and can be pasted into the docs."""
+    columns = list(dict.fromkeys(name for figures in table.values() for name in figures))
+    cells = [["", *columns]] + [
+        [row, *(f"{figures[name]:.3f}" if name in figures else "" for name in columns)]
+        for row, figures in table.items()
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    return "\n".join("| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in cells)

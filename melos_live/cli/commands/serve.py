@@ -1,0 +1,59 @@
+"""melos serve"""
+
+import asyncio
+from contextlib import AsyncExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+
+from melos_live.cli import options as shared
+from melos_live.cli.opening import check_part, open_show
+from melos_live.cli.running import run_until_stopped
+from melos_live.cli.show import show_of
+from melos_live.cli.source import part_of
+from melos_live.cli.voice_setup import VoiceSetup, setup_of
+from melos_live.formats.show.values import Part, Show
+from melos_live.live.controls.table import MAIN
+
+
+@click.command()
+@shared.live_options
+@shared.stage_options
+def command(text: str | None, file: Path | None, **options: Any) -> None:
+    """Stay up, and perform what arrives.
+
+    It takes OSC, MQTT, MIDI and the stage page. Silent unless --audio is given. The main voice starts
+    with TEXT, if there is one.
+    """
+    show = show_of(options)
+    setup = setup_of(show)
+    parts = dict(show.voices)
+    if text is not None or file is not None:
+        parts[MAIN] = part_of(text, file)
+    for part in parts.values():
+        check_part(part)
+    run_until_stopped(lambda: _serve(show, setup, parts))
+
+
+async def _serve(show: Show, setup: VoiceSetup, parts: dict[str, Part]) -> None:
+    async with open_show(show, setup, serving=True, listens=True) as opened, AsyncExitStack() as stack:
+        destinations = ", ".join(destination.address for destination in show.osc.send) or "nowhere"
+        ready = f"ready: OSC in on {opened.listener}, out to {destinations}"
+        if show.microphone.voice:
+            from melos_live.ports.microphone.port import Microphone
+
+            ear = show.microphone
+            microphone = Microphone(opened.engine, show.microphone.voice, ear.device, ear.file)
+            if (await stack.enter_async_context(microphone)).problem:
+                opened.console.warn(f"{microphone.problem} Serving without it until there is one.")
+        if show.web.port is not None:
+            from melos_live.ports.web import WebPort
+
+            page = await stack.enter_async_context(WebPort(opened.engine, show.web.host, show.web.port))
+            ready += f", stage page at {page.link}"
+        if opened.silence:
+            opened.console.warn(f"{opened.silence} Serving without sound until there is one.")
+        opened.console.say(ready)
+        await asyncio.gather(*(opened.start(voice, part) for voice, part in parts.items()))
+        await asyncio.Event().wait()

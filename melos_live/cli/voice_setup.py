@@ -1,0 +1,114 @@
+"""A show's styles and controls, loaded and checked before anything starts."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from melos_live.cli.show import blaming
+from melos_live.cli.terminal import complain
+from melos_live.errors import InputError
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
+from melos_live.formats.show.tables import local_path
+from melos_live.formats.show.values import Show
+from melos_live.live.controls.parsing import voice_name
+from melos_live.live.controls.settings import Settings
+from melos_live.live.controls.table import MAIN
+from melos_live.prosody.styles.style import Style
+from melos_live.score import Plan
+
+
+@dataclass(frozen=True, slots=True)
+class VoiceSetup:
+    """`styles` are those loaded from files. `controls` hold for every voice, and `voices` add their own."""
+
+    styles: tuple[Style, ...]
+    controls: dict[str, Any]
+    voices: dict[str, dict[str, Any]]
+
+    @property
+    def main_controls(self) -> dict[str, Any]:
+        own = self.voices.get(MAIN, {})
+        return self.controls | ({"morph": None} if "style" in own else {}) | own
+
+    @property
+    def settings(self) -> Settings:
+        """The main voice's."""
+        return Settings().updated(
+            self.main_controls, [*shipped_styles(), *(style.name for style in self.styles)]
+        )
+
+    def plan(self, text: str) -> Plan:
+        """The main voice's reading. Warns of any part that is in a script that cannot be read."""
+        from melos_live import api
+        from melos_live.text.reading import unreadable
+
+        plan = api.plan(text, styles=self.styles, **self.main_controls)
+        if problem := unreadable(text):
+            complain(problem)
+        return plan
+
+
+def setup_of(show: Show) -> VoiceSetup:
+    files = _StyleFiles()
+    for path in show.styles:
+        files.load(path)
+    folder = show.source.parent if show.source else Path()
+    overrides = files.named(show.overrides, Path())
+    with blaming(show.source):
+        controls = files.named(show.controls, folder)
+        voices = {voice_name(name): files.named(part.controls, folder) for name, part in show.voices.items()}
+        settings = _checked(Settings(), controls, "controls.", files)
+        for name, own in voices.items():
+            _checked(settings, own, f"voices.{name}.", files)
+    _checked(settings, overrides, "--", files)
+    return VoiceSetup(tuple(files.loaded.values()), controls | overrides, voices)
+
+
+class _StyleFiles:
+    def __init__(self) -> None:
+        self.loaded: dict[str, Style] = {}
+
+    @property
+    def names(self) -> list[str]:
+        return [*shipped_styles(), *self.loaded]
+
+    def load(self, path: Path) -> str:
+        style = load_style(path)
+        # A name is one word in a blend.
+        name = re.sub(r"[\s,=:]+", "-", style.name)
+        self.loaded[name] = replace(style, name=name)
+        return name
+
+    def named(self, controls: Mapping[str, object], folder: Path) -> dict[str, Any]:
+        """The same controls, with the style's name in place of any style file."""
+        named = dict(controls)
+        if isinstance(style := named.get("style"), str):
+            whole = self._name(style, folder) if "=" not in style else style
+            parts = (part.partition("=") for part in whole.split(","))
+            named["style"] = ",".join(
+                self._name(name, folder) + sign + weight for name, sign, weight in parts
+            )
+        if isinstance(morph := named.get("morph"), str):
+            named["morph"] = re.sub(r"[^\s,]+", lambda word: self._name(word[0], folder), morph)
+        return named
+
+    def _name(self, word: str, folder: Path) -> str:
+        path = local_path(word.strip(), folder)
+        # os.path, because a name that is too long for a file is no error here.
+        exists = os.path.isfile(path) and word.strip() not in self.names  # noqa: PTH113
+        return self.load(path) if exists or (path.suffix == STYLE_SUFFIX and "," not in word) else word
+
+
+def _checked(settings: Settings, controls: Mapping[str, object], where: str, files: _StyleFiles) -> Settings:
+    for name, value in sorted(controls.items(), key=lambda item: item[0] == "morph"):
+        try:
+            settings = settings.updated({name: value}, files.names)
+        except InputError as error:
+            key = where + (name.replace("_", "-") if where == "--" else name)
+            cure = ". `melos styles` lists them" if "no style" in str(error) else ""
+            raise InputError(f"{key}: {str(error).removeprefix(name + ': ').rstrip('.')}{cure}.") from error
+    return settings

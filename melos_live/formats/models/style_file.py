@@ -1,0 +1,86 @@
+"""Style files (`.melos`): JSON with a format number."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from melos_live.errors import InputError
+from melos_live.formats.atomic import replacing
+from melos_live.prosody.styles.style import Style, transform_of
+from melos_live.prosody.styles.transform import Transform
+from melos_live.text.decoding import decode
+
+FORMAT = 1
+STYLE_SUFFIX = ".melos"
+_LARGEST_FILE = 1_000_000
+# Far beyond what training gives, and still safe to play.
+_LARGEST_NUMBER = 40.0
+_FIGURES = {
+    "key": (0.0, 127.0),
+    "rate": (0.1, 50.0),
+    "spread": (0.01, 50.0),
+    "phrase_length": (0.5, 10_000.0),
+}
+
+
+def transform_to_json(transform: Transform) -> dict[str, Any]:
+    return {name: np.round(values, 5).tolist() for name, values in transform.arrays().items()}
+
+
+def transform_from_json(stored: Any) -> Transform:
+    arrays = {name: np.array(stored[name], dtype=np.float64) for name in Transform().arrays()}
+    for name, blank in Transform().arrays().items():
+        if arrays[name].shape != blank.shape or not (np.abs(arrays[name]) <= _LARGEST_NUMBER).all():
+            raise ValueError(name)
+    return Transform(**arrays)
+
+
+def write_style(style: Style, path: Path) -> None:
+    stored = {
+        "format": FORMAT,
+        "name": style.name,
+        "description": style.description,
+        "language": style.language,
+        **{figure: round(getattr(style, figure), 3) for figure in _FIGURES},
+        **transform_to_json(transform_of(style)),
+    }
+    lines = (f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in stored.items())
+    with replacing(path) as draft:
+        draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def load_style(path: str | Path) -> Style:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(_LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read the style {path}: {error.strerror}. Check its name.") from error
+    if len(data) > _LARGEST_FILE:
+        raise InputError(
+            f"{path} is too large for a style (over 1 MB). Give a file that `melos train` wrote."
+        )
+    try:
+        stored = json.loads(decode(data))
+        if stored["format"] <= FORMAT:
+            return _style(stored)
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise InputError(
+            f"{path} is damaged, or is not a style. Make it again with `melos train`."
+        ) from error
+    raise InputError(
+        f"{path} is a style from a newer Melos Live (format {stored['format']}). Upgrade to open it."
+    )
+
+
+def _style(stored: dict[str, Any]) -> Style:
+    name, description, language = (stored[key] for key in ("name", "description", "language"))
+    if stored["format"] != FORMAT or not name or not (name + description + language).isprintable():
+        raise ValueError("header")
+    for figure, (lowest, highest) in _FIGURES.items():
+        if not (math.isfinite(stored[figure]) and lowest <= stored[figure] <= highest):
+            raise ValueError(figure)
+    key, rate, spread, phrase_length = (float(stored[figure]) for figure in _FIGURES)
+    return Style(name, description, language, key, rate, spread, phrase_length, transform_from_json(stored))

@@ -1,0 +1,1 @@
+"""Rhythm and melody as text."""

@@ -1,0 +1,1 @@
+"""The beat that all voices share."""

@@ -1,0 +1,154 @@
+"""From a message's arguments to the value of a control, and back."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from melos_live.errors import InputError
+from melos_live.live.controls import arguments as atoms
+from melos_live.live.controls.table import MAX_TEXT, Control
+from melos_live.live.events import Atom
+from melos_live.music.scale import Scale, parse_scale
+from melos_live.prosody.manner import Weights
+
+_MAX_GLIDE = 86_400.0
+_NOTHING = ("off", "none", "auto", "false")
+
+
+@dataclass(frozen=True, slots=True)
+class Morph:
+    """A fader's position, and the seconds that it takes to get there. Without `pair`, the last one moves."""
+
+    pair: tuple[str, str] | None
+    position: float
+    seconds: float = 0.0
+
+
+def parse(control: Control, arguments: Sequence[object], styles: Collection[str]) -> Any:
+    """The value, of a type that depends on the control's kind. Raises InputError."""
+    try:
+        if control.kind == "text":
+            return _text(arguments)
+        return _value(control, atoms.words(arguments), styles)
+    except InputError as error:
+        raise InputError(f"{control.name}: {error}") from None
+
+
+def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
+    """Arguments that would set the control to this value."""
+    if value is None:
+        return (control.unset,) if control.unset else ()
+    if isinstance(value, Morph):
+        return (*(value.pair or ()), value.position)
+    if isinstance(value, Scale):
+        return (value.name,)
+    if control.kind == "style":
+        return (value[0][0],) if len(value) == 1 else tuple(atom for pair in value for atom in pair)
+    return (int(value) if control.kind == "switch" else value,)
+
+
+def voice_name(name: str) -> str:
+    """A name must be safe in an OSC address and in an MQTT topic."""
+    if not (name[:1].isalpha() and len(name) <= 32 and all(c.isalnum() or c in "_-." for c in name)):
+        raise InputError(
+            f"{atoms.quoted(name)} cannot name a voice; use a letter, then up to 31 letters, digits, _ - or ."
+        )
+    return name
+
+
+def _text(arguments: Sequence[object]) -> str:
+    text = atoms.text(arguments)
+    if len(text) > MAX_TEXT:
+        raise InputError(f"the text is longer than {MAX_TEXT} characters; send it in parts, or use a file")
+    return text
+
+
+def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
+    if control.kind == "trigger":
+        # A button sends 1 when pressed and 0 when let go. Only a press counts.
+        return not words or words[0] == "bang" or atoms.switch(words[0])
+    if not words:
+        raise InputError(f"needs a value ({control.help})")
+    if control.unset and len(words) == 1 and words[0].lower() in _NOTHING:
+        return None
+    match control.kind:
+        case "style":
+            return _weights(words, styles)
+        case "morph":
+            return _morph(control, words, styles)
+        case "scale":
+            return None if words == ["0"] else parse_scale(words)
+    if len(words) > 1:
+        raise InputError(f"takes one value, not {len(words)}")
+    return _single(control, words[0])
+
+
+def _single(control: Control, word: str) -> Any:
+    match control.kind:
+        case "switch":
+            return atoms.switch(word)
+        case "voice":
+            return None if word == "0" else voice_name(word)
+        case "grid":
+            return _steps(control, word)
+        case "choice":
+            if word.lower() not in control.choices:
+                raise InputError(f"{atoms.quoted(word)} is not one of {', '.join(control.choices)}")
+            return word.lower()
+    value = atoms.number(word, control.low, control.high)
+    if control.kind == "integer" and not value.is_integer():
+        raise InputError(f"needs a whole number, not {value:g}")
+    return int(value) if control.kind == "integer" else value
+
+
+def _steps(control: Control, word: str) -> int | None:
+    steps = atoms.number(word[2:]) / 4 if word.startswith("1/") else atoms.number(word)
+    if word == "0":
+        return None
+    if not (steps.is_integer() and control.low <= steps <= control.high):
+        raise InputError(
+            f"give {control.low:g} to {control.high:g} steps a beat, or a note value such as 1/16"
+        )
+    return int(steps)
+
+
+def _style(word: str, styles: Collection[str]) -> str:
+    for name in (word, word.lower()):
+        if name in styles:
+            return name
+    raise atoms.unknown("style", word, styles)
+
+
+def _is_number(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return True
+
+
+def _weights(words: list[str], styles: Collection[str]) -> Weights:
+    if " ".join(words) in styles:
+        return ((" ".join(words), 1.0),)
+    weights: dict[str, float] = {}
+    left = words[::-1]
+    while left:
+        name = _style(left.pop(), styles)
+        weight = atoms.number(left.pop(), -1e6, 1e6) if left and _is_number(left[-1]) else 1.0
+        weights[name] = weights.get(name, 0.0) + weight
+    total = sum(weights.values())
+    if total < 1e-6:
+        raise InputError("the weights must add up to more than 0, as in sermon=0.3,sport=0.7")
+    if sum(min(weight, 0.0) for weight in weights.values()) / total < -0.500001:
+        raise InputError("negative weights may reach -0.5 of the total, as in sermon=-0.5,sport=1.5")
+    return tuple((name, weight / total) for name, weight in weights.items() if weight)
+
+
+def _morph(control: Control, words: list[str], styles: Collection[str]) -> Morph:
+    pair = None
+    if len(words) in (3, 4):
+        pair, words = (_style(words[0], styles), _style(words[1], styles)), words[2:]
+    elif len(words) > 4 or not _is_number(words[0]):
+        raise InputError("needs two styles and a position, as in 'sermon sport 0.5', then seconds to glide")
+    seconds = atoms.number(words[1], 0, _MAX_GLIDE) if words[1:] else 0.0
+    return Morph(pair, atoms.number(words[0], control.low, control.high), seconds)

@@ -1,0 +1,104 @@
+"""The value of every control, for one voice."""
+
+import secrets
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+from melos_live.errors import InputError
+from melos_live.formats.scala import SCALA_SUFFIX, read_scala
+from melos_live.live.controls.arguments import unknown
+from melos_live.live.controls.parsing import Morph, parse, to_atoms
+from melos_live.live.controls.table import CONTROLS
+from melos_live.live.events import Atom
+from melos_live.music.scale import Scale, note_number
+from melos_live.prosody.manner import Manner, Weights
+
+
+def _default(name: str) -> Any:
+    default = CONTROLS[name].default
+    return None if default is None else parse(CONTROLS[name], [default], [str(default)])
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """One field a control. `style` is always the blend in force, also when `morph` made it."""
+
+    style: Weights = _default("style")  # noqa: RUF009 (a tuple)
+    morph: Morph | None = None
+    tempo: float = _default("tempo")
+    key: float | None = None
+    range: float = _default("range")
+    variation: float = _default("variation")
+    phrasing: float | None = None
+    scale: Scale | None = None
+    scale_strength: float = _default("scale_strength")
+    grid: int | None = None
+    grid_strength: float = _default("grid_strength")
+    bpm: float = _default("bpm")
+    mode: str = _default("mode")
+    loop: bool = _default("loop")
+    seed: int | None = None
+    lang: str = _default("lang")
+    verse: bool = _default("verse")
+    patience: float = _default("patience")
+    follow: str | None = None
+    channel: int | None = None
+    alternatives: int = _default("alternatives")
+
+    @property
+    def manner(self) -> Manner:
+        return Manner(self.style, self.tempo, self.key, self.range, self.variation, self.phrasing)
+
+    def next_seed(self) -> int:
+        """The seed that is set, or else a fresh one, small enough to survive a 32-bit float."""
+        return secrets.randbelow(2**24) if self.seed is None else self.seed
+
+    def atoms(self, name: str) -> tuple[Atom, ...]:
+        return to_atoms(CONTROLS[name], getattr(self, name))
+
+    def with_value(self, name: str, value: Any) -> "Settings":
+        """These settings with one parsed value changed."""
+        if not isinstance(value, Morph):
+            return replace(self, **{name: value})
+        pair = value.pair or (self.morph and self.morph.pair)
+        if not pair:
+            raise InputError("morph: name the two styles first, as in 'sermon sport 0.5'")
+        weights = {pair[0]: 1 - value.position, pair[1]: value.position}
+        style = tuple(part for part in weights.items() if part[1]) if len(weights) == 2 else ((pair[0], 1.0),)
+        return replace(self, morph=replace(value, pair=pair), style=style)
+
+    def updated(self, controls: Mapping[str, object], styles: Collection[str]) -> "Settings":
+        """These settings with values from the local user. Raises InputError."""
+        settings = self
+        for name, value in parse_local(controls, styles).items():
+            settings = settings.with_value(name, value)
+        return settings
+
+
+def parse_local(controls: Mapping[str, object], styles: Collection[str]) -> dict[str, Any]:
+    """Parse values that come from this machine, and so may name a file. None means "not given"."""
+    for name in controls:
+        if name not in CONTROLS:
+            raise unknown("control", name, CONTROLS)
+    given = {name: controls[name] for name in CONTROLS if controls.get(name) is not None}
+    return {
+        name: (name == "scale" and _local_scale(value)) or parse(CONTROLS[name], [value], styles)
+        for name, value in given.items()
+    }
+
+
+def _local_scale(value: object) -> Scale | None:
+    """A ready scale, "just.scl" or "D just.scl"."""
+    if isinstance(value, Scale):
+        return value
+    name = fspath(value).strip() if isinstance(value, str | PathLike) else ""
+    if not name.lower().endswith(SCALA_SUFFIX):
+        return None
+    first, _, rest = name.partition(" ")
+    root = note_number(first)
+    if root is None or Path(name).exists():
+        return read_scala(Path(name).expanduser())
+    return read_scala(Path(rest.strip()).expanduser(), root)

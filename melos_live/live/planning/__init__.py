@@ -1,0 +1,1 @@
+"""Asking the planner for phrases, in another process."""

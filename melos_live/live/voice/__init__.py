@@ -1,0 +1,1 @@
+"""One voice: its texts on their way from the queue to the clock."""

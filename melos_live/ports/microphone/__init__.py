@@ -1,0 +1,1 @@
+"""A living voice as an input."""

@@ -1,0 +1,85 @@
+"""The port through which a living voice plays the engine."""
+
+import asyncio
+from pathlib import Path
+from typing import Any, Self
+
+from melos_live.errors import InputError
+from melos_live.hearing.heard import Ended, Habits, Heard, Onset, Pitch, Trouble
+from melos_live.live.engine import Engine
+from melos_live.processes.supervised import Supervised
+from melos_live.score import Syllable
+
+
+class Microphone:
+    """Listens to `device` (a number, part of a name, or the default), or to `file` at real-time pace.
+
+    A device that vanishes is taken up again when it returns. One that is missing from the start is an error,
+    unless `wait_for_device`: then `problem` says why. `source` names what is heard.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        voice: str,
+        device: str | None = None,
+        file: Path | None = None,
+        wait_for_device: bool = True,
+    ) -> None:
+        self.problem: str | None = None
+        self.source = ""
+        self._engine, self._ear = engine, engine.listener(voice)
+        self._waits = wait_for_device and file is None
+        self._ended: asyncio.Future[Ended] = asyncio.get_running_loop().create_future()
+        self._open, self._awaited = True, False
+        module = "melos_live.ports.microphone.process"
+        self._process = Supervised(
+            "the microphone", module, (device, file), self._report, self._ready, self._take
+        )
+
+    async def __aenter__(self) -> Self:
+        failure = await self._process.start()
+        if failure and not self._waits:
+            await self._process.close()
+            raise failure
+        self.problem = str(failure) if failure else None
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._open = False
+        self._ear.silence()
+        await self._process.close()
+
+    async def finished(self) -> None:
+        """Returns at the end of a file, and never for a device."""
+        self._awaited = True
+        if problem := (await asyncio.shield(self._ended)).problem:
+            raise InputError(problem)
+
+    def _ready(self, source: Any) -> None:
+        self.source, self.problem = source, None
+
+    def _report(self, message: str) -> None:
+        if self._open:
+            self._ear.silence()
+            self._engine.report(message)
+
+    def _take(self, news: list[Heard | Trouble | Ended]) -> None:
+        for heard in news if self._open else ():
+            match heard:
+                case Pitch():
+                    self._ear.pitch(heard.pitch)
+                case Onset():
+                    self._ear.onset(heard.pitch, heard.velocity)
+                case Syllable():
+                    self._ear.syllable(heard)
+                    if heard.boundary == "major":
+                        self._ear.rest(heard.pause)
+                case Habits():
+                    self._ear.speaker(heard.key, heard.range, heard.rate)
+                case Trouble():
+                    self._engine.report(heard.message)
+                case Ended() if not self._ended.done():
+                    self._ended.set_result(heard)
+                    if heard.problem and not self._awaited:
+                        self._engine.report(heard.problem)

@@ -1,0 +1,1 @@
+"""Where the boundaries and accents fall."""

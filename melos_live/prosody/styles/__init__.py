@@ -1,0 +1,1 @@
+"""Speaking styles, as changes to an average model."""

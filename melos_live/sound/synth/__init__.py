@@ -1,0 +1,1 @@
+"""The synthesizer that sings vowels."""

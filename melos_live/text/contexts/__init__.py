@@ -1,0 +1,1 @@
+"""What the models are told about each syllable."""

@@ -1,0 +1,106 @@
+"""Where sentences end."""
+
+import re
+
+from melos_live.text.tables import word_set
+from melos_live.text.written import full_stops
+from melos_live.text.written.characters import plain_text
+from melos_live.text.written.lexemes import lexemes, plain_punctuation
+
+LONGEST_PIECE = 60
+_SHORTEST_PIECE = 20
+_MOST_CHARACTERS = 2000
+_MOST_LETTERS = 600
+_MOST_PUNCTUATION = 60
+_NEARBY = 80
+
+_ENDINGS = ".!?…"
+_CLOSERS = re.compile(r"""(?:\s{0,8}[!?»]| ?[.…]|["')\]}*_])*""")
+_WHOLE_WORD = re.compile(r"\w\W")
+_ENDED = re.compile(r"""(?:[.!?…][\s"'»)\]}*_/]*|\n *\n\s*)\Z""")
+# A piece with no punctuation is best cut before one of these.
+_LINKS = word_set("and but because which while when et mais car parce puis quand lorsque")
+
+
+def sentence_end(text: str, start: int, *, verse: bool = False, complete: bool = True) -> int | None:
+    """Where the sentence from `start` ends, or the first piece of one that is too long to plan whole.
+
+    None means that more text is needed to know, and is only given when `complete` is False.
+    The work is bounded, however long the text.
+    """
+    window = text[start : start + _MOST_CHARACTERS]
+    is_last = start + len(window) >= len(text)
+    plain = plain_text(window)
+    end = _end(plain.text, verse, complete and is_last)
+    if end is None and is_last:
+        return len(text) if complete else None
+    if end is None:
+        end = max(plain.text.rfind(" "), plain.text.rfind("\n"))
+    return start + (plain.ends[end - 1] if end > 0 else len(window))
+
+
+def is_cut(text: str, start: int, end: int) -> bool:
+    """Whether the piece that `sentence_end` gave stops short of its sentence's end."""
+    if _ENDED.search(plain_text(text[max(start, end - _NEARBY) : end]).text):
+        return False
+    return any(character.isalnum() for character in text[end : end + _MOST_CHARACTERS])
+
+
+def _end(plain: str, verse: bool, complete: bool) -> int | None:
+    previous = word = ""
+    words = letters = punctuation = word_end = 0
+    best_cut = (0, 0)  # how good it is, and where
+    for lexeme in lexemes(plain, verse):
+        kind, found = lexeme.lastgroup, lexeme[0]
+        cut = (0, 0)
+        if kind == "word":
+            if words >= LONGEST_PIECE or letters > _MOST_LETTERS:
+                return best_cut[1] or lexeme.start()
+            previous, word, word_end = word, found, lexeme.end()
+            words, letters = words + 1, letters + len(found)
+            cut = (int(found.lower() in _LINKS), lexeme.start())
+        elif not words:
+            continue
+        elif kind == "paragraph":
+            return lexeme.end()
+        elif kind == "mark" or (kind == "line" and verse):
+            cut = (4, lexeme.end())
+        elif kind == "punctuation":
+            punctuation += 1
+            sign = plain_punctuation(found)
+            if sign in _ENDINGS:
+                attached = word if lexeme.start() == word_end else ""
+                ends, end = _ends_here(plain, lexeme, previous, attached, complete)
+                if ends is not False:
+                    return end if ends else None
+            if punctuation > _MOST_PUNCTUATION:
+                return lexeme.end()
+            cut = (3 if sign in ";:—" else 2 * (sign == ","), lexeme.end())
+        if cut[0] and words >= _SHORTEST_PIECE:
+            best_cut = max(best_cut, cut)
+    return None
+
+
+def _ends_here(
+    plain: str, lexeme: re.Match[str], previous: str, word: str, complete: bool
+) -> tuple[bool | None, int]:
+    """Whether this sign ends the sentence (None: too early to say), and where its closing quotes end."""
+    closers = _CLOSERS.match(plain, lexeme.end())
+    end = closers.end() if closers else lexeme.end()
+    following = plain[end : end + _NEARBY]
+    sign = plain_punctuation(lexeme[0])
+    if following.lstrip()[:1] in (",", ";", ":") or (lexeme[0] == "." and following[:1].islower()):
+        return False, end
+    if not complete and "\n" not in following and len(following) < _NEARBY:
+        depends = sign == "…" or (sign == "." and word and full_stops.needs_next_word(word))
+        in_quotes = plain.count("«", 0, end) > plain.count("»", 0, end)
+        if not following or (depends and not _WHOLE_WORD.search(following)):
+            return None, end
+        if in_quotes and following.isspace():
+            return None, end
+    if sign == "…":
+        return not following.lstrip()[:1].islower(), end
+    if sign != "." or not word or set(plain[lexeme.end() : end]) & set("!?"):
+        return True, end
+    # "Dr. " at the end of a fragment still has its name to come.
+    return full_stops.role(previous, word, following if complete else following + "…") != "abbreviation", end

@@ -1,0 +1,1 @@
+"""Reading speech corpora into measured syllables."""

@@ -1,0 +1,1 @@
+"""Scoring the models on speech that they were not trained on."""

@@ -1,0 +1,1 @@
+"""Fitting the average models and the styles."""

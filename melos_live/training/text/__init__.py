@@ -1,0 +1,1 @@
+"""Training the parsers and the recogniser of languages."""

@@ -1,0 +1,80 @@
+"""Learning one more style, from a user's recordings."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from melos_live.contour.units import Floats
+from melos_live.errors import InputError
+from melos_live.formats.models.shipped import shipped_model, shipped_styles
+from melos_live.prosody.styles.style import Style, blend, transform_of
+from melos_live.prosody.styles.transform import Transform
+from melos_live.text.contexts.rows import contexts
+from melos_live.training.corpora.utterance import PAUSE, PAUSE_THRESHOLD, PITCH, Utterance
+from melos_live.training.prosody.event_adaptation import adapt_events
+from melos_live.training.prosody.examples import Example, known, normalized
+from melos_live.training.prosody.fitting import style_of
+from melos_live.training.prosody.sound_adaptation import adapt_sounds, habits
+from melos_live.training.prosody.sound_table import LONGEST_PAUSE
+from melos_live.training.user_style.recordings import MeasuredRecording
+
+_FEWEST_SYLLABLES = 12
+# Shrinkage: the language's average counts for this many pauses.
+_PRIOR_PAUSES = 5
+
+
+def learn_style(name: str, language: str, takes: Sequence[MeasuredRecording]) -> Style:
+    """From the takes that have a text, or from all of them as bare sound if those are too few."""
+    utterances = [utterance for each in takes for utterance in each.utterances]
+    if has_enough_text(takes):
+        return _adapted(name, language, utterances)
+    if _voiced([each.heard for each in takes]) < _FEWEST_SYLLABLES:
+        raise InputError("Too little speech could be used to learn a style. Record about a minute of it.")
+    return _from_sound_alone(name, language, [each.heard for each in takes if len(each.heard)])
+
+
+def has_enough_text(takes: Sequence[MeasuredRecording]) -> bool:
+    return _voiced([u.observed for each in takes for u in each.utterances]) >= _FEWEST_SYLLABLES
+
+
+def _voiced(tables: Sequence[Floats]) -> int:
+    return sum(len(known(rows[:, PITCH])) for rows in tables)
+
+
+def _adapted(name: str, language: str, utterances: Sequence[Utterance]) -> Style:
+    model = shipped_model(language)
+    described = [contexts(utterance.sentence, model.lexicon) for utterance in utterances]
+    log_odds = map(model.events.predict, described)
+    examples = list(map(Example, utterances, described, log_odds, normalized(utterances)))
+    transform = adapt_sounds(model, examples, adapt_events(examples, model.average))
+    return style_of(name, utterances, transform - model.average)
+
+
+def _from_sound_alone(name: str, language: str, heard: Sequence[Floats]) -> Style:
+    """Sets rate, pauses and phrase length against the average of the language's own styles."""
+    rows = np.vstack(heard)
+    real, pauses = habits([rows]), known(np.concatenate([own[:-1, PAUSE] for own in heard]))
+    pauses = pauses[pauses >= PAUSE_THRESHOLD]
+    length = len(rows) / (len(pauses) + len(heard))
+    usual = blend((style, 1.0) for style in shipped_styles().values() if style.language == language)
+    misses = np.log(pauses[pauses <= LONGEST_PAUSE]) - shipped_model(language).average.pauses.mean()
+    trust = (len(pauses) + len(heard)) / (len(pauses) + len(heard) + _PRIOR_PAUSES)
+    transform = replace(
+        _longer_phrases() * (trust * float(np.clip(math.log(length / usual.phrase_length), -1.0, 1.0))),
+        pauses=np.full(2, misses.sum() / (len(misses) + _PRIOR_PAUSES)),
+        rhythm=np.array([math.log(usual.rate / real.rate), 0.0]),
+    )
+    return Style(name, "", language, real.key, real.rate, real.spread, length, transform)
+
+
+def _longer_phrases() -> Transform:
+    """How the decoder's numbers change with log phrase length, by a line through the French styles."""
+    styles = [style for style in shipped_styles().values() if style.language == "fr"]
+    logs = np.log([style.phrase_length for style in styles])
+    weights = (logs - logs.mean()) / ((logs - logs.mean()) ** 2).sum()
+    slope = sum(
+        (transform_of(style) * weight for style, weight in zip(styles, weights, strict=True)), Transform()
+    )
+    return Transform(events=slope.events, lengths=slope.lengths, bonuses=slope.bonuses)
