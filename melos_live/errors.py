@@ -1,5 +1,7 @@
 """The failures that a user is told about, each in one line with its cause and its cure."""
 
+from collections.abc import Iterable
+
 NOTHING_TO_SAY = "There is nothing to say: the text holds no words. Give it some."
 
 
@@ -9,3 +11,17 @@ class MelosError(Exception):
 
 class InputError(MelosError, ValueError):
     """A text, a value or a file from the user cannot be used."""
+
+
+def nearest(name: str, known: Iterable[str], *, only_close: bool = False) -> str | None:
+    """The known name that a mistyped one most resembles; with `only_close`, None if none is much like it.
+
+    >>> nearest("Sermno", ["sermon", "sport"])
+    'sermon'
+    >>> print(nearest("xyz", ["sermon", "sport"], only_close=True))
+    None
+    """
+    from difflib import get_close_matches
+
+    found = get_close_matches(name[:40].lower(), list(known), n=1, cutoff=0.6 if only_close else 0)
+    return found[0] if found else None

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from melos_live.contour.units import Floats
 from melos_live.score import Plan, Syllable
+from melos_live.sound.catalogue import SOUNDS
 from melos_live.sound.mixer import Mixer
 
 _BLOCK = 512
@@ -24,3 +25,13 @@ def plan_blocks(plan: Plan, rate: int, sing: Callable[[Syllable], Floats]) -> It
         mixer.add("", start, sound)
         end = max(end, start + len(sound))
     yield from until(end)
+
+
+def sound_blocks(plan: Plan, rate: int, sound: str) -> Iterator[Floats]:
+    """The plan in the sound of that name."""
+    voice = SOUNDS[sound].load()(rate)
+    if SOUNDS[sound].speaks:
+        from melos_live.sound.speech.phones import languages_of
+
+        voice.expect(plan.syllables, languages_of(plan))
+    return plan_blocks(plan, rate, voice.sing)

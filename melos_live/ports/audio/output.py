@@ -7,6 +7,7 @@ from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.live.engine import Engine
 from melos_live.processes.supervised import Supervised
+from melos_live.sound.catalogue import SOUNDS
 
 
 class AudioOutput:
@@ -19,7 +20,7 @@ class AudioOutput:
         self.ahead = 0.0
         self.problem: str | None = None
         self._engine, self._wait_for_device = engine, wait_for_device
-        self._speaks = audio.sound == "speech"
+        self._speaks = SOUNDS[audio.sound].speaks
         self._card = Supervised(
             "the sound", "melos_live.ports.audio.process", audio, engine.report, self._opened
         )

@@ -2,31 +2,24 @@
 
 import time
 from collections import defaultdict
-from typing import Any
 
 from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.ports.audio.devices import open_output
 from melos_live.ports.audio.playback import Playback
 from melos_live.processes.child import Parent, run_child
-from melos_live.sound.synth.singer import RELEASE, Singer
+from melos_live.sound.catalogue import SOUNDS, VoiceSound
+from melos_live.sound.synth.singer import RELEASE
 
-# Seconds of sound kept in the card, and seconds allowed for computing a syllable.
-_MARGINS = {"synth": (0.04, 0.015), "speech": (0.08, 0.15)}
 _STALE = 0.25
 
 
 def _work(parent: Parent, audio: Audio) -> None:
-    buffered, computing = _MARGINS[audio.sound]
-    voice_type: Any = Singer
-    if audio.sound == "speech":
-        from melos_live.sound.speech import voice as speech
-
-        speech.warm_up()
-        voice_type = speech.SpeakingVoice
-    playback = Playback(open_output(audio.device, buffered), buffered)
-    voices: dict[str, Any] = defaultdict(lambda: voice_type(playback.rate))
-    parent.send(playback.latency + computing)
+    sound = SOUNDS[audio.sound]
+    new_voice = sound.load()
+    playback = Playback(open_output(audio.device, sound.buffered), sound.buffered)
+    voices: dict[str, VoiceSound] = defaultdict(lambda: new_voice(playback.rate))
+    parent.send(playback.latency + sound.computing)
     try:
         while True:
             _play(parent.receive(0.5), voices, playback)
@@ -38,7 +31,7 @@ def _work(parent: Parent, audio: Audio) -> None:
         playback.close()
 
 
-def _play(event: events.Event | None, voices: dict[str, Any], playback: Playback) -> None:
+def _play(event: events.Event | None, voices: dict[str, VoiceSound], playback: Playback) -> None:
     match event:
         case events.SyllableEvent(syllable=syllable) if time.perf_counter() < event.time + _STALE:
             playback.add(event.voice, event.time, syllable.duration, voices[event.voice].sing(syllable))

@@ -1,6 +1,7 @@
 """The built-in synthesizer: sings each syllable's vowel along its contour, live and into files."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -21,6 +22,9 @@ class Singer:
     def __init__(self, rate: int) -> None:
         self._rate = rate
         self._phase = 0.0
+
+    def expect(self, syllables: Iterable[Syllable], languages: Iterable[str]) -> None:
+        """A vowel sounds the same whatever follows it."""
 
     def sing(self, syllable: Syllable) -> Floats:
         """The syllable's sound, which lasts `RELEASE` longer than it does."""
