@@ -8,26 +8,9 @@ from melos_live.contour.units import to_hertz
 from melos_live.formats.atomic import replacing
 from melos_live.score import Plan
 from melos_live.sound.speech.phones import languages_of, utter
+from melos_live.text.languages import DEFAULT_LANGUAGE, LANGUAGES, language_named
 
 _SILENCE = 100
-
-
-def _table(pairs: str) -> dict[str, str]:
-    return dict(pair.split("=") for pair in pairs.split())
-
-
-# The SAMPA of MBROLA's voices fr1 and us1, where it differs from IPA. A phone that the voice lacks is given
-# the nearest that it has.
-_BOTH = _table("ʃ=S ʒ=Z ŋ=N ɡ=g ə=@ ɔ=O ɛ=E iː=i uː=u ɔː=O")
-_SAMPA = {
-    "fr": _BOTH
-    | _table("ʁ=R ɥ=H ø=2 œ=9 ɑ̃=a~ ɛ̃=e~ ɔ̃=o~ œ̃=9~ ɲ=n+j tʃ=t+S dʒ=d+Z")
-    | _table("ɹ=R ɾ=t θ=s ð=z h=_ ɪ=i ʊ=u æ=a ʌ=9 ɑː=a ɜː=9 ɚ=9 eɪ=e oʊ=o aɪ=a+j ɔɪ=O+j aʊ=a+w"),
-    "en": _BOTH
-    | _table("ɹ=r ɾ=4 θ=T ð=D tʃ=tS dʒ=dZ ɪ=I ʊ=U æ={ ʌ=V ɑː=A eɪ=EI oʊ=@U aɪ=AI ɔɪ=OI aʊ=aU")
-    | {"ɜː": "r=", "ɚ": "r="}
-    | _table("ʁ=r ɥ=w y=u ø=U œ=V a=A e=EI o=@U ɑ̃=A+n ɛ̃={+n ɔ̃=O+n œ̃=V+n ɲ=n+j"),
-}
 
 
 def write_pho(plan: Plan, path: Path) -> None:
@@ -37,8 +20,8 @@ def write_pho(plan: Plan, path: Path) -> None:
 
 
 def _lines(plan: Plan) -> Iterator[str]:
-    voice = "en" if plan.language == "en" else "fr"
-    yield f"; Melos Live, for the MBROLA voice {'us1' if voice == 'en' else 'fr1'}"
+    voice = language_named(plan.language if plan.language in LANGUAGES else DEFAULT_LANGUAGE).mbrola
+    yield f"; Melos Live, for the MBROLA voice {voice.voice}"
     # Each length is rounded against the running total, so that no error builds up.
     written = 0
     neighbours = (None, *plan.syllables, None)
@@ -49,7 +32,7 @@ def _lines(plan: Plan) -> Iterator[str]:
         utterance = utter(neighbours[index], syllable, neighbours[index + 2], language)
         edges = pairwise(utterance.planned_edges(syllable.duration).tolist())
         for phone, (start, end) in zip(utterance.phones, edges, strict=True):
-            names = _SAMPA[voice].get(phone, phone).split("+")
+            names = voice.phones.get(phone, phone).split("+")
             step = (end - start) / len(names)
             for part, name in enumerate(names):
                 begin = start + part * step

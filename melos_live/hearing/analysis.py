@@ -15,6 +15,7 @@ from melos_live.hearing.syllable_times import syllable_times
 from melos_live.hearing.tracker import Frames
 from melos_live.hearing.world import has_world
 from melos_live.score import Plan, Syllable
+from melos_live.text.languages import UNNAMED_LANGUAGE, language_named
 
 _WORLD_BLOCK = 20 * RATE
 _ACQUAINTANCE = 30  # syllables heard before the first is judged
@@ -44,7 +45,7 @@ def analyze_blocks(
         return Analysis(_spelled(np.concatenate(list(blocks())), frames, track, text, language), track)
     speaker, sounds = _measure(syllable_times(frames), frames, track)
     syllables = _closed([speaker.judge(sounded) for sounded in sounds])
-    return Analysis(Plan("", "en" if language == "auto" else language, {}, 0, syllables), track)
+    return Analysis(Plan("", UNNAMED_LANGUAGE if language == "auto" else language, {}, 0, syllables), track)
 
 
 def _world_hertz(blocks: Iterable[Floats], heard: Floats) -> Floats:
@@ -118,7 +119,7 @@ def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, lang
     ]
     syllables: list[Syllable] = []
     for (tongue, word, spoken), sounded in zip(written, sounds, strict=True):
-        may_accent = tongue != "en" or spoken.stress > 0
+        may_accent = spoken.stress > 0 or not language_named(tongue).melody.accent_needs_stress
         judged = speaker.judge(sounded, may_accent=may_accent, ends_word=spoken is word.syllables[-1])
         syllables.append(replace(judged, text=spoken.text, phonemes="".join(spoken.phones), span=word.span))
     return Plan(text, sentences[0].language, {}, 0, _closed(syllables))

@@ -1,18 +1,20 @@
 """From text to sentences of pronounced, parsed words."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from melos_live.text.detection import detect_language
 from melos_live.text.endings import ending
-from melos_live.text.language import Language, Place
+from melos_live.text.language import Place, Rules
 from melos_live.text.languages import LANGUAGES, language_named
-from melos_live.text.sentence import Sentence, Token, Word
+from melos_live.text.rules import rules_of
+from melos_live.text.sentence import Carried, Sentence, Token, Word
 from melos_live.text.syntax import shipped_parser
 from melos_live.text.written.characters import foreign_script
 from melos_live.text.written.scanning import WrittenWord, scan
 from melos_live.text.written.splitting import is_cut, sentence_end
 
-__all__ = ["LANGUAGES", "read_sentence", "read_sentences", "unreadable", "warm_up"]
+__all__ = ["LANGUAGES", "notices", "read_sentence", "read_sentences", "unreadable", "warm_up"]
 
 
 def read_sentence(
@@ -24,14 +26,20 @@ def read_sentence(
     previous_language: str | None = None,
     verse: bool = False,
     unfinished: bool = False,
+    carried: Carried | None = None,
 ) -> Sentence | None:
-    """Reads `text` as one sentence; None if it has nothing to say. Spans count from `offset`."""
+    """Reads `text` as one sentence; None if it has nothing to say. Spans count from `offset`.
+
+    `carried` is that of the sentence before, and takes the place of `previous_language`.
+    """
+    carried = carried or Carried(previous_language)
     written = scan(text, verse)
     if not written:
         return None
     if language == "auto":
-        language = detect_language([word.text for word in written], previous_language)
-    rules = language_named(language)
+        language = detect_language([word.text for word in written], carried.language)
+    described = language_named(language)
+    rules = rules_of(described)
     forms, ranges = _tokenize(written, rules)
     tokens = shipped_parser(language).parse(forms)
     spoken = rules.pronounce(_places(written, [_main_tag(tokens, nodes) for nodes in ranges]))
@@ -47,13 +55,14 @@ def read_sentence(
         )
         for word, syllables, nodes in zip(written, spoken, ranges, strict=True)
     )
-    return Sentence(index, language, words, tokens, "open" if unfinished else ending(written, rules))
+    ends = "open" if unfinished else ending(written, described)
+    return Sentence(index, language, words, tokens, ends, carried=replace(carried, language=language))
 
 
 def read_sentences(text: str, *, language: str = "auto", verse: bool = False) -> Iterator[Sentence]:
     """Lazily: the first sentence of a novel costs no more than a sentence alone."""
     start = index = 0
-    previous = None
+    carried = Carried()
     while start < len(text):
         end = sentence_end(text, start, verse=verse) or len(text)
         sentence = read_sentence(
@@ -61,13 +70,13 @@ def read_sentences(text: str, *, language: str = "auto", verse: bool = False) ->
             offset=start,
             index=index,
             language=language,
-            previous_language=previous,
+            carried=carried,
             verse=verse,
             unfinished=is_cut(text, start, end),
         )
         if sentence:
             yield sentence
-            index, previous = index + 1, sentence.language
+            index, carried = index + 1, sentence.carried
         start = end
 
 
@@ -77,6 +86,11 @@ def unreadable(text: str) -> str | None:
     return found and f'Cannot read {found[0]} script ("{found[1]}"), so it is left out. Use Latin letters.'
 
 
+def notices(text: str, language: str = "auto") -> list[str]:
+    """What the user should be told about how `text` is read: one line each, worth saying once."""
+    return [line] if (line := unreadable(text)) else []
+
+
 def warm_up(languages: Iterable[str] = LANGUAGES) -> None:
     """Loads what reading needs, so that the first sentence is as quick as the rest."""
     detect_language(["a"], None)
@@ -84,12 +98,12 @@ def warm_up(languages: Iterable[str] = LANGUAGES) -> None:
         read_sentence("Piano, 1/2 21h 2nd A-B.", language=language)
 
 
-def _tokenize(words: Sequence[WrittenWord], language: Language) -> tuple[list[str], list[range]]:
+def _tokenize(words: Sequence[WrittenWord], rules: Rules) -> tuple[list[str], list[range]]:
     forms: list[str] = []
     ranges = []
     for word in words:
         first = len(forms)
-        forms += language.tokens(word.text)
+        forms += rules.tokens(word.text)
         ranges.append(range(first, len(forms)))
         forms += word.punctuation
     return forms, ranges

@@ -6,20 +6,33 @@ from typing import Literal
 from melos_live.score import Boundary
 
 # "open" is a sentence still being written, or a piece of one too long to plan whole: more follows.
-Ending = Literal["statement", "exclamation", "polar question", "wh question", "open"]
+# Models store an ending by its place here, so a new one goes last.
+Ending = Literal[
+    "statement",
+    "exclamation",
+    "polar question",
+    "wh question",
+    "open",
+    "tag question",
+    "alternative question",
+    "trailing off",
+]
+# Names of moods, each with its amount.
+Mood = tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True, slots=True)
 class SpokenSyllable:
     """`phones` are IPA without stress marks, a diphthong or affricate being one; `nucleus` indexes the vowel.
 
-    `stress` is lexical: 0 none, 1 secondary, 2 primary.
+    `stress` is lexical: 0 none, 1 secondary, 2 primary. `length` multiplies its duration ("nooooo").
     """
 
     text: str
     phones: tuple[str, ...]
     nucleus: int
     stress: int
+    length: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +52,8 @@ class Word:
     `span` is its range in the whole text as the user gave it, without the punctuation around it.
     `tokens` is the range of its syntax nodes. `punctuation` is whatever stands between it and the next word,
     in plain forms: , ; : . ! ? … — ( ) and ". `forced_boundary` and `forced_accent` come from inline marks,
-    or from a line's end in verse.
+    or from a line's end in verse. `mood` is set by a mark such as {anger=0.5}; None leaves it to the control.
+    A word in `focus` is the one that its sentence is about.
     """
 
     text: str
@@ -49,6 +63,21 @@ class Word:
     punctuation: str = ""
     forced_boundary: Boundary = "none"
     forced_accent: bool = False
+    mood: Mood | None = None
+    focus: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Carried:
+    """All that a sentence hands to the next, so that a text read in pieces equals the text read whole.
+
+    `opens_paragraph` is true of the sentence to come. `metre` is the syllables in a line of the verse, or 0.
+    """
+
+    language: str | None = None
+    mood: Mood | None = None
+    opens_paragraph: bool = True
+    metre: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,3 +89,6 @@ class Sentence:
     words: tuple[Word, ...]
     tokens: tuple[Token, ...]
     ending: Ending
+    opens_paragraph: bool = False
+    closes_paragraph: bool = False
+    carried: Carried = Carried()

@@ -12,6 +12,7 @@ from melos_live.contour.prozed import MARKS, time_of
 from melos_live.contour.units import to_pitch
 from melos_live.errors import InputError
 from melos_live.score import Boundary, Plan, Syllable
+from melos_live.text.languages import UNNAMED_LANGUAGE, language_codes
 
 FORMAT = 1
 SPECIAL = r"\s\\{}()\[\]<>*!/_~#\-"
@@ -58,7 +59,7 @@ def parse_notation(notation: str) -> Plan:
 class _Reader:
     def __init__(self) -> None:
         self._values = {name: default for name, (_, default, _) in _PARAMETERS.items()}
-        self._language = "en"
+        self._language = UNNAMED_LANGUAGE
         self._clock = 0.0
         self._times: list[float] = []
         self._pitches: list[float] = []
@@ -91,8 +92,8 @@ class _Reader:
             if value != str(FORMAT):
                 raise InputError(f"format {value[:20]!r} is not known to this version. Update Melos Live.")
         elif name == "language":
-            if value not in ("en", "fr"):
-                raise InputError(f"language {value[:20]!r} is not known. Write en or fr.")
+            if value not in language_codes():
+                raise InputError(f"language {value[:20]!r} is not known. Write a code such as en or fr.")
             self._language = value
         elif name in _PARAMETERS:
             lowest, _, highest = _PARAMETERS[name]

@@ -8,13 +8,10 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.hearing.alignment.reference import phone_edges
 from melos_live.score import Plan, Syllable
-from melos_live.text.phonetics.phones import DIPHTHONGS, LONG_VOWELS, NASAL_VOWELS, is_vowel, split_phones
+from melos_live.text.languages import DEFAULT_LANGUAGE, LANGUAGES, language_named
+from melos_live.text.phonetics.phones import is_vowel, split_phones
 from melos_live.text.phonetics.voicing import Rendering, render_phones
 
-_OWN_PHONES = {
-    "fr": NASAL_VOWELS | frozenset("ʁyøœɥɲaeo"),
-    "en": DIPHTHONGS | LONG_VOWELS | frozenset("ɹɪæʌʊɚθðhɾ"),
-}
 _MOST_PHONES = 12
 _TOUCHING = 0.01
 _CONSONANT_SHARE = 0.6
@@ -55,7 +52,7 @@ def utter(
 
 def languages_of(plan: Plan) -> Iterator[str]:
     """One a syllable. A plan names only its first sentence's language; a phrase's phones tell its own."""
-    language = plan.language if plan.language in _OWN_PHONES else "fr"
+    language = plan.language if plan.language in LANGUAGES else DEFAULT_LANGUAGE
     for phrase in plan.phrases:
         language = likeliest_language(phrase.syllables, language)
         yield from [language] * len(phrase.syllables)
@@ -64,9 +61,8 @@ def languages_of(plan: Plan) -> Iterator[str]:
 def likeliest_language(syllables: Sequence[Syllable], previous: str) -> str:
     """That with the most phones of its own among these, or `previous` in a tie."""
     phones = [phone for syllable in syllables for phone in split_phones(syllable.phonemes)]
-    return max(
-        _OWN_PHONES, key=lambda one: (sum(phone in _OWN_PHONES[one] for phone in phones), one == previous)
-    )
+    counts = {code: sum(phone in language_named(code).phones.own for phone in phones) for code in LANGUAGES}
+    return max(counts, key=lambda code: (counts[code], code == previous))
 
 
 def _phones(syllable: Syllable) -> tuple[str, ...]:

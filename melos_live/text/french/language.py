@@ -1,12 +1,11 @@
-"""French, put together."""
+"""The rules of French, put together."""
 
 import re
 
-from melos_live.text.french.lexicon import VOICE
 from melos_live.text.french.pronunciation import pronounce
 from melos_live.text.french.wording import ELIDED
-from melos_live.text.language import Language
-from melos_live.text.tables import glossary, word_set
+from melos_live.text.language import Rules
+from melos_live.text.tables import word_set
 
 _ENCLITIC = re.compile(
     r"(?:-t)?-(?:je|tu|ils?|elles?|on|nous|vous|ce|moi|toi|lui|leur|les?|la|y|en|là|ci)$|(?<=\d)[%€$]$", re.I
@@ -24,19 +23,4 @@ def _tokens(word: str) -> list[str]:
     return [word]
 
 
-FRENCH = Language(
-    voice=VOICE,
-    mnemonics=glossary(
-        "ɛ E, ɔ O, ø Y, œ W, ə @, ɑ̃ A~, ɛ̃ E~, ɔ̃ O~, œ̃ W~, ɥ y, ʁ r, ɡ g, ʃ S, ʒ Z, ɲ n^, ŋ N, "
-        "iː i, ɪ i, æ a, ɑː a, ɔː O, ʊ u, uː u, ʌ W, ɜː W, ɚ W, eɪ e, aɪ a, ɔɪ O, aʊ a, oʊ o, θ s, ð z, "
-        "tʃ tS, dʒ dZ, ɹ r, ɾ d"
-    ),
-    tokens=_tokens,
-    pronounce=pronounce,
-    question_words=word_set(
-        "qui que qu quoi où quand comment pourquoi combien quel quelle quels quelles lequel laquelle "
-        "lesquels lesquelles auquel duquel"
-    ),
-    subordinators=word_set("quand"),
-    lead_ins=word_set("et mais alors donc ou euh à de d en par pour avec sur dans chez depuis vers jusqu"),
-)
+RULES = Rules(_tokens, pronounce)

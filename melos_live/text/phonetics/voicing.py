@@ -60,7 +60,7 @@ def _clauses(words: Sequence[PhoneticWord], rules: Language) -> Iterator[list[li
 
 
 def _name(phone: str, stress: int, rules: Language) -> str:
-    name = rules.mnemonics.get(phone, phone) if phone in CLASSES else "@"
+    name = rules.phones.espeak.get(phone, phone) if phone in CLASSES else "@"
     return _STRESS_MARKS[stress] + name if phone in VOWELS else name
 
 

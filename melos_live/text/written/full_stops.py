@@ -3,25 +3,16 @@
 import re
 from typing import Literal
 
-from melos_live.text.tables import word_set
+from melos_live.text.languages import LANGUAGES, language_named
 
 Role = Literal["abbreviation", "end", "both"]
 
-_LEADING = word_set(
-    "mr mrs ms messrs dr prof pr capt lt sgt mt vs cf e.g i.e approx dept "
-    "mm mme mmes mlle mlles mgr ste env av apr bd c.-à-d"
-)
-_BEFORE_NUMBERS = word_set(
-    "no nos p pp art fig vol ch chap tel tél jan janv feb fév févr mar avr jun jul juil aug sep sept oct "
-    "nov dec déc"
-)
-_TRAILING = word_set("etc inc ltd co corp jr sr st ave blvd bros rev hon gov sen gen col ft")
-_ONE_LETTER_WORDS = frozenset("aàyiI")
-_OPENERS = word_set(
-    "the a an he she it they we you i this that these there then but and so in on at if when what why how "
-    "his her my our le la les l un une il ils elle elles je j tu nous vous ce c cette mais et puis dans "
-    "en"
-)
+_ALL = [language_named(code).full_stops for code in LANGUAGES]
+_LEADING = {word for each in _ALL for word in each.leading}
+_BEFORE_NUMBERS = {word for each in _ALL for word in each.before_numbers}
+_TRAILING = {word for each in _ALL for word in each.trailing}
+_ONE_LETTER_WORDS = {word for each in _ALL for word in each.one_letter_words}
+_OPENERS = {word for each in _ALL for word in each.openers}
 _NEXT_WORD = re.compile(r"""[\s"«»()\[\]'*/]{0,40}(\w*)""")
 
 

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +12,7 @@ from ufal import udpipe
 
 from melos_live.errors import MelosError
 from melos_live.formats.atomic import replacing
+from melos_live.text.languages import language_named
 from melos_live.text.syntax import Parser, parser_form
 from melos_live.training.text.treebank import Tree, scoring_trees, training_trees, without_punctuation
 
@@ -21,11 +22,10 @@ _TAGGER = (
 )
 # Tagging takes the cube of a word's candidate tags. Where the treebank is large, a common word keeps only its
 # usual ones, and a rare word gets all that the guesser offers: so the tagger learns about unknown words.
-_LARGE_TREEBANKS = {"en"}
+_LARGE_TREEBANK = 150_000  # tokens
 _RARE = 3
 _GUESSED_TAGS = ("NOUN", "PROPN", "VERB", "ADJ", "ADV", "NUM", "INTJ", "X", "ADP", "PRON", "AUX")
 _PARSER = "hidden_layer=64;embedding_form=32;embedding_feats=0;structured_interval=0"
-_PARSER_ITERATIONS = {"en": 3, "fr": 5}
 # Typists and speech recognisers leave punctuation out, so some training sentences lose theirs.
 _UNPUNCTUATED_SHARE = 0.15
 
@@ -45,10 +45,10 @@ def train_parser(language: str, data_folder: Path, output_path: Path) -> None:
     chance = random.Random(0)
     chance.shuffle(trees)
     trees = [without_punctuation(tree) if chance.random() < _UNPUNCTUATED_SHARE else tree for tree in trees]
-    options = f"{_PARSER};iterations={_PARSER_ITERATIONS[language]}"
+    options = f"{_PARSER};iterations={language_named(language).training.parser_passes}"
     error = udpipe.ProcessingError()
     with TemporaryDirectory() as folder:
-        tagger = f"{_TAGGER};{_candidates(language, trees, Path(folder) / 'dictionary')}"
+        tagger = f"{_TAGGER};{_candidates(trees, Path(folder) / 'dictionary')}"
         model = udpipe.Trainer.train(
             "morphodita_parsito", _sentences(trees), udpipe.Sentences(), "none", tagger, options, error
         )
@@ -74,9 +74,9 @@ def score_parser(language: str, data_folder: Path, model_path: Path) -> ParserSc
     )
 
 
-def _candidates(language: str, trees: Iterable[Tree], dictionary: Path) -> str:
+def _candidates(trees: Sequence[Tree], dictionary: Path) -> str:
     """The options that give each word its candidate tags. `dictionary` is a file to write for them."""
-    if language not in _LARGE_TREEBANKS:
+    if sum(map(len, trees)) < _LARGE_TREEBANK:
         return "guesser_enrich_dictionary=2"
     counts = Counter(parser_form(token.form) for tree in trees for token in tree)
     rare = sorted(form for form, count in counts.items() if count < _RARE and form.isalpha())

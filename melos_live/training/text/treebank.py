@@ -6,32 +6,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from melos_live.errors import InputError
+from melos_live.text.languages import language_named
 from melos_live.text.sentence import Token
 
 Tree = list[Token]
-
-_TRAINING_FILES = {
-    "en": ("en_ewt-train",),
-    "fr": (
-        "fr_gsd-dev",
-        "fr_parisstories-train",
-        "fr_parisstories-dev",
-        "fr_parisstories-test",
-        "fr_pud-test",
-    ),
-}
-_SCORING_FILES = {"en": "en_ewt-test", "fr": "fr_gsd-test"}
 
 # Other subtypes are dropped: they differ between treebanks, and each one slows the parser.
 _KEPT_SUBTYPES = {"acl:relcl", "nmod:poss"}
 
 
 def training_trees(language: str, data_folder: Path) -> list[Tree]:
-    return [tree for name in _TRAINING_FILES[language] for tree in _read(data_folder, name)]
+    names = language_named(language).training.treebanks
+    return [tree for name in names for tree in _read(data_folder, name)]
 
 
 def scoring_trees(language: str, data_folder: Path) -> list[Tree]:
-    return list(_read(data_folder, _SCORING_FILES[language]))
+    return list(_read(data_folder, language_named(language).training.test_treebank))
 
 
 def _read(data_folder: Path, name: str) -> Iterator[Tree]:
