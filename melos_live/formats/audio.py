@@ -14,7 +14,6 @@ from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 
-AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".aifc")
 _RATES = range(4_000, 384_001)
 # A program that writes to a pipe cannot know the length, and declares a huge one.
 _UNKNOWN_LENGTH = 0x7F00_0000

@@ -9,7 +9,7 @@ import pytest
 import soundfile
 
 from melos_live.cli.main import run
-from melos_live.formats.export import SUFFIXES
+from melos_live.formats.catalogue import written_suffixes
 from melos_live.formats.plan_json import read_plan
 from melos_live.formats.praat.textgrid import read_tiers
 from melos_live.hearing.world import has_world, load_world
@@ -35,8 +35,8 @@ def texts_of(svg):
 
 @pytest.mark.parametrize("text", [TEXT, "Are you coming with us?"])
 def test_every_format_holds_the_same_reading(tmp_path, text):
-    assert render(text, *(f"-oa{suffix}" for suffix in SUFFIXES)) == 0
-    assert sorted(path.suffix for path in tmp_path.iterdir()) == sorted(SUFFIXES)
+    assert render(text, *(f"-oa{suffix}" for suffix in written_suffixes())) == 0
+    assert sorted(path.suffix for path in tmp_path.iterdir()) == sorted(written_suffixes())
     plan = read_plan(tmp_path / "a.json")
     spellings = [it.text for it in plan.syllables]
     midi = mido.MidiFile("a.mid", charset="utf-8")

@@ -12,18 +12,20 @@ from melos_live.contour.momel import spline
 from melos_live.contour.prozed import mark_tones
 from melos_live.contour.units import to_hertz
 from melos_live.errors import InputError
+from melos_live.formats.catalogue import written_suffixes
 from melos_live.formats.export import check_destination, write_plan
 from melos_live.formats.plan_json import plan_to_json
 from melos_live.formats.recording import analyze_file
 from melos_live.hearing.analysis import Analysis
 from melos_live.text.decoding import read_text
+from melos_live.text.reading import LANGUAGES
 
 
 @click.command()
 @click.argument("audio", type=FILE)
 @click.option("--text", metavar="WORDS", help="What is said, or a .txt file that holds it.")
 @click.option("-f", "--file", "transcript", type=FILE, help="A file that holds what is said.")
-@click.option("--lang", type=click.Choice(["auto", "fr", "en"]), default="auto", help="The text's language.")
+@click.option("--lang", type=click.Choice(["auto", *LANGUAGES]), default="auto", help="The text's language.")
 @click.option("--live-tracker", is_flag=True, help="Use the causal pitch tracker of `melos listen`.")
 @click.option("--json", "as_json", is_flag=True, help="Print plan JSON, with the pitch track and the tones.")
 @click.option(
@@ -32,7 +34,7 @@ from melos_live.text.decoding import read_text
     "outputs",
     type=FILE,
     multiple=True,
-    help="Write .json .TextGrid .PitchTier .csv .mid .png .svg .prozed or .wav; repeatable.",
+    help=f"A file to write: {' '.join(written_suffixes())}. Repeatable.",
 )
 def command(
     audio: Path,

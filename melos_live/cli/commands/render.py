@@ -20,9 +20,10 @@ from melos_live.cli.show import show_of
 from melos_live.cli.source import whole_text
 from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
-from melos_live.formats.export import SUFFIXES, check_destination, write_plan
+from melos_live.formats.catalogue import holds, written_suffixes
+from melos_live.formats.export import check_destination, write_plan
 from melos_live.formats.performance import is_performance, read_performance
-from melos_live.formats.picture.figure import PICTURE_SUFFIXES, draw_sweep
+from melos_live.formats.picture.figure import draw_sweep
 from melos_live.hearing.world import load_world
 from melos_live.score import Plan
 
@@ -33,7 +34,7 @@ _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
 @text_options
 @click.option(
     "-o", "--output", "outputs", type=FILE, multiple=True, required=True,
-    help=f"The file to write: {' '.join(SUFFIXES)}. Repeatable.",
+    help=f"The file to write: {' '.join(written_suffixes())}. Repeatable.",
 )  # fmt: skip
 @click.option("--sweep", metavar="FROM:TO", help="Draw the text at five steps from one style to another.")
 @sound_option
@@ -44,21 +45,22 @@ def command(
 ) -> None:
     """Write the prosody of a text to files.
 
-    In place of a text, name a plan (.json), a notation file (.prozed), a TextGrid or a recording.
+    In place of a text, name a plan, a notation file, a TextGrid or a recording.
     """
     source = file or (Path(text) if text and is_performance(text) else None)
     _check(outputs, source)
     ready_made = source if source and is_performance(str(source)) and not (text and file) else None
     if sweep is not None:
-        if ready_made or any(output.suffix.lower() not in PICTURE_SUFFIXES for output in outputs):
-            raise InputError("--sweep draws a text as a picture. Give it a text, and a .png or .svg file.")
+        if ready_made or not all(holds(output, "picture") for output in outputs):
+            pictures = " or ".join(written_suffixes("picture"))
+            raise InputError(f"--sweep draws a text as a picture. Give it a text, and a {pictures} file.")
         plans = list(_sweep(whole_text(text, file), sweep, options))
         for output in outputs:
             draw_sweep(plans, output)
         return
     show = show_of(options)
     setup = setup_of(show)
-    if show.audio.sound == "speech" and any(output.suffix.lower() == ".wav" for output in outputs):
+    if show.audio.sound == "speech" and any(holds(output, "recording") for output in outputs):
         load_world()
     plan = _performed(ready_made, setup) if ready_made else setup.plan(whole_text(text, file))
     for output in outputs:

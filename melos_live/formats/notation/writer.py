@@ -12,7 +12,6 @@ from melos_live.formats.notation.reader import FORMAT, SPECIAL, parse_notation
 from melos_live.score import Plan, Syllable
 from melos_live.text.decoding import read_text
 
-NOTATION_SUFFIX = ".prozed"
 _QUANTUM = 0.01
 _LARGEST = 20_000_000
 _BOUNDARY_MARKS = {"none": "", "minor": " /", "major": " //"}

@@ -15,7 +15,6 @@ from melos_live.formats.picture.row import ACCENT, FAINT, INK, PAPER, Row, draw_
 from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.score import Plan, Syllable
 
-PICTURE_SUFFIXES = (".png", ".svg")
 MOST_ROWS = 16
 _ROW_SYLLABLES = 30
 _SWEEP_SYLLABLES = 40

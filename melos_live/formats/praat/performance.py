@@ -15,7 +15,6 @@ from melos_live.formats.praat.textgrid import Interval, Tiers, find_tier, read_t
 from melos_live.score import Boundary, Plan, Syllable
 from melos_live.sound.speech.phones import likeliest_language
 
-PRAAT_SUFFIXES = (".TextGrid", ".PitchTier")
 _SILENCES = frozenset(("", "_", "#", "sil", "sp", "pau", "<sil>", "<p:>"))
 _SHORTEST_PAUSE = 0.15
 _CONTOUR = 9

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError
-from melos_live.formats.audio import AUDIO_SUFFIXES
+from melos_live.formats.catalogue import holds, read_suffixes
 from melos_live.formats.praat.textgrid import read_tiers
 from melos_live.formats.recording import analyze_file
 from melos_live.hearing.analysis import Analysis
@@ -50,10 +50,11 @@ def find_recordings(folder: Path) -> list[Recording]:
     recordings = [
         _with_text(path, *(named.get((path.parent, path.stem.lower() + s)) for s in (".txt", ".textgrid")))
         for path in files
-        if path.suffix.lower() in AUDIO_SUFFIXES
+        if holds(path, "recording")
     ]
     if not recordings:
-        raise InputError(f"There is no recording in {folder}. Put WAV, FLAC, Ogg, MP3 or AIFF files in it.")
+        kinds = " ".join(read_suffixes("recording"))
+        raise InputError(f"There is no recording in {folder}. Put files in it that end in one of {kinds}")
     return recordings
 
 
