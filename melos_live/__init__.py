@@ -18,7 +18,7 @@ __all__ = [
 _HOMES = {
     "api": ("Engine", "blend", "load_style", "plan"),
     "errors": ("InputError", "MelosError"),
-    "prosody.style": ("Style",),
+    "prosody.styles.style": ("Style",),
     "score": ("Phrase", "Plan", "Syllable"),
 }
 

@@ -32,6 +32,12 @@ def plan(
     """One reading of a text: exactly what an `Engine` with the same controls and seed performs.
 
     With no seed a fresh one is drawn, and kept in the plan. Raises InputError.
+
+    >>> reading = plan("The tide comes in.", seed=7, scale="D dorian")
+    >>> [syllable.text for syllable in reading.syllables]
+    ['The', 'tide', 'comes', 'in']
+    >>> {syllable.pitch % 12 for syllable in reading.syllables} <= {0, 2, 4, 5, 7, 9, 11}
+    True
     """
     own, controls = own_styles(styles, dict(controls, style=style, lang=lang, seed=seed, verse=verse))
     planner = _planner(tuple(own.values()))

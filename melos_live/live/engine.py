@@ -48,12 +48,12 @@ class Engine:
         own, controls = own_styles(styles, controls)
         self.styles: Mapping[str, Style] = planner.styles if planner else shipped_styles() | own
         self.clock = clock or RealClock()
-        defaults = Settings().updated(controls, self.styles)
+        opening = parse_local(controls, self.styles)
         self._dispatch = Dispatch(self.clock)
         self._planning = self._choose_planning(planner, tuple(own.values()))
         self._done = asyncio.Event()
         self._voices = Voices(
-            defaults, self.styles, self.clock, self._dispatch, self._planning, self._done.set
+            opening, self.styles, self.clock, self._dispatch, self._planning, self._done.set
         )
         self._commands = Commands(self._voices, self.styles, self.clock, self._dispatch)
         self._subscriptions: set[Subscription] = set()
@@ -99,9 +99,11 @@ class Engine:
     def set(self, voice: str = MAIN, **controls: object) -> None:
         """Move controls. Raises InputError; `scale` may name a Scala file."""
         values = parse_local(controls, self.styles)
-        trial = self.settings(voice)
-        for name, value in values.items():
-            trial = trial.with_value(name, value)
+        # Only a morph can still be refused, so it goes first, and then replaces any style.
+        if values.get("morph"):
+            if values["morph"].position is not None:
+                values.pop("style", None)
+            self._voices.set(voice, "morph", values.pop("morph"))
         for name, value in values.items():
             self._voices.set(voice, name, value)
 

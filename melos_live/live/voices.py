@@ -1,13 +1,13 @@
 """The voices, and the controls of each."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.beat.beat import Beat
-from melos_live.live.clock import Clock, Timer
+from melos_live.live.clock import Clock
 from melos_live.live.controls.following import following
+from melos_live.live.controls.glides import Course, Glides, morphing
 from melos_live.live.controls.parsing import Morph, voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAX_VOICES
@@ -18,31 +18,35 @@ from melos_live.live.planning.jobs import Planning
 from melos_live.live.voice.voice import Voice
 from melos_live.prosody.styles.style import Style
 
-_GLIDE_STEP = 0.04
 _ECHO_STEP = 0.03  # A control that keeps moving is published this often, and its last value always.
 # General MIDI keeps channel 10 for drums, so it is given out last.
 _CHANNELS = (*range(1, 10), *range(11, 17), 10)
 
 
 class Voices:
-    """`defaults` are the settings of voices still to be made."""
+    """`defaults` are the settings of voices still to be made, which start from the values in `opening`."""
 
     def __init__(
         self,
-        defaults: Settings,
+        opening: Mapping[str, Any],
         styles: Mapping[str, Style],
         clock: Clock,
         dispatch: Dispatch,
         planning: Planning,
         on_done: Callable[[], None],
     ) -> None:
-        self.defaults, self._styles, self._planning, self._on_done = defaults, styles, planning, on_done
+        self.defaults = Settings().with_values(opening)
+        self._opening_glide: Morph | None = None
+        if (morph := opening.get("morph")) and morph.seconds:
+            self.defaults = self.defaults.with_value("morph", Morph(morph.pair, 0.0))
+            self._opening_glide = morph
+        self._styles, self._planning, self._on_done = styles, planning, on_done
         self._clock, self._dispatch = clock, dispatch
-        self.beat = Beat(clock, dispatch, defaults.bpm, lambda bpm: self.set(EVERY_VOICE, "bpm", bpm))
+        self.beat = Beat(clock, dispatch, self.defaults.bpm, lambda bpm: self.set(EVERY_VOICE, "bpm", bpm))
         self.by_name: dict[str, Voice] = {}
         self.listeners: dict[str, HeardVoice] = {}
         self._channels: dict[str, int] = {}
-        self._glides: dict[str, Timer] = {}
+        self._glides = Glides(clock, self._apply)
         self._echoes: dict[tuple[str, str], ControlEvent | None] = {}
 
     def settings(self, name: str) -> Settings:
@@ -63,8 +67,9 @@ class Voices:
             self.by_name[name] = Voice(name, self.defaults, timing, self._planning, self._on_done)
             self.announce_voices()
             self._change(self.by_name[name], self.defaults)
-            if (morph := self.defaults.morph) and morph.seconds:
-                self._glide(self.by_name[name], morph, 0.0, self._clock.now())
+            self._glides.share(EVERY_VOICE, name)
+            if morph := self._opening_glide:
+                self.set(EVERY_VOICE, "morph", morph)
         return self.by_name[name]
 
     def named(self, name: str) -> list[Voice]:
@@ -80,7 +85,7 @@ class Voices:
         return self.listeners[name]
 
     def remove(self, voice: Voice) -> None:
-        self._glides.pop(voice.name, Timer()).cancel()
+        self._glides.cancel_all(voice.name)
         del self.by_name[voice.name], self._channels[voice.name]
         self.announce_voices()
 
@@ -88,30 +93,39 @@ class Voices:
         if CONTROLS[control].shared:
             name = EVERY_VOICE
             self.beat.set_tempo(value)
-        changed = self.settings(name).with_value(control, value)
-        if name == EVERY_VOICE:
-            self.defaults = changed
-            value = getattr(changed, control)
-        for voice in self.named(name):
-            if control in ("style", "morph"):
-                self._glides.pop(voice.name, Timer()).cancel()
+        names = [EVERY_VOICE, *self.by_name] if name == EVERY_VOICE else [name]
+        if isinstance(value, Morph) and not value.pair:
+            # A position alone is for the voices that have a pair. If none has, it is refused.
+            names = [name for name in names if self.settings(name).morph] or names
+            self.settings(names[0]).pair_for(value)
+        if name != EVERY_VOICE:
+            self.voice(name)
+        elif control in ("style", "morph"):
+            self._opening_glide = None
+        for name in names:
+            self._glides.cancel(name, "morph" if control == "style" else control)
             if isinstance(value, Morph) and value.seconds:
-                morph = replace(value, pair=changed.morph.pair if changed.morph else None)
-                self._glide(voice, morph, _position(voice.settings, morph), self._clock.now())
+                course = Course(morphing(self.settings(name), value), self._clock.now(), value.seconds)
+                self._glides.start(name, control, course)
             else:
-                self._apply(voice, control, value, origin)
+                self._apply(name, control, value, origin)
 
     def announce_voices(self) -> None:
         self._dispatch.announce(VoicesEvent("", self._clock.now(), tuple(self.by_name)))
 
     def close(self) -> None:
         self.beat.close()
-        for timer in self._glides.values():
-            timer.cancel()
+        self._glides.cancel_all()
 
-    def _apply(self, voice: Voice, control: str, value: Any, origin: object) -> None:
-        self._change(voice, voice.settings.with_value(control, value))
-        for name in ("morph", "style") if control == "morph" else (control,):
+    def _apply(self, target: str, control: str, value: Any, origin: object = None) -> None:
+        before = self.settings(target)
+        if target == EVERY_VOICE:
+            self.defaults = before.with_value(control, value)
+            return
+        voice = self.by_name[target]
+        self._change(voice, before.with_value(control, value))
+        both = control == "morph" or voice.settings.morph != before.morph
+        for name in ("morph", "style") if both else (control,):
             event = ControlEvent(voice.name, self._clock.now(), name, voice.settings.atoms(name), origin)
             if (voice.name, name) in self._echoes:
                 self._echoes[voice.name, name] = event
@@ -137,19 +151,3 @@ class Voices:
         for voice in self.by_name.values():
             if voice.settings.follow == name:
                 self._change(voice, voice.settings)
-
-    def _glide(self, voice: Voice, goal: Morph, start: float, began: float) -> None:
-        now = self._clock.now()
-        done = (now - began) / goal.seconds
-        position = goal.position if done >= 1 else start + (goal.position - start) * done
-        self._apply(voice, "morph", Morph(goal.pair, position), None)
-        if done < 1:
-            self._glides[voice.name] = self._clock.call_at(
-                now + _GLIDE_STEP, lambda: self._glide(voice, goal, start, began)
-            )
-
-
-def _position(settings: Settings, morph: Morph) -> float:
-    """Where a glide starts: at the present blend if it lies on this fader, else at its first style."""
-    weights = dict(settings.style)
-    return weights.get(morph.pair[1], 0.0) if morph.pair and set(weights) <= set(morph.pair) else 0.0

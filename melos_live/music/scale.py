@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from difflib import get_close_matches
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
-from melos_live.errors import InputError
+from melos_live.errors import InputError, nearest
 from melos_live.score import Syllable
 
 SCALES: dict[str, tuple[float, ...]] = {
@@ -32,16 +32,30 @@ _SYNONYMS = {"ionian": "major", "aeolian": "minor", "major-pentatonic": "pentato
 _NOTE = re.compile(r"([a-g])([#♯b♭]?)(\d?)")
 _LETTERS = dict(zip("cdefgab", SCALES["major"], strict=True))
 MAX_DEGREES = 1200
+_TUNING = "tuning"
+_LONGEST_NAME = 1000  # Characters; OSC receivers cut longer strings.
 
 
 @dataclass(frozen=True, slots=True)
 class Scale:
     """`degrees` are semitones above `root`, and repeat every `period` semitones."""
 
-    name: str
+    name: str = field(compare=False)
     degrees: tuple[float, ...]
     root: float = 60.0
     period: float = 12.0
+
+    def spelled(self) -> tuple[str | float, ...]:
+        """What `parse_scale` reads back: the name if that says it all, or else the tuning itself.
+
+        >>> Scale("fifths.scl", (0.0, 7.02), 62.0).spelled()
+        ('tuning', 'fifths', 62.0, 12.0, 0.0, 7.02)
+        """
+        with suppress(InputError):
+            if len(self.name) <= _LONGEST_NAME and parse_scale(self.name.split()) == self:
+                return (self.name,)
+        label = re.sub(r"\W+", "-", re.sub(rf"(?i)^{_TUNING} |\.scl$", "", self.name))[:40] or "scale"
+        return (_TUNING, label, *map(float, (self.root, self.period, *self.degrees)))
 
     def nearest(self, pitch: float) -> float:
         """The closest note of the scale, within MIDI's range if a neighbour is."""
@@ -70,7 +84,9 @@ def note_number(name: str) -> float | None:
 
 
 def parse_scale(words: Sequence[str]) -> Scale:
-    """Read "dorian", "D dorian", "dorian 62", "0 2 4 7 9" or "D 0 3.5 7"."""
+    """Read "dorian", "D dorian", "dorian 62", "0 2 4 7 9", "D 0 3.5 7", or a whole tuning."""
+    if words and words[0].lower() == _TUNING:
+        return _tuning(words[1:])
     roots, numbers, names = [], [], []
     for word in words:
         if (note := note_number(word)) is not None:
@@ -91,10 +107,23 @@ def parse_scale(words: Sequence[str]) -> Scale:
     return Scale(" ".join(words), degrees, roots[0] if roots else 60.0)
 
 
+def _tuning(words: Sequence[str]) -> Scale:
+    try:
+        root, period, *degrees = map(float, words[1:])
+    except ValueError:
+        root, period, degrees = 0.0, 0.0, []
+    finite = all(abs(number) < 1e6 for number in (root, period, *degrees))
+    if not (finite and period > 0.009 and 0 < len(degrees) <= MAX_DEGREES):
+        raise InputError(
+            "a tuning is a name, a root, a period and degrees, as in 'tuning fifths 62 12 0 7.02'"
+        )
+    steps = tuple(sorted({degree % period for degree in degrees}))
+    return Scale(f"{_TUNING} {words[0][:40]}", steps, root, period)
+
+
 def _named(name: str) -> tuple[float, ...]:
     if degrees := SCALES.get(_SYNONYMS.get(name, name)):
         return degrees
     if name.endswith(".scl"):
         raise InputError("a Scala file can only be given on the command line or in the show file")
-    nearest = get_close_matches(name[:40], SCALES, n=1, cutoff=0)[0]
-    raise InputError(f"there is no scale {name[:40]!r}; the nearest is {nearest!r}")
+    raise InputError(f"there is no scale {name[:40]!r}; the nearest is {nearest(name, SCALES)!r}")

@@ -100,6 +100,14 @@ def test_call_and_response(osc, quietly, tmp_path):
     assert np.median(pitches(osc, "main")) == pytest.approx(64, abs=3)
 
 
+def test_the_engine_in_a_script():
+    with script("07_engine.py") as process:
+        lines = [line.split() for line in process.stdout.read().decode().splitlines()]
+        process.wait(PATIENCE)
+    assert [line[-1] for line in lines if line[0] == "echo"] == ["The", "tide", "comes", "in"]
+    assert lines[0][0] == "main" and all(float(line[1]) % 12 in (0, 2, 4, 5, 7, 9, 11) for line in lines)
+
+
 def test_installation_by_the_units_own_command(melos, mosquitto, osc, quietly):
     folder = EXAMPLES / "06_installation"
     [command] = re.findall(r"^ExecStart=(.*)", (folder / "melos.service").read_text(), re.MULTILINE)

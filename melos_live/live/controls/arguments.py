@@ -3,13 +3,12 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from difflib import get_close_matches
 from numbers import Real
 
-from melos_live.errors import InputError
+from melos_live.errors import InputError, nearest
 
 _SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
-_MAX_CHARACTERS = 10_000
+_MAX_CHARACTERS = 30_000  # Room for the largest tuning.
 
 
 def quoted(value: object) -> str:
@@ -21,8 +20,8 @@ def quoted(value: object) -> str:
 
 
 def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
-    nearest = get_close_matches(name[:40].lower(), list(valid), n=1, cutoff=0)
-    cure = f"; the nearest is {nearest[0]!r}" if nearest else ""
+    closest = nearest(name, valid)
+    cure = f"; the nearest is {closest!r}" if closest else ""
     return InputError(f"there is no {kind} {quoted(name)}{cure}")
 
 
@@ -60,7 +59,11 @@ def words(arguments: Sequence[object]) -> list[str]:
     joined = " ".join(exact)
     if len(joined) > _MAX_CHARACTERS:
         raise InputError(f"the value is longer than {_MAX_CHARACTERS} characters")
-    return re.findall(r"[^\s,=:]+", joined)
+    return split(joined)
+
+
+def split(value: str) -> list[str]:
+    return re.findall(r"[^\s,=:]+", value)
 
 
 def number(atom: object, low: float = -math.inf, high: float = math.inf) -> float:

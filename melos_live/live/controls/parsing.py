@@ -17,11 +17,24 @@ _NOTHING = ("off", "none", "auto", "false")
 
 @dataclass(frozen=True, slots=True)
 class Morph:
-    """A fader's position, and the seconds that it takes to get there. Without `pair`, the last one moves."""
+    """A fader's position, and the seconds that it takes to get there. Without `pair`, the last one moves.
+
+    Without `position` the fader is let go: it keeps its pair, and leaves the style alone.
+    """
 
     pair: tuple[str, str] | None
-    position: float
+    position: float | None
     seconds: float = 0.0
+
+    @property
+    def blend(self) -> Weights:
+        if self.pair is None or self.position is None:
+            return ()
+        if self.pair[0] == self.pair[1]:
+            return ((self.pair[0], 1.0),)
+        return tuple(
+            part for part in zip(self.pair, (1 - self.position, self.position), strict=True) if part[1]
+        )
 
 
 def parse(control: Control, arguments: Sequence[object], styles: Collection[str]) -> Any:
@@ -39,9 +52,9 @@ def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
     if value is None:
         return (control.unset,) if control.unset else ()
     if isinstance(value, Morph):
-        return (*(value.pair or ()), value.position)
+        return (*(value.pair or ()), "off" if value.position is None else value.position)
     if isinstance(value, Scale):
-        return (value.name,)
+        return value.spelled()
     if control.kind == "style":
         return (value[0][0],) if len(value) == 1 else tuple(atom for pair in value for atom in pair)
     return (int(value) if control.kind == "switch" else value,)
@@ -73,9 +86,9 @@ def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
         return None
     match control.kind:
         case "style":
-            return _weights(words, styles)
+            return _weights(_whole_names(words, styles), styles)
         case "morph":
-            return _morph(control, words, styles)
+            return _morph(control, _whole_names(words, styles), styles)
         case "scale":
             return None if words == ["0"] else parse_scale(words)
     if len(words) > 1:
@@ -127,9 +140,18 @@ def _is_number(word: str) -> bool:
     return True
 
 
+def _whole_names(words: list[str], styles: Collection[str]) -> list[str]:
+    """The words, with those that spell a style's name put together again."""
+    words = list(words)
+    for name in sorted(styles, key=len, reverse=True):
+        if (parts := atoms.split(name)) and parts != [name]:
+            for start in reversed(range(len(words))):
+                if words[start : start + len(parts)] == parts:
+                    words[start : start + len(parts)] = [name]
+    return words
+
+
 def _weights(words: list[str], styles: Collection[str]) -> Weights:
-    if " ".join(words) in styles:
-        return ((" ".join(words), 1.0),)
     weights: dict[str, float] = {}
     left = words[::-1]
     while left:
@@ -141,6 +163,8 @@ def _weights(words: list[str], styles: Collection[str]) -> Weights:
         raise InputError("the weights must add up to more than 0, as in sermon=0.3,sport=0.7")
     if sum(min(weight, 0.0) for weight in weights.values()) / total < -0.500001:
         raise InputError("negative weights may reach -0.5 of the total, as in sermon=-0.5,sport=1.5")
+    if abs(total - 1) < 1e-12:
+        total = 1.0  # Weights that were shared out before come back unchanged.
     return tuple((name, weight / total) for name, weight in weights.items() if weight)
 
 
@@ -148,6 +172,8 @@ def _morph(control: Control, words: list[str], styles: Collection[str]) -> Morph
     pair = None
     if len(words) in (3, 4):
         pair, words = (_style(words[0], styles), _style(words[1], styles)), words[2:]
+        if len(words) == 1 and words[0].lower() in _NOTHING:
+            return Morph(pair, None)
     elif len(words) > 4 or not _is_number(words[0]):
         raise InputError("needs two styles and a position, as in 'sermon sport 0.5', then seconds to glide")
     seconds = atoms.number(words[1], 0, _MAX_GLIDE) if words[1:] else 0.0

@@ -1,5 +1,6 @@
 """The value of every control, for one voice."""
 
+import math
 import secrets
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -24,7 +25,10 @@ def _default(name: str) -> Any:
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """One field a control. `style` is always the blend in force, also when `morph` made it."""
+    """All of a voice's state, one field a control. Its `atoms`, sent back in any order, restore it.
+
+    `style` is always the blend in force. `morph` has a position only while that blend is its own.
+    """
 
     style: Weights = _default("style")  # noqa: RUF009 (a tuple)
     morph: Morph | None = None
@@ -61,21 +65,35 @@ class Settings:
 
     def with_value(self, name: str, value: Any) -> "Settings":
         """These settings with one parsed value changed."""
+        if name == "style" and self.morph and not _same_blend(value, self.morph.blend):
+            return replace(self, style=value, morph=Morph(self.morph.pair, None))
         if not isinstance(value, Morph):
             return replace(self, **{name: value})
-        pair = value.pair or (self.morph and self.morph.pair)
+        morph = Morph(self.pair_for(value), value.position)
+        return replace(self, morph=morph, style=morph.blend or self.style)
+
+    def with_values(self, values: Mapping[str, Any]) -> "Settings":
+        settings = self
+        for name, value in values.items():
+            settings = settings.with_value(name, value)
+        return settings
+
+    def pair_for(self, morph: Morph) -> tuple[str, str]:
+        """The two styles between which this position lies."""
+        pair = morph.pair or (self.morph.pair if self.morph else None)
         if not pair:
             raise InputError("morph: name the two styles first, as in 'sermon sport 0.5'")
-        weights = {pair[0]: 1 - value.position, pair[1]: value.position}
-        style = tuple(part for part in weights.items() if part[1]) if len(weights) == 2 else ((pair[0], 1.0),)
-        return replace(self, morph=replace(value, pair=pair), style=style)
+        return pair
 
     def updated(self, controls: Mapping[str, object], styles: Collection[str]) -> "Settings":
         """These settings with values from the local user. Raises InputError."""
-        settings = self
-        for name, value in parse_local(controls, styles).items():
-            settings = settings.with_value(name, value)
-        return settings
+        return self.with_values(parse_local(controls, styles))
+
+
+def _same_blend(one: Weights, other: Weights) -> bool:
+    """Whether two blends are equal, as far as a 32-bit float can tell."""
+    first, second = dict(one), dict(other)
+    return all(math.isclose(first.get(name, 0), second.get(name, 0), abs_tol=2e-6) for name in first | second)
 
 
 def parse_local(controls: Mapping[str, object], styles: Collection[str]) -> dict[str, Any]:

@@ -60,7 +60,7 @@ def _table(*rows: Control) -> dict[str, Control]:
 CONTROLS = _table(
     Control("style", "style", "One style, or a blend: sermon=0.3,sport=0.7", "neutral"),
     Control("morph", "morph", "A fader between two styles: FROM TO POSITION [SECONDS], or POSITION alone",
-            low=-0.5, high=1.5),
+            low=-0.5, high=1.5, unset="off"),
     Control("tempo", "number", "Rate multiplier; 1 is the style's own", 1.0, 0.1, 10, logarithmic=True),
     Control("key", "number", "Centre pitch as a MIDI note; auto is the style's own", None, 12, 108,
             unset="auto"),

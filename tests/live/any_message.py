@@ -1,0 +1,28 @@
+"""Random messages drawn from the table, so that a new control joins the property tests by itself."""
+
+from melos_live.live.controls.table import CONTROLS
+from tests.live.fakes import STYLES
+
+
+def any_control(chance):
+    """A control's name, then its arguments."""
+    control = CONTROLS[chance.choice([*CONTROLS, "style", "morph", "morph"])]
+    if control.unset and chance.random() < 0.15:
+        return control.name, control.unset
+    return control.name, *_arguments(control, chance)
+
+
+def _arguments(control, chance):
+    names = chance.choices(list(STYLES), k=2)
+    glide = chance.choice([[], [], [chance.uniform(0, 2)]])
+    match control.kind:
+        case "style":
+            return chance.choice([names[:1], [names[0], chance.random(), names[1], chance.random()]])
+        case "morph":
+            return [*chance.choice([names, names, []]), chance.uniform(control.low, control.high), *glide]
+        case "scale":
+            degrees = [chance.uniform(0, 12) for _ in range(5)]
+            return chance.choice([["F#", chance.choice(control.choices[1:])], degrees])
+        case "voice":
+            return ["alto"]
+    return [control.from_fraction(chance.choice([0, 1, chance.random(), chance.random()]))]
