@@ -1,19 +1,21 @@
-"""Writes the tables of protocol.md from the code. After changing a control, an output or an option, run
+"""Writes the tables of the manual from the code. After changing a control, an option or a format, run
 
-python docs/tables.py
+python docs/tables.py [PAGE.md]
 """
 
 import re
+import sys
 from pathlib import Path
 
 import click
 
 from melos_live.cli.commands import serve
+from melos_live.formats.catalogue import FILE_FORMATS
 from melos_live.live.controls.table import COMMANDS, CONTROLS
 from melos_live.live.events import PongEvent
 from melos_live.ports.addresses import OUTPUTS
 
-PAGE = Path(__file__).with_name("protocol.md")
+DOCS = Path(__file__).parent
 _TAKES = {"switch": "0 or 1", "text": "text", "trigger": "", "voice": "a voice's name"}
 _TAKES |= {"style": "names and weights", "morph": "two styles and a position", "grid": "1 to 16"}
 
@@ -57,19 +59,30 @@ def options():
             yield f"`{it.get_help_record(context)[0]}`", " ".join(it.help.split())
 
 
+def formats():
+    yield "Extension", "Holds", "Read", "Written"
+    for it in FILE_FORMATS:
+        suffixes = ", ".join(f"`{suffix}`" for suffix in it.suffixes)
+        yield suffixes, it.holds, "yes" * bool(it.reader), "yes" * bool(it.writer)
+
+
+PAGES = {"protocol.md": (controls, commands, outputs, options), "files.md": (formats,)}
+
+
 def _markdown(table):
     head, *rows = ("| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |\n" for row in table)
     return head + "|---" * head.count(" |") + "|\n" + "".join(rows)
 
 
-def current_page():
-    page = PAGE.read_text("utf-8")
-    for table in (controls, commands, outputs, options):
+def current_page(name):
+    page = (DOCS / name).read_text("utf-8")
+    for table in PAGES[name]:
         before, opening, rest = page.partition(f"<!-- tables.py: {table.__name__} -->\n")
-        assert opening, f"{PAGE.name} has no place for the {table.__name__}"
+        assert opening, f"{name} has no place for the {table.__name__}"
         page = before + opening + _markdown(table()) + re.sub(r"\A(\|.*\n)*", "", rest)
     return page
 
 
 if __name__ == "__main__":
-    PAGE.write_text(current_page(), "utf-8", newline="\n")
+    for name in sys.argv[1:] or PAGES:
+        (DOCS / name).write_text(current_page(name), "utf-8", newline="\n")

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import click
 
 from melos_live.cli.terminal import complain, prepare_streams
-from melos_live.errors import InputError, MelosError
+from melos_live.errors import InputError, MelosError, nearest
 from melos_live.processes.starting import head_start
 
 COMMANDS = (
@@ -35,10 +35,8 @@ class _LazyGroup(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] not in COMMANDS and not ctx.resilient_parsing:
-            from difflib import get_close_matches
-
-            near = get_close_matches(args[0], COMMANDS, 1)
-            cure = f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(COMMANDS)}."
+            near = nearest(args[0], COMMANDS, only_close=True)
+            cure = f"Did you mean {near}?" if near else f"Choose from {', '.join(COMMANDS)}."
             raise InputError(f"There is no command {args[0][:40]!r}. {cure}")
         name, command, rest = super().resolve_command(ctx, args)
         return name, command, _dialogue_last(command, rest) if command else rest

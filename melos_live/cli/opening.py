@@ -25,6 +25,7 @@ from melos_live.ports.osc.intsint import IntsintSender
 from melos_live.ports.osc.listener import OscListener
 from melos_live.ports.osc.sender import OscSender
 from melos_live.processes.priority import real_time
+from melos_live.sound.catalogue import SOUNDS
 from melos_live.text.decoding import check_text_file
 
 Opening = AbstractAsyncContextManager[Any]
@@ -102,10 +103,7 @@ def _devices(engine: Engine, show: Show, senders: list[OscSender], serving: bool
     if show.midi.output:
         yield MidiSender(engine, show.midi)
     if show.audio.enabled:
-        if show.audio.sound == "speech":
-            from melos_live.hearing.world import load_world
-
-            load_world()
+        SOUNDS[show.audio.sound].check()
         yield AudioOutput(engine, show.audio, wait_for_device=serving)
     if tonal := [sender for sender, to in zip(senders, show.osc.send, strict=True) if to.intsint]:
         yield IntsintSender(engine, tonal)

@@ -8,6 +8,7 @@ import click
 
 from melos_live.cli.terminal import argument_text
 from melos_live.live.controls.table import CONTROLS, Control
+from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
@@ -78,7 +79,8 @@ note_options: Decorator[Any] = _together(
 )
 
 sound_option: Decorator[Any] = click.option(
-    "--sound", type=click.Choice(["synth", "speech"]), help="Sung vowels (default), or the words.")
+    "--sound", type=click.Choice(list(SOUNDS)),
+    help="; ".join(f"{it.name}: {it.help}" for it in SOUNDS.values()) + f".  [default {DEFAULT_SOUND}]")
 
 output_options: Decorator[Any] = _together(
     click.option("--osc", metavar="HOST:PORT", multiple=True,

@@ -7,7 +7,7 @@ from dataclasses import fields
 
 import pytest
 
-from docs.tables import PAGE, current_page
+from docs.tables import DOCS, PAGES, current_page
 from melos_live.cli import main
 from melos_live.cli.show import show_of
 from melos_live.cli.voice_setup import setup_of
@@ -17,13 +17,14 @@ from melos_live.live.controls.table import INPUTS
 from melos_live.ports.mqtt.payloads import arguments_of
 from tests.support.waiting import wait_for
 
-PROTOCOL = PAGE.read_text("utf-8")
-INSTALLATIONS = PAGE.with_name("installations.md").read_text("utf-8")
+PROTOCOL = (DOCS / "protocol.md").read_text("utf-8")
+INSTALLATIONS = (DOCS / "installations.md").read_text("utf-8")
 SHOWS = re.findall(r"```toml\n(.*?)```", INSTALLATIONS, re.DOTALL)
 
 
-def test_the_tables_are_current():
-    assert current_page() == PROTOCOL, "run: python docs/tables.py"
+@pytest.mark.parametrize("page", PAGES)
+def test_the_tables_are_current(page):
+    assert current_page(page) == (DOCS / page).read_text("utf-8"), "run: python docs/tables.py"
 
 
 def test_every_command_is_named():
@@ -33,7 +34,8 @@ def test_every_command_is_named():
 def test_every_key_of_a_plan_is_named(capsys):
     main.run(["plan", "Oui", "--json"])
     plan = json.loads(capsys.readouterr().out)
-    assert [key for key in [*plan, *plan["syllables"][0]] if f"`{key}`" not in PROTOCOL] == []
+    page = (DOCS / "files.md").read_text("utf-8")
+    assert [key for key in [*plan, *plan["syllables"][0]] if not re.search(f'[`"]{key}[`"]', page)] == []
 
 
 def test_every_key_of_a_show_is_named():

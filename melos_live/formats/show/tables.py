@@ -3,11 +3,10 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import MISSING, fields, is_dataclass
-from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 
-from melos_live.errors import InputError
+from melos_live.errors import InputError, nearest
 from melos_live.formats.show.values import Destination, Knob
 
 T = TypeVar("T")
@@ -22,10 +21,8 @@ def check_keys(table: object, valid: Collection[str], where: str) -> dict[str, A
         raise InputError(f"{where[:-1]} has to be a table: write [{where[:-1]}] on a line of its own")
     for key in table:
         if key not in valid:
-            nearest = get_close_matches(key[:40].lower(), valid, 1, 0)[0]
-            raise InputError(
-                f"there is no key {where + key[:40]!r}; the nearest valid one is {where + nearest!r}"
-            )
+            near = f"{where}{nearest(key, valid)}"
+            raise InputError(f"there is no key {where + key[:40]!r}; the nearest valid one is {near!r}")
     return table
 
 
@@ -49,15 +46,15 @@ def convert(hint: Any, value: object, key: str, folder: Path) -> Any:
     if origin is tuple:
         items = value if isinstance(value, list) else [value]
         return tuple(convert(arguments[0], item, key, folder) for item in items)
+    if origin is Annotated and arguments[0] is str:
+        if (value := str(value).strip().lower()) not in arguments[1]:
+            raise InputError(f"{key} has to be {' or '.join(map(repr, arguments[1]))}")
+        return value
     if origin is Annotated:
         number = convert(arguments[0], value, key, folder)
         if not arguments[1] <= number <= arguments[2]:
             raise InputError(f"{key} is out of range; give {arguments[1]} to {arguments[2]}")
         return number
-    if origin is Literal:
-        if (value := str(value).strip().lower()) not in arguments:
-            raise InputError(f"{key} has to be {' or '.join(map(repr, arguments))}")
-        return value
     if isinstance(hint, type) and is_dataclass(hint):
         return build(hint, value, key + ".", folder)
     if hint is Path:

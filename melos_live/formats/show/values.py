@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from melos_live.music.notes import NoteForm
+from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 
-Sound = Literal["synth", "speech"]
+SoundName = Annotated[str, tuple(SOUNDS)]
 Channel = Annotated[int, 1, 16]
 
 
@@ -73,7 +74,7 @@ class Audio:
 
     enabled: bool | None = None
     device: str | None = None
-    sound: Sound = "synth"
+    sound: SoundName = DEFAULT_SOUND
 
 
 @dataclass(frozen=True, slots=True)

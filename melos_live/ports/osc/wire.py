@@ -1,12 +1,14 @@
-"""OSC packets.
+"""OSC packets, built and read by python-osc behind a guard.
 
-python-osc's own parser is not used: it refuses text that is not UTF-8, logs what it does not understand, and
-never returns from a bundle with a negative size.
+Its whole-packet parser refuses text that is not UTF-8, skips types that it does not know, and never returns
+from a bundle with a negative size. So sizes and types are checked here, and it reads one field at a time.
 """
 
-import struct
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+
+from pythonosc.osc_message_builder import OscMessageBuilder
+from pythonosc.parsing import osc_types
 
 from melos_live.errors import InputError
 from melos_live.live.events import Atom
@@ -18,33 +20,40 @@ _BUNDLE = b"#bundle\0"
 _DEEPEST = 8
 _LONGEST_TEXT = 4000  # bytes; macOS refuses datagrams over 9 kB, and Pure Data reads little more
 _SECONDS_FROM_1900 = 2_208_988_800
-_NUMBERS = {tag: struct.Struct(">" + code) for tag, code in zip("ihfd", "iqfd", strict=True)}
-_INT, _FLOAT = _NUMBERS["i"], _NUMBERS["f"]
+_NUMBERS = {
+    "i": osc_types.get_int,
+    "h": osc_types.get_int64,
+    "f": osc_types.get_float,
+    "d": osc_types.get_double,
+}
 
 
 def pack(address: str, arguments: Sequence[Atom]) -> bytes:
-    """Only the types i, f and s, which every receiver understands."""
-    tags, data = b",", b""
+    """One message, with only the types i, f and s, which every receiver understands."""
+    if len(arguments) == 1 and isinstance(arguments[0], float):
+        # The pitch stream. The builder takes 14 µs a message against 1 µs, which with 16 voices would hold
+        # the clock for 0.2 ms a hundred times a second: twice the p95 of the onset error.
+        return _float_head(address) + osc_types.write_float(arguments[0])
+    builder = OscMessageBuilder(address)
     for argument in arguments:
-        if isinstance(argument, str):
-            tags, data = tags + b"s", data + _string(argument)
-        elif isinstance(argument, float):
-            tags, data = tags + b"f", data + _FLOAT.pack(argument)
-        elif -(2**31) <= argument < 2**31:
-            tags, data = tags + b"i", data + _INT.pack(argument)
+        if isinstance(argument, float):
+            builder.add_arg(argument, "f")
+        elif not isinstance(argument, str) and -(2**31) <= argument < 2**31:
+            builder.add_arg(argument, "i")
         else:
-            tags, data = tags + b"s", data + _string(str(argument))
-    return _head(address, tags) + data
+            builder.add_arg(_sendable(str(argument)), "s")
+    return builder.build().dgram
 
 
 @lru_cache(maxsize=1024)
-def _head(address: str, tags: bytes) -> bytes:
-    return _string(address) + _padded(tags)
+def _float_head(address: str) -> bytes:
+    return osc_types.write_string(address) + osc_types.write_string(",f")
 
 
 def bundle(message: bytes, wall_time: float) -> bytes:
-    timetag = round((wall_time + _SECONDS_FROM_1900) * 2**32) % 2**64
-    return _BUNDLE + struct.pack(">Qi", timetag, len(message)) + message
+    # Timetags wrap round in 2036, where python-osc's writer would raise.
+    timetag = (round((wall_time + _SECONDS_FROM_1900) * 2**32) % 2**64).to_bytes(8)
+    return _BUNDLE + timetag + osc_types.write_int(len(message)) + message
 
 
 def unpack(packet: bytes) -> list[Message]:
@@ -53,21 +62,14 @@ def unpack(packet: bytes) -> list[Message]:
         return list(_messages(packet, 0))
     except InputError:
         raise
-    except (ValueError, struct.error) as error:
+    except (ValueError, osc_types.ParseError) as error:
         raise InputError(
             f"a packet of {len(packet)} bytes is not valid OSC; send OSC 1.0 messages or bundles"
         ) from error
 
 
-def _string(text: str) -> bytes:
-    data = text.encode(errors="replace").replace(b"\0", b" ")
-    if len(data) > _LONGEST_TEXT:
-        data = data[:_LONGEST_TEXT].decode(errors="ignore").encode()
-    return _padded(data)
-
-
-def _padded(data: bytes) -> bytes:
-    return data + b"\0" * (4 - len(data) % 4)
+def _sendable(text: str) -> str:
+    return text.encode(errors="replace").replace(b"\0", b" ")[:_LONGEST_TEXT].decode(errors="ignore")
 
 
 def _messages(packet: bytes, depth: int) -> Iterator[Message]:
@@ -90,10 +92,11 @@ def _message(packet: bytes) -> Message:
     arguments: list[object] = []
     for tag in tags[1:].decode("ascii"):
         if tag in _NUMBERS:
-            (number,) = _NUMBERS[tag].unpack_from(packet, place)
-            place += _NUMBERS[tag].size
+            number, place = _NUMBERS[tag](packet, place)
+            if place > len(packet):
+                raise ValueError("a number is cut short")
             # The sender meant 0.3, not the nearest 32-bit float.
-            arguments.append(float(f"{number:.7g}") if tag == "f" and not number.is_integer() else number)
+            arguments.append(float(f"{number:.7g}") if tag == "f" and number % 1 else number)
         elif tag in "sSb":
             data, place = _sized(packet, place) if tag == "b" else _terminated(packet, place)
             arguments.append(decode(data))
@@ -105,13 +108,13 @@ def _message(packet: bytes) -> Message:
 
 
 def _terminated(packet: bytes, place: int) -> tuple[bytes, int]:
+    """A string's bytes: python-osc's reader takes UTF-8 only, and Max on Windows may send Windows-1252."""
     end = packet.index(b"\0", place)
     return packet[place:end], end + 4 - end % 4
 
 
 def _sized(packet: bytes, place: int) -> tuple[bytes, int]:
-    (size,) = _INT.unpack_from(packet, place)
-    end = place + 4 + size
-    if size < 0 or end > len(packet):
-        raise ValueError("size")
-    return packet[place + 4 : end], end + -end % 4
+    """A blob, or an element of a bundle."""
+    if not 0 <= osc_types.get_int(packet, place)[0] <= len(packet) - place - 4:
+        raise ValueError("a size reaches outside the packet")
+    return osc_types.get_blob(packet, place)
