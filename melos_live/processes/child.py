@@ -1,17 +1,18 @@
-"""The far side of `Supervised`: what a port's own process uses to talk to the engine's."""
+"""The far side of `Supervised`: what a child process uses to talk to the engine's."""
 
 import faulthandler
-import os
-import pickle
 import queue
 import signal
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from melos_live.errors import MelosError
+from melos_live.processes.framing import Unpacker, pack
 from melos_live.processes.priority import real_time
+from melos_live.processes.starting import connection_to_parent
 
 LAST_SECONDS = 3.0
 
@@ -20,10 +21,7 @@ class Parent:
     """Messages both ways. `receive` raises EOFError once the engine's process has closed it or died."""
 
     def __init__(self) -> None:
-        self._input = os.fdopen(os.dup(0), "rb")
-        self._output = os.fdopen(os.dup(1), "wb")
-        # Drivers print, and must not do so into the messages.
-        os.dup2(2, 1)
+        self._connection = connection_to_parent()
         self._lock = threading.Lock()
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._read, daemon=True).start()
@@ -32,8 +30,7 @@ class Parent:
         """The first one says that this process is ready."""
         with self._lock:
             try:
-                self._output.write(pickle.dumps(message))
-                self._output.flush()
+                self._connection.sendall(pack(message))
             except OSError:
                 self._inbox.put(EOFError)
 
@@ -49,10 +46,13 @@ class Parent:
 
     @real_time()
     def _read(self) -> None:
+        unpacker = Unpacker()
         try:
-            while True:
-                self._inbox.put(pickle.load(self._input))
-        except (EOFError, OSError, pickle.UnpicklingError):
+            with suppress(OSError):
+                while data := self._connection.recv(1 << 16):
+                    for message in unpacker.feed(data):
+                        self._inbox.put(message)
+        finally:
             self._inbox.put(EOFError)
             # Closing a device that has vanished can hang for ever, and there may be no parent to end it.
             faulthandler.dump_traceback_later(LAST_SECONDS, exit=True)

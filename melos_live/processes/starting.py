@@ -1,71 +1,80 @@
-"""Starting a planning process. This imports nothing slow, so that a command can do it first of all."""
+"""Starting a child process. This imports nothing slow, so that a command can do it first of all."""
 
 import atexit
 import os
 import socket
 import subprocess
 import sys
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-# The parsers' tables are read at random, which is quicker from huge pages. Only glibc looks at this.
-_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 
-Worker = tuple[subprocess.Popen[bytes], socket.socket]
-_early: list[Worker] = []
+Child = tuple[subprocess.Popen[bytes], socket.socket]
+_early: dict[str, Child] = {}
+
+
+def start_early(module: str, environment: Mapping[str, str]) -> None:
+    """Starts the child that `start_child` gives next: it does its imports while the caller does its own."""
+    with suppress(OSError):  # The next attempt reports it.
+        _early[module] = start_child(module, environment)
+        atexit.register(_end_unused)
 
 
 def head_start() -> None:
-    """Start the next engine's planning process now: it does its imports while the caller does its own."""
-    try:
-        _early.append(_new_worker())
-    except OSError:
-        return  # The engine tries again, and reports it.
-    atexit.register(_end_unused)
+    start_early("melos_live.live.planning.worker", {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"})
 
 
-def take_worker() -> Worker:
-    """The process, and our end of its socket."""
-    return _early.pop() if _early else _new_worker()
-
-
-def child_environment() -> dict[str, str]:
-    """This process's own, in which a child imports the same modules."""
-    return {**os.environ, "PYTHONPATH": os.pathsep.join(entry or os.curdir for entry in sys.path)}
-
-
-def _end_unused() -> None:
-    for process, connection in _early:
-        with process, connection:
-            process.kill()
-
-
-def _new_worker() -> Worker:
+def start_child(module: str, environment: Mapping[str, str]) -> Child:
+    """The process that runs `module`, and our end of its socket. The user's own variables win."""
+    if module in _early:
+        return _early.pop(module)
     ours, theirs = socket.socketpair()
     with theirs:
         try:
-            return _spawn(theirs), ours
+            return _spawn(module, {**environment, **os.environ}, theirs), ours
         except OSError:
             ours.close()
             raise
 
 
-def _spawn(connection: socket.socket) -> subprocess.Popen[bytes]:
+def connection_to_parent() -> socket.socket:
+    """In the child: the other end of that socket."""
+    if sys.platform == "win32":
+        connection = socket.fromshare(sys.stdin.buffer.read())
+    else:
+        connection = socket.socket(fileno=int(sys.argv[1]))
+    # A server that a driver starts must not keep it open.
+    connection.set_inheritable(False)
+    connection.setblocking(True)
+    return connection
+
+
+def _end_unused() -> None:
+    for process, connection in _early.values():
+        with process, connection:
+            process.kill()
+
+
+def _spawn(module: str, environment: dict[str, str], connection: socket.socket) -> subprocess.Popen[bytes]:
     """A plain subprocess: multiprocessing would run the user's script a second time."""
-    command = [sys.executable, "-P", "-m", "melos_live.live.planning.worker", str(connection.fileno())]
-    environment = _HUGE_PAGES | child_environment() | dict.fromkeys(_ONE_THREAD, "1")
-    options: dict[str, Any] = {"env": environment, "stdout": subprocess.DEVNULL}
-    # Its own group keeps Ctrl-C away from it: the engine ends it, after the last note.
+    command = [sys.executable, "-P", "-m", module, str(connection.fileno())]
+    environment |= dict.fromkeys(_ONE_THREAD, "1")
+    environment["PYTHONPATH"] = os.pathsep.join(entry or os.curdir for entry in sys.path)
+    # Drivers print pages about every device that they do not find.
+    printing = None if os.environ.get("MELOS_DEBUG") else subprocess.DEVNULL
+    options: dict[str, Any] = {"env": environment, "stdout": 2 if printing is None else printing}
+    # Ctrl-C and the closing of a terminal are for the parent; the child outlasts it and ends its notes.
     if sys.platform == "win32":
         # In a virtual environment sys.executable is a launcher, and a socket is shared with one process only.
         environment["__PYVENV_LAUNCHER__"] = sys.executable
         command[0] = getattr(sys, "_base_executable", sys.executable)
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, creationflags=flags, **options)
+        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+        process = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=printing, **options)
         assert process.stdin
         with process.stdin:
             process.stdin.write(connection.share(process.pid))
         return process
-    return subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, pass_fds=[connection.fileno()], process_group=0, **options
-    )
+    options |= {"pass_fds": [connection.fileno()], "start_new_session": True}
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=printing, **options)

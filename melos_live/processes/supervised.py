@@ -1,38 +1,58 @@
-"""A port's own process, started again whenever it ends.
+"""A child process, started again whenever it ends.
 
-Drivers block, crash and print, and sound takes time to compute; none of that may reach the clock's process.
+Drivers block, crash and print, and plans and sound take time to compute; none of that may reach the process
+that keeps time.
 """
 
 import asyncio
-import os
-import pickle
-import queue
 import subprocess
-import sys
-import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
 from melos_live.errors import MelosError
 from melos_live.processes.child import LAST_SECONDS
-from melos_live.processes.priority import real_time
-from melos_live.processes.starting import child_environment
+from melos_live.processes.framing import Unpacker, pack
+from melos_live.processes.starting import start_child
 
-_BACKLOG = 20_000
+_BACKLOG = 8 << 20  # Bytes unread, past which the child is taken to hang.
 _FIRST_RETRY, _SLOWEST_RETRY = 0.5, 8.0
-_START_LIMIT = 30.0
 
 
 def _ignore(_: object) -> None:
     pass
 
 
+class _Connection(asyncio.Protocol):
+    """`over` is set when the child has gone, or has sent its `failure`."""
+
+    def __init__(self, on_message: Callable[[Any], None]) -> None:
+        self.over = asyncio.Event()
+        self.failure: MelosError | None = None
+        self._on_message, self._unpacker = on_message, Unpacker()
+
+    def data_received(self, data: bytes) -> None:
+        for message in self._unpacker.feed(data):
+            if isinstance(message, MelosError):
+                self.failure = self.failure or message
+                self.over.set()
+            elif not self.over.is_set():
+                try:
+                    self._on_message(message)
+                except Exception as error:  # Raised from here, it would close the connection.
+                    context = {"message": "a child's message was not handled", "exception": error}
+                    asyncio.get_running_loop().call_exception_handler(context)
+
+    def connection_lost(self, error: Exception | None) -> None:
+        self.over.set()
+
+
 class Supervised:
-    """Runs `module`, which calls `child.run_child`. Callbacks come on the event loop's thread.
+    """Runs `module`, which calls `child.run_child`, and hands it `setup`. Callbacks come on the event loop.
 
     `on_ready` gets each new process's first message, and `on_message` the others. `report` is told once when
-    the process is lost, and once when it is back.
+    the process is lost, with `cure` if it died without a word, and once when it is back. One that was
+    working is started again after `retry` seconds. A start may take `start_limit` seconds.
     """
 
     def __init__(
@@ -43,128 +63,119 @@ class Supervised:
         report: Callable[[str], None],
         on_ready: Callable[[Any], None] = _ignore,
         on_message: Callable[[Any], None] = _ignore,
+        *,
+        cure: str = "Check the device's driver.",
+        environment: Mapping[str, str] | None = None,
+        retry: float = _FIRST_RETRY,
+        start_limit: float = 30.0,
     ) -> None:
-        self._name, self._module, self._setup = name, module, setup
+        self._name, self._module, self._setup, self._environment = name, module, setup, environment or {}
         self._report, self._on_ready, self._on_message = report, on_ready, on_message
-        self._loop = asyncio.get_running_loop()
-        self._first: asyncio.Future[MelosError | None] = self._loop.create_future()
-        self._closing = threading.Event()
+        self._cure, self._retry, self._start_limit = cure, retry, start_limit
+        self._ready = self._writable = False
+        self._closing, self._tried = asyncio.Event(), asyncio.Event()
+        self._first_failure: MelosError | None = None
         self._process: subprocess.Popen[bytes] | None = None
-        self._outbox: queue.SimpleQueue[object] | None = None
-        self._thread = threading.Thread(target=self._supervise, daemon=True)
+        self._transport: asyncio.Transport | None = None
+        self._task: asyncio.Task[None] | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._writable
 
     async def start(self) -> MelosError | None:
         """Why the first attempt failed, if it did. Attempts go on until `close`."""
-        self._thread.start()
+        self._task = asyncio.create_task(self._supervise())
         try:
-            return await self._first
+            await self._tried.wait()
         except asyncio.CancelledError:
             await self.close()
             raise
+        return self._first_failure
 
-    def send(self, message: object) -> None:
-        """Never blocks. While the process is away, messages are dropped."""
-        if self._outbox is None:
-            return
-        if self._outbox.qsize() < _BACKLOG:
-            self._outbox.put(message)
-        elif self._process:
-            self._process.kill()
+    def send(self, message: object) -> bool:
+        """Never blocks. While the process is away, the message is dropped, and this gives False."""
+        if not (self._writable and self._transport) or self._transport.is_closing():
+            return False
+        self._transport.write(pack(message))
+        if self._transport.get_write_buffer_size() > _BACKLOG:
+            self.kill()
+        return True
 
-    async def close(self) -> None:
-        """Lets the process finish what it was sent, or its start, and take its leave of the driver."""
-        self._closing.set()
-        if self._outbox:
-            self._outbox.put(None)
-            self._outbox = None
-        await asyncio.to_thread(self._thread.join, LAST_SECONDS)
+    def kill(self) -> None:
+        """Ends a process that hangs. It is started again."""
         if self._process:
             self._process.kill()
-        await asyncio.to_thread(self._thread.join, LAST_SECONDS)
 
-    def _supervise(self) -> None:
+    async def close(self, grace: float = LAST_SECONDS) -> None:
+        """Gives the process `grace` seconds to finish what it was sent, and take its leave of the driver."""
+        self._closing.set()
+        self._say_goodbye()
+        if self._task:
+            await asyncio.wait([self._task], timeout=grace)
+            self.kill()
+            await asyncio.wait([self._task], timeout=LAST_SECONDS)
+
+    async def _supervise(self) -> None:
         delay = _FIRST_RETRY
         while not self._closing.is_set():
-            was_ready = False
             try:
-                was_ready, failure = self._run_once()
+                failure = await self._run_once()
             except OSError as error:
                 failure = MelosError(f"Cannot start a process for {self._name}: {error.strerror}.")
-            self._tell(self._lost, failure)
-            delay = _FIRST_RETRY if was_ready else min(delay * 1.5, _SLOWEST_RETRY)
-            self._closing.wait(delay)
+            was_ready, self._ready = self._ready, False
+            if not self._tried.is_set():
+                self._first_failure = failure
+                self._tried.set()
+            elif was_ready and not self._closing.is_set():
+                self._report(f"{failure} The performance goes on, and {self._name} is tried again.")
+            delay = self._retry if was_ready else min(max(delay * 1.5, _FIRST_RETRY), _SLOWEST_RETRY)
+            # Not wait_for: in Python 3.11 it swallows a cancellation that comes with the result.
+            with suppress(TimeoutError):
+                async with asyncio.timeout(delay):
+                    await self._closing.wait()
 
-    def _run_once(self) -> tuple[bool, MelosError]:
-        outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
-        outbox.put(self._setup)
-        ready = False
-        failure = MelosError(f"The process for {self._name} stopped. Check the device's driver.")
-        self._process = process = _spawn(self._module)
-        assert process.stdout
-        watchdog = threading.Timer(_START_LIMIT, process.kill)
-        watchdog.daemon = True
-        watchdog.start()
-        threading.Thread(target=_write, args=(outbox, process), daemon=True).start()
-        with process.stdout, suppress(EOFError, pickle.UnpicklingError):
-            while ready or not self._closing.is_set():
-                message = pickle.load(process.stdout)
-                if isinstance(message, MelosError):
-                    failure = message
-                    break
-                if ready:
-                    self._tell(self._on_message, message)
-                else:
-                    ready = True
-                    watchdog.cancel()
-                    self._tell(self._ready, outbox, message)
-        watchdog.cancel()
-        outbox.put(None)
-        # JACK stalls all its clients for a while when one dies without taking its leave.
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(LAST_SECONDS)
-        process.kill()
-        process.wait()
-        return ready, failure
+    async def _run_once(self) -> MelosError:
+        loop, connection = asyncio.get_running_loop(), _Connection(self._received)
+        # In a thread, since making a process takes long enough to delay a note.
+        self._process, ours = await asyncio.to_thread(start_child, self._module, self._environment)
+        watchdog = loop.call_later(self._start_limit, lambda: None if self._ready else self.kill())
+        try:
+            self._transport, _ = await loop.create_connection(lambda: connection, sock=ours)
+            if not self._closing.is_set():
+                self._transport.write(pack(self._setup))
+                await connection.over.wait()
+            self._say_goodbye()
+            # JACK stalls all its clients for a while when one dies without taking its leave.
+            await self._ended_within(LAST_SECONDS)
+        finally:
+            watchdog.cancel()
+            self.kill()
+            if self._transport:
+                self._transport.abort()
+                self._transport = None
+        await self._ended_within(LAST_SECONDS)
+        return connection.failure or MelosError(f"The process for {self._name} stopped. {self._cure}".strip())
 
-    def _tell(self, callback: Callable[..., None], *arguments: object) -> None:
-        with suppress(RuntimeError):  # The loop has closed.
-            self._loop.call_soon_threadsafe(callback, *arguments)
+    def _received(self, message: object) -> None:
+        if self._ready:
+            self._on_message(message)
+        elif not self._closing.is_set():
+            self._ready = self._writable = True
+            if self._tried.is_set():
+                self._report(f"{self._name} is back")
+            self._tried.set()
+            self._on_ready(message)
 
-    def _ready(self, outbox: "queue.SimpleQueue[object]", message: object) -> None:
-        if self._closing.is_set():
-            outbox.put(None)
-            return
-        self._outbox = outbox
-        self._on_ready(message)
-        if self._first.done():
-            self._report(f"{self._name} is back")
-        else:
-            self._first.set_result(None)
+    def _say_goodbye(self) -> None:
+        """The child reads what is left, then the end of its input. Nothing more can be sent."""
+        self._writable = False
+        if self._transport and not self._transport.is_closing():
+            with suppress(OSError):
+                self._transport.write_eof()
 
-    def _lost(self, failure: MelosError) -> None:
-        if not self._first.done():
-            self._first.set_result(failure)
-        elif self._outbox:
-            self._report(f"{failure} The performance goes on, and {self._name} is tried again.")
-        self._outbox = None
-
-
-def _spawn(module: str) -> "subprocess.Popen[bytes]":
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", module],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=None if os.environ.get("MELOS_DEBUG") else subprocess.DEVNULL,
-        env=child_environment(),
-        # Ctrl-C and the closing of a terminal are for the parent; this one outlasts it and ends its notes.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-
-
-def _write(outbox: "queue.SimpleQueue[object]", process: "subprocess.Popen[bytes]") -> None:
-    assert process.stdin
-    with real_time(), suppress(OSError), process.stdin:
-        while (message := outbox.get()) is not None:
-            process.stdin.write(pickle.dumps(message))
-            process.stdin.flush()
+    async def _ended_within(self, seconds: float) -> None:
+        for _ in range(round(seconds / 0.005)):
+            if not self._process or self._process.poll() is not None:
+                return
+            await asyncio.sleep(0.005)

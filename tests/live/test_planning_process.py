@@ -1,6 +1,7 @@
 """On the real clock, with a real planning process."""
 
 import asyncio
+import os
 import signal
 import subprocess
 import sys
@@ -18,8 +19,9 @@ from tests.live.fakes import FakePlanner, Recorder
 SCRIPT = """
 import asyncio, os, sys
 sys.path.insert(0, {root!r})
-from melos_live.live import spawning
-spawning.head_start()
+from melos_live.live.planning.launch import head_start
+from melos_live.processes import starting
+head_start()
 assert "numpy" not in sys.modules
 from melos_live.live.engine import Engine
 
@@ -27,7 +29,7 @@ async def main():
     async with Engine(tempo=8) as engine:
         engine.say("Bonjour")
         await engine.finished()
-        assert not spawning._early
+        assert not starting._early
         print(list({{"ufal.udpipe", "melos_live.prosody.planner"}} & set(sys.modules)), flush=True)
         os._exit(0)
 
@@ -51,12 +53,12 @@ async def test_the_text_goes_on_when_the_planner_is_killed_and_the_date_jumps(mo
         async for event in engine:
             if isinstance(event, events.SyllableEvent):
                 break
-        engine._planning._process.kill()
+        engine._planning._child._process.kill()
         monkeypatch.setattr(time, "time", lambda: 0.0)
         await engine.finished()
-        process = engine._planning._process
+        process = engine._planning._child._process
     assert words(heard) == "One two three four Five six"
-    assert len(heard.of(events.ReleaseEvent)) == 6 and "restarted" in heard.errors[0]
+    assert len(heard.of(events.ReleaseEvent)) == 6 and "tried again" in heard.errors[0]
     assert process.poll() is not None
 
 
@@ -65,7 +67,7 @@ async def test_a_planner_that_hangs_is_replaced(monkeypatch):
     monkeypatch.setattr(planning_process, "HANG_SECONDS", 1.0)
     async with Engine(planner=FakePlanner(), tempo=10, lang="en") as engine, asyncio.timeout(90):
         heard = Recorder(engine)
-        engine._planning._process.send_signal(signal.SIGSTOP)
+        engine._planning._child._process.send_signal(signal.SIGSTOP)
         engine.say("One")
         await engine.finished()
     assert words(heard) == "One"
@@ -76,12 +78,12 @@ async def test_the_engine_closes_although_the_planner_dies_just_then(turns):
     """As when a service manager ends every process at once."""
     async with asyncio.timeout(90), Engine(planner=FakePlanner()) as engine:
         await asyncio.sleep(0.01)
-        process = engine._planning._process
+        process = engine._planning._child._process
         process.kill()
         process.wait()
         for _ in range(turns):
             await asyncio.sleep(0)
-    assert engine._planning._process.poll() is not None
+    assert engine._planning._child._process.poll() is not None
 
 
 async def test_a_sentence_that_stops_the_planner_twice_is_skipped():
@@ -110,10 +112,17 @@ def test_a_plain_script_runs_once_loads_no_model_and_leaves_no_process(tmp_path)
     script = tmp_path / "show.py"
     script.write_text(SCRIPT.format(root=str(Path(__file__).parents[2])))
     # The planning process shares this standard error, so the call only returns when that has ended too.
-    result = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=90, check=True)
+    options = {"env": os.environ | {"MELOS_DEBUG": "1"}, "capture_output": True, "text": True}
+    result = subprocess.run([sys.executable, script], timeout=90, check=True, **options)
     assert (result.stdout, result.stderr) == ("[]\n", "")
 
 
 def test_a_head_start_that_is_not_used_ends_quietly():
-    command = [sys.executable, "-X", "dev", "-c", "from melos_live.processes.starting import *; head_start()"]
+    command = [
+        sys.executable,
+        "-X",
+        "dev",
+        "-c",
+        "from melos_live.live.planning.launch import *; head_start()",
+    ]
     assert subprocess.run(command, capture_output=True, timeout=90, check=True).stderr == b""

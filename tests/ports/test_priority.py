@@ -22,16 +22,28 @@ def test_it_is_given_back_and_not_inherited():
     assert level() == 0
 
 
-def test_a_refusal_is_no_error(monkeypatch):
-    def refuse(*_):
+@pytest.fixture
+def asked(monkeypatch):
+    """The levels that are asked for, on a system that grants none."""
+    levels = []
+
+    def refuse(_process, _policy, parameters):
+        levels.append(parameters.sched_priority)
         raise PermissionError
 
+    monkeypatch.delenv("MELOS_REALTIME", raising=False)
     monkeypatch.setattr(os, "sched_setscheduler", refuse)
+    return levels
+
+
+def test_a_refusal_is_no_error(asked):
     with real_time():
-        assert level() == 0
+        pass
+    assert asked == [1]
 
 
-def test_it_can_be_turned_off(monkeypatch):
+def test_it_can_be_turned_off(monkeypatch, asked):
     monkeypatch.setenv("MELOS_REALTIME", "0")
     with real_time():
-        assert level() == 0
+        pass
+    assert asked == []

@@ -3,12 +3,18 @@
 A job holds all that is needed to do it, so a planner that was restarted loses nothing.
 """
 
-from dataclasses import dataclass, field
+import copyreg
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 from typing import Protocol
 
 from melos_live.live.voice.text_buffer import Piece
 from melos_live.prosody.manner import Manner
 from melos_live.score import Syllable
+
+_FIELDS = attrgetter(*(each.name for each in fields(Syllable)))
+# Several times faster than the way in which dataclasses pickle themselves.
+copyreg.pickle(Syllable, lambda syllable: (Syllable, _FIELDS(syllable)))
 
 LOOK_AHEAD = 5  # Whole words that must follow a phrase of a text still being written.
 

@@ -1,0 +1,12 @@
+"""How the planning process is started. This imports nothing slow, so that a command can do it first."""
+
+from melos_live.processes.starting import start_early
+
+MODULE = "melos_live.live.planning.worker"
+# The parsers' tables are read at random, which is quicker from huge pages. Only glibc looks at this.
+ENVIRONMENT = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+
+
+def head_start() -> None:
+    """Starts the next engine's planning process now."""
+    start_early(MODULE, ENVIRONMENT)
