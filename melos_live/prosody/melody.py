@@ -50,10 +50,9 @@ class Melody:
         means = expected.means[at] + seen.matrix @ expected.shifts[:, SYLLABLE_SOUNDS].ravel()
         self._trajectory = Trajectory(seen.matrix, expected.variances[at])
         self.likeliest, departure = self._trajectory.solve(means, noise[at])
-        centre, _, log_bare = transform.melody
         share = _CHANCE * variation
-        likeliest = self.likeliest - centre * _MEAN
-        self.weights = math.sqrt(1 - share**2) * _unit_variance(likeliest, math.exp(log_bare))
+        likeliest = self.likeliest - transform.bare_centre * _MEAN
+        self.weights = math.sqrt(1 - share**2) * _unit_variance(likeliest, math.exp(transform.bare_spread))
         if share:
             self.weights += share * _unit_variance(departure, 0.5)
 

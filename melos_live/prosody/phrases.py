@@ -46,7 +46,7 @@ class StyledModel:
         """What is left after `played`. Times and phrase numbers count from the start of the sentence."""
         transform, variation, finished = self.transform, manner.variation, sentence.ending != "open"
         key = self.key if manner.key is None else manner.key
-        spread = self.spread * math.exp(transform.melody[1]) * manner.range
+        spread = self.spread * math.exp(transform.spread_gain) * manner.range
         written = [(word, syllable) for word in sentence.words for syllable in word.syllables]
         all_noise = chance.for_sound(len(written), len(SOUNDS))
         clock = played[-1].end + played[-1].pause if played else 0.0

@@ -21,7 +21,7 @@ def durations(expected: Distributions, transform: Transform, variation: float, n
     Means alone vary too little and sound mechanical, so a gain widens them to the variance of real speech. As
     `variation` rises, noise takes that work over from the gain: at 1 the means are as the model gives them.
     """
-    level, log_gain = transform.rhythm
+    level, log_gain = transform.duration, transform.duration_gain
     gain = math.sqrt(1 + max(math.exp(2 * log_gain) - 1, 0.0) * (1 - variation**2))
     departure = variation * np.sqrt(expected.variances[:, _DURATION]) * noise[:, _DURATION]
     return np.exp(level + gain * expected.adapted(_DURATION) + departure).clip(_SHORTEST, _LONGEST)
@@ -32,7 +32,8 @@ def pause(
 ) -> float:
     """Seconds of silence after the phrase."""
     departure = variation * math.sqrt(expected.variances[-1, _PAUSE]) * noise[-1, _PAUSE]
-    logarithm = expected.means[-1, _PAUSE] + transform.pauses[int(final)] + departure
+    level = transform.final_pause if final else transform.inner_pause
+    logarithm = expected.means[-1, _PAUSE] + level + departure
     return max(math.exp(min(logarithm, math.log(_LONGEST_PAUSE))), SHORTEST_PAUSE)
 
 

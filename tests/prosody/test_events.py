@@ -1,4 +1,3 @@
-from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -10,7 +9,12 @@ from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.styles.transform import Transform
 from melos_live.text.reading import read_sentence
 
-TRANSFORM = replace(Transform(), lengths=np.log([[5, 0.6], [3, 0.5]]))
+TRANSFORM = Transform(
+    phrase_size=np.log(5),
+    phrase_size_deviation=np.log(0.6),
+    group_size=np.log(3),
+    group_size_deviation=np.log(0.5),
+)
 
 
 def decoder(text, phrasing=0.3, seed=0):

@@ -3,6 +3,7 @@ import pytest
 from melos_live.errors import InputError
 from melos_live.formats.models.shipped import shipped_styles
 from melos_live.prosody.styles.style import blend, transform_of
+from melos_live.prosody.styles.transform import EVENT_FIELDS
 
 FRENCH = "sermon political journal sport lecture advert radio conversation".split()  # noqa: SIM905
 ENGLISH = ["slt", "bdl", "kathleen", "ljspeech"]
@@ -14,10 +15,10 @@ def test_the_shipped_styles_are_those_of_the_corpora():
 
 @pytest.mark.parametrize(("voices", "running_speech"), [(FRENCH, FRENCH), (ENGLISH, ["ljspeech"])])
 def test_neutral_is_the_average_of_a_language_s_styles(voices, running_speech):
-    for name, values in transform_of(shipped_styles()["neutral"]).arrays().items():
-        names = running_speech if name in ("events", "lengths", "bonuses", "phrasing") else voices
+    for name, values in transform_of(shipped_styles()["neutral"]).numbers().items():
+        names = running_speech if name in EVENT_FIELDS else voices
         mean = transform_of(blend((shipped_styles()[style], 1) for style in names))
-        assert mean.arrays()[name] == pytest.approx(values, abs=1e-4)
+        assert mean.numbers()[name] == pytest.approx(values, abs=1e-4)
 
 
 def test_weights_are_relative():

@@ -24,18 +24,43 @@ _FIGURES = {
     "spread": (0.01, 50.0),
     "phrase_length": (0.5, 10_000.0),
 }
+# How a file packs the transform's fields.
+_PACKED: dict[str, Any] = {
+    "events": ["major_at_mark", "major_elsewhere", "minor", "accent"],
+    "lengths": [["phrase_size", "phrase_size_deviation"], ["group_size", "group_size_deviation"]],
+    "bonuses": "bonuses",
+    "phrasing": ["phrasing"],
+    "pauses": ["inner_pause", "final_pause"],
+    "regression": "regression",
+    "rhythm": ["duration", "duration_gain"],
+    "melody": ["bare_centre", "spread_gain", "bare_spread"],
+}
 
 
 def transform_to_json(transform: Transform) -> dict[str, Any]:
-    return {name: np.round(values, 5).tolist() for name, values in transform.arrays().items()}
+    def packed(names: Any) -> Any:
+        if isinstance(names, str):
+            return np.round(getattr(transform, names), 5).tolist()
+        return [packed(each) for each in names]
+
+    return {key: packed(names) for key, names in _PACKED.items()}
 
 
 def transform_from_json(stored: Any) -> Transform:
-    arrays = {name: np.array(stored[name], dtype=np.float64) for name in Transform().arrays()}
-    for name, blank in Transform().arrays().items():
-        if arrays[name].shape != blank.shape or not (np.abs(arrays[name]) <= _LARGEST_NUMBER).all():
+    named = dict(pair for key, names in _PACKED.items() for pair in _unpacked(names, stored[key]))
+    numbers: dict[str, Any] = {}
+    for name, blank in Transform().numbers().items():
+        values = np.array(named[name], dtype=np.float64)
+        if values.shape != np.shape(blank) or not (np.abs(values) <= _LARGEST_NUMBER).all():
             raise ValueError(name)
-    return Transform(**arrays)
+        numbers[name] = values if values.ndim else float(values)
+    return Transform(**numbers)
+
+
+def _unpacked(names: Any, values: Any) -> list[tuple[str, Any]]:
+    if isinstance(names, str):
+        return [(names, values)]
+    return [pair for each in zip(names, values, strict=True) for pair in _unpacked(*each)]
 
 
 def write_style(style: Style, path: Path) -> None:

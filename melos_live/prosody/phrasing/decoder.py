@@ -36,13 +36,14 @@ class Decoder:
         self._sentence, self._played = sentence, played
         self._sizes = np.array([len(word.syllables) for word in words])
         self._lasts = np.cumsum(self._sizes) - 1
-        self._phrasing = min(max(transform.phrasing[0] if phrasing is None else phrasing, -1.0), 1.0)
-        self._major_metre, self._minor_metre = (Metre(mean, np.exp(log)) for mean, log in transform.lengths)
-        at_mark, elsewhere, minor, accent = transform.events
+        self._phrasing = min(max(transform.phrasing if phrasing is None else phrasing, -1.0), 1.0)
+        self._major_metre = Metre(transform.phrase_size, np.exp(transform.phrase_size_deviation))
+        self._minor_metre = Metre(transform.group_size, np.exp(transform.group_size_deviation))
+        at_mark, elsewhere = transform.major_at_mark, transform.major_elsewhere
         punctuated = [bool(word.punctuation) for word in words]
         self._major_odds = log_odds[self._lasts, 0] + np.where(punctuated, at_mark, elsewhere)
-        self._minor_odds = log_odds[self._lasts, 1] + minor
-        self._accent_odds = log_odds[:, 2] + accent
+        self._minor_odds = log_odds[self._lasts, 1] + transform.minor
+        self._accent_odds = log_odds[:, 2] + transform.accent
         self._bonus = float(np.interp(self._phrasing, PHRASINGS, transform.bonuses))
         # A word's boundary, where it is known: 0 none, 1 minor, 2 major; -1 is free.
         self._known = np.array(

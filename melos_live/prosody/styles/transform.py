@@ -4,8 +4,9 @@ Each is a logarithm, a log-odds or a linear weight, so transforms add and scale:
 style's is what is played, and a weighted sum of styles is a blend of their distributions.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -15,43 +16,59 @@ PHRASINGS = (-1.0, -0.5, 0.0, 0.5, 1.0)
 # What the regression adapts, and from what: see `regression.regressors`. Stored styles depend on both orders.
 ADAPTED = ("duration", "pitch", "fall", "dip", "loudness")
 REGRESSORS = 32
-
-
-def _zeros(*shape: int) -> Callable[[], Floats]:
-    return lambda: np.zeros(shape)
+# The fields that choose boundaries and accents. The others shape the sound.
+EVENT_FIELDS = (
+    *("major_at_mark", "major_elsewhere", "minor", "accent", "bonuses", "phrasing"),
+    *("phrase_size", "phrase_size_deviation", "group_size", "group_size_deviation"),
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Transform:
     # Log-odds added to a major boundary at punctuation, to one elsewhere, to a minor boundary, to an accent.
-    events: Floats = field(default_factory=_zeros(4))
+    major_at_mark: float = 0.0
+    major_elsewhere: float = 0.0
+    minor: float = 0.0
+    accent: float = 0.0
     # Mean and log deviation of log length, for phrases and for minor groups.
-    lengths: Floats = field(default_factory=_zeros(2, 2))
+    phrase_size: float = 0.0
+    phrase_size_deviation: float = 0.0
+    group_size: float = 0.0
+    group_size_deviation: float = 0.0
     # The bonus for a phrase at each of PHRASINGS, which keeps their number the same at all of them.
-    bonuses: Floats = field(default_factory=_zeros(len(PHRASINGS)))
-    phrasing: Floats = field(default_factory=_zeros(1))
+    bonuses: Floats = field(default_factory=lambda: np.zeros(len(PHRASINGS)))
+    phrasing: float = 0.0
     # Added to the log pause, inside a sentence and after it.
-    pauses: Floats = field(default_factory=_zeros(2))
+    inner_pause: float = 0.0
+    final_pause: float = 0.0
     # MLLR: the means of ADAPTED move by the regressors times this.
-    regression: Floats = field(default_factory=_zeros(REGRESSORS, len(ADAPTED)))
+    regression: Floats = field(default_factory=lambda: np.zeros((REGRESSORS, len(ADAPTED))))
     # Log of the typical syllable's seconds, and log of the gain that restores the durations' variance.
-    rhythm: Floats = field(default_factory=_zeros(2))
-    # Median height of the bare means; log gain that gives the style's spread; log spread of bare means.
-    melody: Floats = field(default_factory=_zeros(3))
+    duration: float = 0.0
+    duration_gain: float = 0.0
+    # Median height and log spread of the bare pitch means; log gain that gives the style's spread.
+    bare_centre: float = 0.0
+    bare_spread: float = 0.0
+    spread_gain: float = 0.0
 
-    def arrays(self) -> Mapping[str, Floats]:
+    def numbers(self) -> Mapping[str, Any]:
+        """Each field by its name: a number or an array."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
+    def only(self, names: tuple[str, ...]) -> "Transform":
+        """These fields, and zero for the others."""
+        return Transform(**{name: getattr(self, name) for name in names})
+
     def __add__(self, other: "Transform") -> "Transform":
-        return Transform(**{name: own + getattr(other, name) for name, own in self.arrays().items()})
+        return Transform(**{name: own + getattr(other, name) for name, own in self.numbers().items()})
 
     def __mul__(self, weight: float) -> "Transform":
-        return Transform(**{name: own * weight for name, own in self.arrays().items()})
+        return Transform(**{name: own * weight for name, own in self.numbers().items()})
 
     def __sub__(self, other: "Transform") -> "Transform":
         return self + other * -1.0
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Transform) and all(
-            np.array_equal(own, getattr(other, name)) for name, own in self.arrays().items()
+            np.array_equal(own, getattr(other, name)) for name, own in self.numbers().items()
         )

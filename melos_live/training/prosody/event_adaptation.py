@@ -43,25 +43,26 @@ def segment_lengths(utterances: Sequence[Utterance], *, minor: bool = False) -> 
 def adapt_events(examples: Sequence[Example], prior: Transform) -> Transform:
     """What is not observed stays as in `prior`, and what is seldom observed stays near it."""
     utterances = [example.utterance for example in examples]
-    lengths = [
-        _metre(segment_lengths(utterances, minor=minor), usual)
-        for minor, usual in zip((False, True), prior.lengths, strict=True)
-    ]
-    transform = replace(prior, lengths=np.array(lengths))
+    size, deviation = _metre(segment_lengths(utterances), prior.phrase_size, prior.phrase_size_deviation)
+    transform = replace(prior, phrase_size=size, phrase_size_deviation=deviation)
+    groups = segment_lengths(utterances, minor=True)
+    size, deviation = _metre(groups, prior.group_size, prior.group_size_deviation)
+    transform = replace(transform, group_size=size, group_size_deviation=deviation)
     if paused := [example for example in examples if np.isfinite(example.utterance.major).any()]:
-        transform = replace(transform, events=np.array([*_major_offsets(paused, prior), *prior.events[2:]]))
+        at_mark, elsewhere = _major_offsets(paused, prior)
+        transform = replace(transform, major_at_mark=at_mark, major_elsewhere=elsewhere)
         bonuses = [_bonus(thinned(paused), transform, prior, phrasing) for phrasing in PHRASINGS]
         transform = replace(transform, bonuses=np.array(bonuses))
     if labelled := thinned([example for example in examples if example.utterance.labelled]):
         minor, accent = _minor_offset(labelled, transform), _accent_offset(labelled)
-        transform = replace(transform, events=np.array([*transform.events[:2], minor, accent]))
+        transform = replace(transform, minor=minor, accent=accent)
     return transform
 
 
-def _metre(lengths: Floats, usual: Floats) -> tuple[float, float]:
+def _metre(lengths: Floats, usual: float, usual_deviation: float) -> tuple[float, float]:
     logs, total = np.log(lengths), len(lengths) + _PRIOR_SEGMENTS
-    centre = (logs.sum() + _PRIOR_SEGMENTS * usual[0]) / total
-    variance = (((logs - centre) ** 2).sum() + _PRIOR_SEGMENTS * np.exp(2 * usual[1])) / total
+    centre = (logs.sum() + _PRIOR_SEGMENTS * usual) / total
+    variance = (((logs - centre) ** 2).sum() + _PRIOR_SEGMENTS * np.exp(2 * usual_deviation)) / total
     return centre, np.log(variance) / 2
 
 
@@ -84,7 +85,7 @@ def _major_offsets(examples: Sequence[Example], prior: Transform) -> list[float]
             lambda shift: (1 / (1 + np.exp(-log_odds[own] - shift)) - labels[own]).sum() + shift - usual
         )
 
-    return [offset(punctuated, prior.events[0]), offset(~punctuated, prior.events[1])]
+    return [offset(punctuated, prior.major_at_mark), offset(~punctuated, prior.major_elsewhere)]
 
 
 def _bonus(examples: Sequence[Example], transform: Transform, prior: Transform, phrasing: float) -> float:
@@ -114,7 +115,7 @@ def _minor_offset(examples: Sequence[Example], transform: Transform) -> float:
     )
 
     def surplus(offset: float) -> float:
-        trial = replace(transform, events=np.array([*transform.events[:2], offset, 0.0]))
+        trial = replace(transform, minor=offset, accent=0.0)
         decoded = np.array([b != "none" for e in examples for b in best_reading(e, trial).boundaries[:-1]])
         return float(np.nansum(decoded - labels))
 

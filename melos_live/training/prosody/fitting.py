@@ -7,7 +7,7 @@ import numpy as np
 
 from melos_live.prosody.model import SOUND, Model
 from melos_live.prosody.styles.style import Style
-from melos_live.prosody.styles.transform import PHRASINGS, Transform
+from melos_live.prosody.styles.transform import EVENT_FIELDS, PHRASINGS, Transform
 from melos_live.text.contexts.rows import contexts
 from melos_live.training.corpora.english_speech import ARCTIC_VOICES
 from melos_live.training.corpora.utterance import DURATION, Utterance
@@ -25,7 +25,7 @@ from melos_live.training.workers import Progress
 # A style's own F1 counts as much as the whole language's once it has this many boundaries.
 _PRIOR_BOUNDARIES = 300
 # The search for a style's rate starts at five syllables a second.
-_START = Transform(rhythm=np.log([0.2, 1.0]), phrasing=np.array([0.5]))
+_START = Transform(duration=np.log(0.2), phrasing=0.5)
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +67,9 @@ def fit_language(
     )
     pauses = np.nanmean(np.concatenate([table.targets[:, SOUND["pause"]] for table in tables]))
     for done, (name, own) in enumerate(styles.items(), 1):
-        transforms[name] = adapt_sounds(model, own, replace(transforms[name], pauses=np.full(2, pauses)))
+        transforms[name] = adapt_sounds(
+            model, own, replace(transforms[name], inner_pause=pauses, final_pause=pauses)
+        )
         progress("Adapting styles", done, len(styles))
     average = _average(transforms)
     return replace(model, average=average), {
@@ -80,13 +82,7 @@ def _average(transforms: Mapping[str, Transform]) -> Transform:
     """Short prompts, read one by one, say little of how a text is phrased, so they have no part in that."""
     every, running = list(transforms.values()), [t for n, t in transforms.items() if n not in ARCTIC_VOICES]
     mean, phrased = (sum(own, Transform()) * (1 / len(own)) for own in (every, running))
-    return replace(
-        mean,
-        events=phrased.events,
-        lengths=phrased.lengths,
-        bonuses=phrased.bonuses,
-        phrasing=phrased.phrasing,
-    )
+    return replace(mean, **{name: getattr(phrased, name) for name in EVENT_FIELDS})
 
 
 def style_of(name: str, utterances: Sequence[Utterance], transform: Transform) -> Style:
@@ -118,7 +114,7 @@ def _with_best_phrasing(
     return {
         name: replace(
             transform,
-            phrasing=candidates[[np.argmax(counts[name] * scores[name] + _PRIOR_BOUNDARIES * shared)]],
+            phrasing=candidates[np.argmax(counts[name] * scores[name] + _PRIOR_BOUNDARIES * shared)],
         )
         for name, transform in transforms.items()
     }

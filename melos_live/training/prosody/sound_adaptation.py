@@ -84,11 +84,9 @@ def adapt_sounds(model: Model, examples: Sequence[Example], transform: Transform
         examples if len(examples) < 2 * len(voiced) else [*voiced, *thinned(examples)], transform
     )
     means = model.sounds.predict(table.contexts)
-    transform = replace(
-        transform,
-        regression=fit_regression(table, means, transform.regression),
-        pauses=fit_pauses(table, means, transform.pauses),
-    )
+    inner, final = fit_pauses(table, means, np.array([transform.inner_pause, transform.final_pause]))
+    regression = fit_regression(table, means, transform.regression)
+    transform = replace(transform, regression=regression, inner_pause=inner, final_pause=final)
     transform = _with_variances(model, thinned(examples, _MOST_EXAMPLES), transform)
     return _with_habits(
         model, thinned(examples, _MOST_EXAMPLES), transform, habits_of([e.utterance for e in examples])
@@ -121,10 +119,9 @@ def _with_variances(model: Model, examples: Sequence[Example], transform: Transf
     centre = np.median(every[lengths >= np.median(lengths)])
     return replace(
         transform,
-        rhythm=np.array([transform.rhythm[0], np.log(gain)]),
-        melody=np.array(
-            [centre, transform.melody[1], np.log(max(np.sqrt(np.mean((every - centre) ** 2)), 0.1))]
-        ),
+        duration_gain=np.log(gain),
+        bare_centre=centre,
+        bare_spread=np.log(max(np.sqrt(np.mean((every - centre) ** 2)), 0.1)),
     )
 
 
@@ -141,6 +138,6 @@ def _with_habits(
     made = habits([np.array(syllables)])
     return replace(
         transform,
-        rhythm=transform.rhythm + np.array([np.log(made.rate / real.rate), 0.0]),
-        melody=transform.melody + np.array([0.0, np.log(real.spread / made.spread), 0.0]),
+        duration=transform.duration + np.log(made.rate / real.rate),
+        spread_gain=transform.spread_gain + np.log(real.spread / made.spread),
     )

@@ -10,7 +10,7 @@ from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.models.shipped import shipped_model, shipped_styles
 from melos_live.prosody.styles.style import Style, blend, transform_of
-from melos_live.prosody.styles.transform import Transform
+from melos_live.prosody.styles.transform import EVENT_FIELDS, Transform
 from melos_live.text.contexts.rows import contexts
 from melos_live.training.corpora.utterance import PAUSE, PAUSE_THRESHOLD, PITCH, Utterance
 from melos_live.training.prosody.event_adaptation import adapt_events
@@ -59,12 +59,15 @@ def _from_sound_alone(name: str, language: str, heard: Sequence[Floats]) -> Styl
     pauses = pauses[pauses >= PAUSE_THRESHOLD]
     length = len(rows) / (len(pauses) + len(heard))
     usual = blend((style, 1.0) for style in shipped_styles().values() if style.language == language)
-    misses = np.log(pauses[pauses <= LONGEST_PAUSE]) - shipped_model(language).average.pauses.mean()
+    average = shipped_model(language).average
+    misses = np.log(pauses[pauses <= LONGEST_PAUSE]) - (average.inner_pause + average.final_pause) / 2
+    pause = misses.sum() / (len(misses) + _PRIOR_PAUSES)
     trust = (len(pauses) + len(heard)) / (len(pauses) + len(heard) + _PRIOR_PAUSES)
     transform = replace(
         _longer_phrases() * (trust * float(np.clip(math.log(length / usual.phrase_length), -1.0, 1.0))),
-        pauses=np.full(2, misses.sum() / (len(misses) + _PRIOR_PAUSES)),
-        rhythm=np.array([math.log(usual.rate / real.rate), 0.0]),
+        inner_pause=pause,
+        final_pause=pause,
+        duration=math.log(usual.rate / real.rate),
     )
     return Style(name, "", language, real.key, real.rate, real.spread, length, transform)
 
@@ -77,4 +80,4 @@ def _longer_phrases() -> Transform:
     slope = sum(
         (transform_of(style) * weight for style, weight in zip(styles, weights, strict=True)), Transform()
     )
-    return Transform(events=slope.events, lengths=slope.lengths, bonuses=slope.bonuses)
+    return replace(slope.only(EVENT_FIELDS), phrasing=0.0)
