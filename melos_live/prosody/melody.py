@@ -11,6 +11,7 @@ from melos_live.prosody.distributions import Distributions
 from melos_live.prosody.styles.transform import Transform
 from melos_live.prosody.trajectory import AT_END, ORDER, SYLLABLE_SOUNDS, Trajectory, windows
 from melos_live.score import Boundary
+from melos_live.text.languages import language_named
 from melos_live.text.sentence import Ending
 
 POINTS = 7
@@ -28,7 +29,6 @@ _JOIN_SECONDS, _ARCH_SECONDS = 0.15, 0.2
 # A rule, since the corpora hold too few questions: the least height, in spreads, of a question's last
 # syllable and of its very end. A question with "who" or "why" falls in English, as a statement does.
 _QUESTIONS = {"polar question": (0.8, 1.8), "wh question": (0.1, 0.8)}
-_FALLING_WH = {"en"}
 
 
 class Melody:
@@ -57,7 +57,8 @@ class Melody:
             self.weights += share * _unit_variance(departure, 0.5)
 
     def end_as(self, ending: Ending, language: str) -> None:
-        if ending in _QUESTIONS and not (ending == "wh question" and language in _FALLING_WH):
+        falls = ending == "wh question" and language_named(language).melody.wh_question_falls
+        if ending in _QUESTIONS and not falls:
             middle, end = _QUESTIONS[ending]
             middle = max(middle, self.weights[-1, 0])
             end = max(end, self.weights[-1] @ AT_END, middle + 0.5)

@@ -1,12 +1,11 @@
 """From text and a manner to a plan."""
 
-import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 
 from melos_live.contour.units import Floats
-from melos_live.errors import NOTHING_TO_SAY, InputError
+from melos_live.errors import NOTHING_TO_SAY, InputError, nearest
 from melos_live.prosody.chance import Chance
 from melos_live.prosody.manner import Manner, Weights
 from melos_live.prosody.model import Model
@@ -96,8 +95,8 @@ class Planner:
     def _blended(self, language: str, weights: Weights) -> StyledModel:
         for name, _ in weights:
             if name not in self.styles:
-                nearest = difflib.get_close_matches(name, self.styles, 1)
-                cure = f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(self.styles)}."
+                near = nearest(name, self.styles, only_close=True)
+                cure = f"Did you mean {near}?" if near else f"Choose from {', '.join(self.styles)}."
                 raise InputError(f"There is no style {name!r}. {cure}")
         style, model = blend((self.styles[name], weight) for name, weight in weights), self._model(language)
         return StyledModel(model, model.average + transform_of(style), style.key, style.spread)
