@@ -1,13 +1,15 @@
 """How soon, how evenly and how cheaply a real `melos serve` plays, heard at a socket in this process.
 
-    python benchmarks/timing.py                 all four parts, about 15 minutes
+    python benchmarks/timing.py                 all the parts, about 15 minutes
     python benchmarks/timing.py latency         say to first syllable, against Festival
     python benchmarks/timing.py onsets          16 busy voices, against isobar with one idle voice
+    python benchmarks/timing.py choir           63 busy voices
+    python benchmarks/timing.py recording       16 busy voices, with and without a take being recorded
     python benchmarks/timing.py drift           one voice for ten minutes, beside isobar
     python benchmarks/timing.py footprint       time to ready, memory, idle and one-voice CPU
 
-Options after `--` go to `melos serve`, and MELOS_REALTIME=0 keeps it at normal priority. It needs Linux or
-macOS, the `bench` extra, Festival, and a machine with nothing else to do.
+Options after `--` go to `melos serve`. MELOS_REALTIME=0 keeps it at normal priority; isobar always gets the
+same priority. It needs Linux or macOS, the `bench` extra, Festival, and an idle machine.
 The exit status is 1 if a target is missed.
 """
 
@@ -19,10 +21,11 @@ import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import psutil
-from timing_rig import Receiver, Server, festival, isobar
+from timing_peers import Receiver, Server, festival, isobar
 
 # Twenty words each.
 SENTENCES = Path(__file__).with_name("timing_sentences.txt").read_text("utf-8").splitlines()
@@ -60,7 +63,7 @@ def latency(_seconds, options):
     median, _ = show("melos, say to first syllable", ours, (50, 95))
     peer, _ = show("Festival, text to targets", theirs, (50, 95))
     show("Festival again, with no rests", hot, (50, 95))
-    return {f"median no longer than Festival's (ratio {median / peer:.2f})": median <= peer}
+    return {f"median within 0.7 of Festival's (ratio {median / peer:.2f})": median <= 0.7 * peer}
 
 
 def lateness(messages, stamp):
@@ -89,10 +92,10 @@ def endless_texts():
         yield from (" ".join(first + second) for first, second in halves)
 
 
-def busy_voices(server, seconds, fresh):
+def busy_voices(server, seconds, fresh, voices=VOICES):
     """The messages of each text. A voice gets a new one as soon as it is done."""
     texts = defaultdict(lambda: [[]])
-    for number in range(VOICES):
+    for number in range(voices):
         server.tell(f"v{number}/say", next(fresh))
     for message in server.during(seconds):
         texts[message.voice][-1].append(message)
@@ -103,8 +106,8 @@ def busy_voices(server, seconds, fresh):
     return [messages for voice in texts.values() for messages in voice]
 
 
-def isobar_notes(seconds):
-    with Receiver() as receiver, isobar(receiver):
+def isobar_notes(seconds, priority):
+    with Receiver() as receiver, isobar(receiver, priority):
         receiver.next()  # Its first note is sent as it starts up.
         return list(receiver.during(seconds))
 
@@ -113,11 +116,10 @@ def onsets(seconds, options):
     """The two take turns, so that both meet the same machine and neither disturbs the other."""
     ours, theirs, fresh, turn = [], [], endless_texts(), (seconds or 60) / ROUNDS
     with Server(*options) as server:
-        granted = sys.platform == "linux" and os.sched_getparam(server.process.pid).sched_priority
-        print(f"  melos has {'real-time' if granted else 'normal'} priority, and isobar normal")
+        print(f"  both have {'real-time' if server.priority else 'normal'} priority")
         for _ in range(ROUNDS):
             ours += busy_voices(server, turn, fresh)
-            notes = isobar_notes(turn)
+            notes = isobar_notes(turn, server.priority)
             theirs += [notes[start : start + 30] for start in range(0, len(notes), 30)]
     figures = {
         (name, stamp): show(f"{name}, as {stamp}", onset_errors(texts, stamp), (50, 95, 99, 100))
@@ -128,11 +130,30 @@ def onsets(seconds, options):
     return {"p50 within 0.1 ms": p50 <= 0.1, "p95 within 1 ms": p95 <= 1, "p99 within isobar's": p99 <= peer}
 
 
+def choir(seconds, options):
+    with Server(*options) as server:
+        texts = busy_voices(server, seconds or 30, endless_texts(), 63)
+    _, p95, _ = show("63 voices", onset_errors(texts, "arrived"), (50, 95, 99))
+    return {"p95 within 0.12 ms": p95 <= 0.12}
+
+
+def recording(seconds, options):
+    """Turns with and without a take alternate, in one process."""
+    texts, fresh, turn = {0: [], 1: []}, endless_texts(), (seconds or 30) / ROUNDS
+    with TemporaryDirectory() as folder, Server("--takes", folder, *options) as server:
+        for records in [0, 1] * ROUNDS:
+            server.tell("record", records)
+            texts[records] += busy_voices(server, turn, fresh)
+    _, plain, _ = show("not recording", onset_errors(texts[0], "arrived"), (50, 95, 99))
+    _, taken, _ = show("recording", onset_errors(texts[1], "arrived"), (50, 95, 99))
+    return {"p95 no more than 0.02 ms later while recording": taken <= plain + 0.02}
+
+
 def drift(seconds, options):
     """One anchor for the whole run: every late sentence and every rounding would add up."""
     seconds = seconds or 600
     with Server("--loop", *options) as server, ThreadPoolExecutor() as pool:
-        theirs = pool.submit(isobar_notes, seconds)
+        theirs = pool.submit(isobar_notes, seconds, server.priority)
         server.tell("say", " ".join(SENTENCES))
         heard = {"melos": list(server.during(seconds)), "isobar": theirs.result()}
     moved = {}
@@ -180,7 +201,7 @@ def footprint(seconds, options):
 
 
 def main():
-    parts = {part.__name__: part for part in (latency, onsets, drift, footprint)}
+    parts = {part.__name__: part for part in (latency, onsets, choir, recording, drift, footprint)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", nargs="?", choices=parts)
     parser.add_argument("--seconds", type=float, help="how long to measure, in place of the part's own time")

@@ -13,6 +13,7 @@ from melos_live.sound.blocks import plan_blocks
 from melos_live.sound.mixer import rise
 from melos_live.sound.speech.frames import FRAME, timbre
 from melos_live.sound.speech.phones import RenderedSyllable, languages_of, utter
+from melos_live.text.languages import DEFAULT_LANGUAGE
 
 _OVERLAP = 0.008
 _RELEASE = 0.03
@@ -31,7 +32,7 @@ class SpeakingVoice:
         self._rate = rate
         self._coming: deque[tuple[Syllable, str]] = deque()
         self._previous: Syllable | None = None
-        self._language = "fr"
+        self._language = DEFAULT_LANGUAGE
         self._key: float | None = None
         self._phase = 0.0
 

@@ -1,5 +1,6 @@
 """The programs that timing.py measures, and the socket at which it listens to them."""
 
+import os
 import socket
 import struct
 import subprocess
@@ -16,7 +17,9 @@ _TIMESPEC = struct.Struct("@ll")
 _PATIENCE = 60
 
 _ISOBAR = """
-import sys, isobar
+import os, sys, isobar
+if int(sys.argv[2]):
+    os.sched_setscheduler(0, os.SCHED_RR, os.sched_param(int(sys.argv[2])))
 timeline = isobar.Timeline(60, output_device=isobar.OSCOutputDevice("127.0.0.1", int(sys.argv[1])))
 timeline.schedule(dict(osc_address="/isobar/main/syllable", osc_params=[60.0, 0.125], duration=0.125))
 timeline.run()
@@ -104,6 +107,11 @@ class Server(Receiver):
         self.sendto(packet, self._place)
         return sent
 
+    @property
+    def priority(self):
+        """The real-time level that it was granted, or 0."""
+        return os.sched_getparam(self.process.pid).sched_priority if sys.platform == "linux" else 0
+
     def hush(self):
         self.tell("panic")
         self.tell("ping")
@@ -116,9 +124,9 @@ class Server(Receiver):
 
 
 @contextmanager
-def isobar(receiver):
-    """One voice with nothing else to do, whose notes look like syllables."""
-    with subprocess.Popen([sys.executable, "-c", _ISOBAR, str(receiver.port)]) as process:
+def isobar(receiver, priority):
+    """One voice with nothing else to do, whose notes look like syllables. Priority 0 is normal."""
+    with subprocess.Popen([sys.executable, "-c", _ISOBAR, str(receiver.port), str(priority)]) as process:
         try:
             yield
         finally:
