@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import get_args
 
 import click
 
@@ -9,6 +10,7 @@ from melos_live.cli.progress import progress_bars
 from melos_live.errors import InputError
 from melos_live.text.reading import LANGUAGES
 from melos_live.training.corpora.catalogue import has_corpus
+from melos_live.training.corpora.utterance import Split
 from melos_live.training.evaluation.experiments import Table
 from melos_live.training.evaluation.report import evaluate
 
@@ -19,10 +21,16 @@ from melos_live.training.evaluation.report import evaluate
     "--lang", type=click.Choice([*LANGUAGES, "auto"]), default="auto", help="auto: all that DATA has."
 )
 @click.option(
+    "--split",
+    type=click.Choice(get_args(Split)),
+    default="test",
+    help="development: fit models without that split and score it, to choose between methods.",
+)
+@click.option(
     "--experiments", is_flag=True, help="Also fit and score the papers' variants. Takes many minutes."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-def command(data: Path, lang: str, experiments: bool, as_json: bool) -> None:
+def command(data: Path, lang: str, split: Split, experiments: bool, as_json: bool) -> None:
     """Score the models on speech that they were not trained on.
 
     DATA is the folder of the corpora (default ../shared/data). The card in models/ lists what it holds.
@@ -31,7 +39,7 @@ def command(data: Path, lang: str, experiments: bool, as_json: bool) -> None:
     if not languages:
         raise InputError(f"There is no corpus in {data}. Give the folder that holds rhapsodie/ or english/.")
     with progress_bars() as progress:
-        results = {language: evaluate(data, language, experiments, progress) for language in languages}
+        results = {language: evaluate(data, language, split, experiments, progress) for language in languages}
     if as_json:
         click.echo(json.dumps(results))
         return

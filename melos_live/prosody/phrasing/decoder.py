@@ -12,10 +12,8 @@ from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.phrasing.segments import Metre, Path, best_paths, constrain, draw_path, segment_scores
 from melos_live.prosody.styles.transform import PHRASINGS, Transform
 from melos_live.score import BOUNDARIES, Boundary, Syllable
+from melos_live.text.languages import language_named
 from melos_live.text.sentence import Sentence
-
-# In these languages an accent ends every group: that is what a minor boundary is.
-_FINAL_ACCENT = {"fr"}
 
 
 class Decoder:
@@ -113,10 +111,9 @@ class Decoder:
         for end in phrase_ends:
             boundaries[lasts[end - 1]] = "major"
         accents = (self._accent_odds + luck > 0).tolist()
+        accent_ends_group = language_named(self._sentence.language).melody.accent_ends_group
         for word, last in zip(self._sentence.words, lasts, strict=True):
-            if word.forced_accent or (
-                boundaries[last] == "minor" and self._sentence.language in _FINAL_ACCENT
-            ):
+            if word.forced_accent or (boundaries[last] == "minor" and accent_ends_group):
                 stresses = [syllable.stress for syllable in reversed(word.syllables)]
                 accents[last - stresses.index(max(stresses))] = True
         accents[: len(self._played)] = [syllable.accent for syllable in self._played]

@@ -1,7 +1,7 @@
 """Aligned English speech: the ARCTIC prompts read by three voices, and LJ Speech."""
 
 import tarfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from melos_live.formats.audio import read_audio
@@ -12,11 +12,12 @@ from melos_live.training.corpora.measurement import heard_words, measure, measur
 from melos_live.training.corpora.pairing import pair
 from melos_live.training.corpora.prominence import with_derived_events
 from melos_live.training.corpora.timed_words import timed_words
-from melos_live.training.corpora.utterance import Utterance
+from melos_live.training.corpora.utterance import Split, Utterance
 
 ARCTIC_VOICES = ("slt", "bdl", "kathleen")
-# The same prompts are the test for all three voices, so that no text is on both sides.
-_FIRST_TEST_PROMPT, _FIRST_TEST_CHAPTER = "arctic_b0340", "LJ046"
+# The same prompts are held out for all three voices, so that no text is on both sides.
+_FIRST_PROMPT = {"development": "arctic_b0240", "test": "arctic_b0340"}
+_FIRST_CHAPTER = {"development": "LJ040", "test": "LJ046"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,9 +28,9 @@ class Clip:
     textgrid: bytes
     audio: Path | None
 
-    @property
-    def is_test(self) -> bool:
-        return self.name >= (_FIRST_TEST_PROMPT if self.voice in ARCTIC_VOICES else _FIRST_TEST_CHAPTER)
+    def reaches(self, split: Split) -> bool:
+        """Whether it is in this split or a later one."""
+        return self.name >= (_FIRST_PROMPT if self.voice in ARCTIC_VOICES else _FIRST_CHAPTER)[split]
 
 
 def clips(folder: Path) -> list[Clip]:
@@ -56,4 +57,5 @@ def read_clip(clip: Clip) -> list[Utterance]:
     else:
         rows = measure_timing(times)
     utterances = pair(decode(clip.text), "en", heard_words(words, rows), clip.voice, clip.voice)
+    utterances = [replace(each, prompt=clip.voice in ARCTIC_VOICES) for each in utterances]
     return [with_derived_events(each) for each in utterances] if clip.audio else utterances

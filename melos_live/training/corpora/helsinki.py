@@ -7,18 +7,30 @@ import numpy as np
 
 from melos_live.text.contexts.syntax import Syntax
 from melos_live.training.corpora.pairing import pair
-from melos_live.training.corpora.utterance import ACCENT, MINOR, HeardWord, Utterance, unobserved
+from melos_live.training.corpora.utterance import ACCENT, MINOR, HeardWord, Split, Utterance, unobserved
 
 STYLE = "helsinki"
+_DEVELOPMENT_SHARE = 0.15
+
+Passage = list[list[str]]
 
 
-def passages(path: Path) -> list[list[list[str]]]:
+def split_passages(folder: Path, split: Split) -> tuple[list[Passage], list[Passage]]:
+    """Those to train on, and those held out. The corpus's own "dev" file is what we train on."""
+    training = passages(folder / "dev.txt")
+    if split == "test":
+        return training, passages(folder / "test.txt")
+    cut = round(len(training) * (1 - _DEVELOPMENT_SHARE))
+    return training[:cut], training[cut:]
+
+
+def passages(path: Path) -> list[Passage]:
     """Each passage as its rows: word, prominence, boundary."""
     blocks = path.read_text(encoding="utf-8").split("<file>")[1:]
     return [[line.split("\t")[:3] for line in block.strip().splitlines()[1:]] for block in blocks]
 
 
-def read_passage(rows: list[list[str]]) -> list[Utterance]:
+def read_passage(rows: Passage) -> list[Utterance]:
     text = "".join(f" {word}" if any(map(str.isalnum, word)) else word for word, _, _ in rows)
     heard = []
     for word, prominence, boundary in rows:

@@ -20,6 +20,7 @@ from melos_live.training.corpora.utterance import (
     PITCH,
     Corpus,
     HeardWord,
+    Split,
     Utterance,
     unobserved,
 )
@@ -42,8 +43,8 @@ _RISE = -0.25
 Row = list[str]
 
 
-def read_recording(path: Path) -> Corpus:
-    """The last sentences of each recording are the test."""
+def read_recording(path: Path, split: Split = "test") -> Corpus:
+    """The last sentences of each recording are the test, and those before them the development split."""
     name = path.stem.removeprefix("Rhap_")
     named = (style for style, names in _RECORDINGS.items() if name in names.split())
     style = next(named, "radio" if name.startswith("D2") else "conversation")
@@ -53,7 +54,10 @@ def read_recording(path: Path) -> Corpus:
             speaker = f"{name} {headers.get('speaker', '')}"
             paired = pair(headers["text"], "fr", _heard_words(rows), style, speaker, labelled=True)
             sentences.append([_with_minor_boundaries(each) for each in paired if len(each.heard)])
-    cut = len(sentences) - round(_TEST_SHARE * len(sentences))
+    held_out = round(_TEST_SHARE * len(sentences))
+    if split == "development":
+        del sentences[len(sentences) - held_out :]
+    cut = len(sentences) - held_out
     training, test = ([u for group in part for u in group] for part in (sentences[:cut], sentences[cut:]))
     return Corpus(_with_open_endings(training), test)
 

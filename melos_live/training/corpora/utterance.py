@@ -1,6 +1,7 @@
 """Real speech, laid over the syllables that the text front end gives for its transcript."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from melos_live.text.sentence import Sentence
 # seconds of silence after it; 0 or 1.
 DURATION, PITCH, FALL, DIP, LOUDNESS, PAUSE, MINOR, ACCENT = range(8)
 PAUSE_THRESHOLD = 0.15
+# Choices are made on the development split, and the test split is scored only to report.
+Split = Literal["development", "test"]
 
 
 def unobserved(syllables: int) -> Floats:
@@ -32,7 +35,8 @@ class Utterance:
 
     `heard` has the rows as they were said, which may be more or fewer. `labelled` says that minor boundaries
     and accents are the corpus's own, and not derived here from the signal. `goes_on` says that the voice did
-    not conclude where the sentence does.
+    not conclude where the sentence does. A `prompt` is a short sentence read by itself, which says little of
+    how a text is phrased.
     """
 
     style: str
@@ -42,6 +46,7 @@ class Utterance:
     heard: Floats
     labelled: bool = False
     goes_on: bool = False
+    prompt: bool = False
 
     @property
     def word_ends(self) -> NDArray[np.int64]:
@@ -59,7 +64,7 @@ class Utterance:
 
 @dataclass(frozen=True, slots=True)
 class Corpus:
-    """`test` is for reporting alone: nothing is fitted or chosen on it."""
+    """`test` is the split that is held out. With the development split, the true test is in neither part."""
 
     training: list[Utterance]
     test: list[Utterance]

@@ -8,9 +8,9 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.planner import Planner
-from melos_live.training.corpora.english_speech import ARCTIC_VOICES
 from melos_live.training.corpora.utterance import ACCENT, DURATION, MINOR, PAUSE, PITCH, Utterance, unobserved
 from melos_live.training.evaluation.metrics import accuracy, correlation, f1
+from melos_live.training.prosody.examples import grouped
 
 Figures = dict[str, float]
 _CONTENT_TAGS = {"NOUN", "PROPN", "VERB", "ADJ", "ADV", "NUM", "INTJ"}
@@ -69,13 +69,13 @@ def _by_rule(utterance: Utterance) -> Floats:
 
 def boundary_speech(utterances: Sequence[Utterance]) -> list[Utterance]:
     """The ARCTIC prompts are short and have next to no pauses, so boundaries are scored on the rest."""
-    return [u for u in utterances if u.style not in ARCTIC_VOICES and np.isfinite(u.major).any()]
+    return [u for u in utterances if not u.prompt and np.isfinite(u.major).any()]
 
 
 def score(attempts: Sequence[Attempt]) -> Figures:
     """Whichever figures the speech has observations for. In English, sounds are the ARCTIC voices' mean."""
-    arctic = [[each for each in attempts if each.utterance.style == voice] for voice in ARCTIC_VOICES]
-    voices = [_sound_figures(own) for own in arctic if own] or [_sound_figures(attempts)]
+    prompts = grouped((each for each in attempts if each.utterance.prompt), lambda each: each.utterance.style)
+    voices = [_sound_figures(own) for own in prompts.values()] or [_sound_figures(attempts)]
     figures = {}
     if paused := [each for each in attempts if boundary_speech([each.utterance])]:
         made = np.concatenate([each.made[:, PAUSE] for each in paused])

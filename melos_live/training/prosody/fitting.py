@@ -9,7 +9,6 @@ from melos_live.prosody.model import SOUND, Model
 from melos_live.prosody.styles.style import Style
 from melos_live.prosody.styles.transform import EVENT_FIELDS, PHRASINGS, Transform
 from melos_live.text.contexts.rows import contexts
-from melos_live.training.corpora.english_speech import ARCTIC_VOICES
 from melos_live.training.corpora.utterance import DURATION, Utterance
 from melos_live.training.evaluation.metrics import f1
 from melos_live.training.prosody.boosting import boost
@@ -71,16 +70,16 @@ def fit_language(
             model, own, replace(transforms[name], inner_pause=pauses, final_pause=pauses)
         )
         progress("Adapting styles", done, len(styles))
-    average = _average(transforms)
+    average = _average(transforms, {each.style for each in utterances if each.prompt})
     return replace(model, average=average), {
         name: style_of(name, [example.utterance for example in own], transforms[name] - average)
         for name, own in styles.items()
     }
 
 
-def _average(transforms: Mapping[str, Transform]) -> Transform:
+def _average(transforms: Mapping[str, Transform], prompted: set[str]) -> Transform:
     """Short prompts, read one by one, say little of how a text is phrased, so they have no part in that."""
-    every, running = list(transforms.values()), [t for n, t in transforms.items() if n not in ARCTIC_VOICES]
+    every, running = list(transforms.values()), [t for n, t in transforms.items() if n not in prompted]
     mean, phrased = (sum(own, Transform()) * (1 / len(own)) for own in (every, running))
     return replace(mean, **{name: getattr(phrased, name) for name in EVENT_FIELDS})
 
