@@ -24,7 +24,7 @@ from melos_live.training.corpora.utterance import (
 
 _SAMPLES_A_SYLLABLE = midpoints(12)
 _FEWEST_VOICED_FRAMES = 3
-_STEP = 0.01
+POWER_STEP = 0.01
 
 
 def measure_timing(times: Times) -> Floats:
@@ -37,10 +37,15 @@ def measure_timing(times: Times) -> Floats:
 
 
 def measure(times: Times, audio: Path, track: PitchTrack) -> Floats:
-    """Rows of observations, without events. A syllable's pitch is the mean of its voiced frames."""
-    rows, powers = measure_timing(times), _powers(audio)
+    """Rows of observations, without events."""
+    return measure_tracks(times, track, _powers(audio))
+
+
+def measure_tracks(times: Times, track: PitchTrack, powers: Floats) -> Floats:
+    """A syllable's pitch is the mean of its voiced frames. `powers` has one for every POWER_STEP."""
+    rows = measure_timing(times)
     for row, (start, end) in zip(rows, times, strict=True):
-        if (power := powers[round(start / _STEP) : round(end / _STEP)]).any():
+        if (power := powers[round(start / POWER_STEP) : round(end / POWER_STEP)]).any():
             row[LOUDNESS] = 10 * np.log10(power.mean())
         hertz = track.hertz[round(start / track.step) : round(end / track.step)]
         if np.count_nonzero(hertz) >= _FEWEST_VOICED_FRAMES:
@@ -50,8 +55,8 @@ def measure(times: Times, audio: Path, track: PitchTrack) -> Floats:
 
 
 def _powers(audio: Path) -> Floats:
-    """The mean square of every `_STEP` of the sound, which is never held whole."""
-    size, left, powers = round(_STEP * RATE), np.zeros(0), []
+    """The mean square of every `POWER_STEP` of the sound, which is never held whole."""
+    size, left, powers = round(POWER_STEP * RATE), np.zeros(0), []
     for block in audio_blocks(audio, RATE):
         sound = np.concatenate([left, block])
         whole, left = np.split(sound, [len(sound) // size * size])
