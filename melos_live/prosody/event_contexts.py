@@ -7,7 +7,7 @@ import numpy as np
 
 from melos_live.prosody.phrasing.reading import Reading
 from melos_live.score import BOUNDARIES, Boundary
-from melos_live.text.contexts.rows import COLUMN, FEATURES, LEVELS, Contexts, features
+from melos_live.text.contexts.rows import COLUMN, FEATURES, LEVELS, TO_COME, Contexts, features
 
 SOUND_FEATURES = FEATURES + features(
     "-",
@@ -41,20 +41,23 @@ def sound_contexts(contexts: Contexts, reading: Reading, phrase: range, finished
 def _rows(
     boundaries: Sequence[Boundary], accents: Sequence[bool], word_left: list[int], opens: bool, closes: bool
 ) -> Iterator[tuple[int, ...]]:
-    count = len(boundaries)
+    """A phrase whose end is not written yet is counted as if two accents and TO_COME syllables followed."""
+    count, goes_on = len(boundaries), boundaries[-1] != "major"
+    length = count + goes_on * TO_COME
     levels = [BOUNDARIES.index(boundary) for boundary in boundaries]
     levels[-1] += closes
     padded = [*accents, False]
-    accented = [-_FAR, *(at for at, accent in enumerate(accents) if accent), count + _FAR]
+    accented = [-_FAR, *(at for at, accent in enumerate(accents) if accent), count + (1 if goes_on else _FAR)]
     done = 0
     for group in spans(boundaries, "minor"):
+        stop = group.stop + 2 * (boundaries[group[-1]] == "none")
         for at in group:
             after = done + accents[at]
             yield (
                 *(levels[at], levels[at - 1] if at else 2, levels[min(at + word_left[at], count - 1)]),
                 *(accents[at], padded[at - 1], padded[at + 1]),
                 *(min(at - accented[done], _FAR), min(accented[after + 1] - at, _FAR)),
-                *(done, len(accented) - 2 - after, at - group.start, group.stop - at - 1),
-                *(at, count - at - 1, round(PROGRESS_STEPS * (at + 0.5) / count), opens, closes),
+                *(done, len(accented) - 2 - after + 2 * goes_on, at - group.start, stop - at - 1),
+                *(at, length - at - 1, round(PROGRESS_STEPS * (at + 0.5) / length), opens, closes),
             )
             done = after

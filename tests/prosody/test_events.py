@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -68,3 +69,52 @@ def test_a_reading_is_shown_with_its_marks():
     reading = Reading(("major", "none", "minor", "none", "major"), (True, True, False, False, False))
     first = sentence.words[1].syllables
     assert reading.marked(sentence) == f"*Well*, // *{first[0].text}*{first[1].text} / went home. //"
+
+
+def reading_of(text, odds, played=(), transform=TRANSFORM, **how):
+    """The best reading, when the trees give every event the same log-odds."""
+    sentence = read_sentence(text, language="en", **how)
+    syllables = sum(len(word.syllables) for word in sentence.words)
+    return Decoder(sentence, np.full((syllables, 3), odds), transform, 1.0, played).draw(0.0, Chance(0, 0))
+
+
+@pytest.mark.parametrize(
+    ("text", "breaks"),
+    [
+        ("red, green and blue", [0]),
+        ("no, no", [0]),
+        ("one, two, three", [0, 1]),
+        ("the sea, the sky", [1]),
+        ("well… who knows", [0]),
+        ("thank you, sir", []),
+    ],
+)
+def test_lists_repetitions_and_ellipses_always_break(text, breaks):
+    inside = reading_of(text, -9.0).boundaries[:-1]
+    assert [at for at, boundary in enumerate(inside) if boundary != "none"] == breaks
+
+
+def test_every_phrase_has_an_accent():
+    accents = reading_of("of the // and to // it is", -9.0).accents
+    assert [sum(accents[at : at + 2]) for at in (0, 2, 4)] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("seconds", [0.12, 0.2, 0.3])
+def test_no_phrase_outlasts_a_breath(seconds):
+    reading = reading_of("la " * 59, -9.0, transform=replace(TRANSFORM, duration=np.log(seconds)))
+    ends = [at + 1 for at, boundary in enumerate(reading.boundaries) if boundary == "major"]
+    assert seconds * np.diff([0, *ends]).max() < 6
+
+
+@pytest.mark.parametrize(
+    ("text", "odds", "last"),
+    [
+        ("we went to the", 9.0, "none"),
+        ("we went home,", 9.0, "major"),
+        ("we went home,", -9.0, "none"),
+        ("one, two,", -9.0, "minor"),
+        ("we went home //", -9.0, "major"),
+    ],
+)
+def test_an_open_sentence_ends_on_a_boundary_only_at_a_mark(text, odds, last):
+    assert reading_of(text, odds, unfinished=True).boundaries[-1] == last

@@ -1,6 +1,7 @@
 """Decoding a sentence's events from the top down: phrases, the minor groups in each, then accents."""
 
 import heapq
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -8,18 +9,25 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.prosody.chance import Chance
+from melos_live.prosody.phrasing.marks import heard_marks
 from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.phrasing.segments import Metre, Path, best_paths, constrain, draw_path, segment_scores
 from melos_live.prosody.styles.transform import PHRASINGS, Transform
 from melos_live.score import BOUNDARIES, Boundary, Syllable
+from melos_live.text.contexts.rows import TO_COME
 from melos_live.text.languages import language_named
 from melos_live.text.sentence import Sentence
+
+# A breath lasts this many seconds of typical syllables, within these counts of them. Each one more costs
+# this much log score: a bar would leave no reading for a giant word, or after a long phrase was played.
+_BREATH_SECONDS, _BREATH_SYLLABLES, _BREATHLESS = 5.5, (16, 34), 3.0
 
 
 class Decoder:
     """`log_odds` is (syllables, EVENTS) from the average model.
 
-    Inline marks and what was `played` bind it.
+    Inline marks and what was `played` bind it. An open sentence's last phrase is taken to go on, and has a
+    boundary at its end only where a mark calls for one.
     """
 
     def __init__(
@@ -52,16 +60,37 @@ class Decoder:
                 for word, last in zip(words, self._lasts.tolist(), strict=True)
             ]
         )
+        self._marked = np.array(heard_marks(sentence)) & (self._known < 0)
+        self._breath = np.clip(_BREATH_SECONDS * math.exp(-transform.duration), *_BREATH_SYLLABLES)
+        self._last_boundary = self._boundary_so_far() if sentence.ending == "open" else "major"
+        if self._last_boundary != "major":
+            self._sizes[-1] += TO_COME
+
+    def _boundary_so_far(self) -> Boundary:
+        """After the last word of an open sentence."""
+        played = len(self._played) > self._lasts[-1]
+        if played or self._known[-1] == 2:
+            return BOUNDARIES[int(self._known[-1])]
+        if self._known[-1] == 1:
+            return "minor"
+        if not self._sentence.words[-1].punctuation.strip('"'):
+            return "none"
+        if self._major_odds[-1] + self._bonus > 0:
+            return "major"
+        return "minor" if self._marked[-1] or self._minor_odds[-1] > 0 else "none"
 
     def phrase_scores(self) -> Floats:
         scores = segment_scores(self._major_odds, self._sizes, self._major_metre, self._phrasing, self._bonus)
+        if self._sizes.sum() > self._breath:
+            passed = np.concatenate([[0], np.cumsum(self._sizes)])
+            scores -= _BREATHLESS * np.maximum(passed - passed[:, None] - self._breath, 0)
         return constrain(scores, self._known == 2, (self._known == 0) | (self._known == 1))
 
     def group_scores(self, start: int, stop: int) -> Floats:
         """For the minor groups in the phrase of words `start` to `stop` - 1."""
         odds, known = self._minor_odds[start:stop], self._known[start:stop]
         scores = segment_scores(odds, self._sizes[start:stop], self._minor_metre, self._phrasing, 0.0)
-        return constrain(scores, known == 1, known == 0)
+        return constrain(scores, (known == 1) | self._marked[start:stop], known == 0)
 
     def draw(self, variation: float, chance: Chance) -> Reading:
         """With no variation, the best reading."""
@@ -110,14 +139,24 @@ class Decoder:
             boundaries[lasts[end - 1]] = "minor"
         for end in phrase_ends:
             boundaries[lasts[end - 1]] = "major"
-        accents = (self._accent_odds + luck > 0).tolist()
+        boundaries[-1] = self._last_boundary
+        return Reading(tuple(boundaries), tuple(self._accents(boundaries, self._accent_odds + luck)), score)
+
+    def _accents(self, boundaries: Sequence[Boundary], odds: Floats) -> list[bool]:
+        """A phrase that would have none gets one on its likeliest syllable."""
+        accents: list[bool] = (odds > 0).tolist()
         accent_ends_group = language_named(self._sentence.language).melody.accent_ends_group
-        for word, last in zip(self._sentence.words, lasts, strict=True):
-            if word.forced_accent or (boundaries[last] == "minor" and accent_ends_group):
+        for word, last in zip(self._sentence.words, self._lasts.tolist(), strict=True):
+            if word.forced_accent or word.focus or (boundaries[last] == "minor" and accent_ends_group):
                 stresses = [syllable.stress for syllable in reversed(word.syllables)]
                 accents[last - stresses.index(max(stresses))] = True
         accents[: len(self._played)] = [syllable.accent for syllable in self._played]
-        return Reading(tuple(boundaries), tuple(accents), score)
+        ends = [at + 1 for at, boundary in enumerate(boundaries) if boundary == "major"]
+        for start, stop in pairwise([0, *ends]):
+            free = max(start, len(self._played))
+            if free < stop and not any(accents[start:stop]):
+                accents[free + int(odds[free:stop].argmax())] = True
+        return accents
 
 
 def _against_best(paths: list[Path]) -> list[Path]:

@@ -17,6 +17,8 @@ from melos_live.text.sentence import Ending, Sentence
 
 Contexts = NDArray[np.uint8]
 LEVELS = 64
+# In an open sentence, this many more syllables are expected before the phrase ends.
+TO_COME = 7
 
 
 @dataclass(frozen=True, slots=True)
