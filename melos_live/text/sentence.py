@@ -26,6 +26,7 @@ class SpokenSyllable:
     """`phones` are IPA without stress marks, a diphthong or affricate being one; `nucleus` indexes the vowel.
 
     `stress` is lexical: 0 none, 1 secondary, 2 primary. `length` multiplies its duration ("nooooo").
+    Its first `linked` phones come from the word before; with a pause between, that word ends in `owed`.
     """
 
     text: str
@@ -33,6 +34,8 @@ class SpokenSyllable:
     nucleus: int
     stress: int
     length: float = 1.0
+    linked: int = 0
+    owed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

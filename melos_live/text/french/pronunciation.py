@@ -1,7 +1,7 @@
 """The syllables of French words in running speech: mute e, liaison and enchaînement."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -42,6 +42,7 @@ class _Said:
     joined: bool
     phones: Phones
     onset: Phones = ()
+    owed: Phones = ()  # what the word before gets back if a pause parts them
     given: int = 0  # how many of its last phones go to the next word
 
 
@@ -51,7 +52,7 @@ def pronounce(places: Sequence[Place]) -> list[tuple[SpokenSyllable, ...]]:
         _join(word, following)
     spoken: list[tuple[SpokenSyllable, ...]] = [()] * len(places)
     for word in said:
-        spoken[word.owner] += _syllables(word.text, word.phones, word.onset, word.given)
+        spoken[word.owner] += _syllables(word.text, word.phones, word.onset, word.owed, word.given)
     return spoken
 
 
@@ -91,15 +92,18 @@ def _link(word: _Said, following: _Said, last: str) -> None:
         if last in _DENASALISED:
             word.phones = (*word.phones[:-1], _DENASALISED[last])
         elif last in ("six", "dix") or (last in ("vingt", "plus") and word.phones[-1] not in VOWELS):
-            word.phones = word.phones[:-1]
+            word.phones, following.owed = word.phones[:-1], word.phones[-1:]
     elif word.phones[-1] not in VOWELS and following.lowered != "euh":
         word.given = 2 if "".join(word.phones[-2:]) in CLUSTERS else 1
+        following.owed = word.phones[-word.given :]
         is_voiced = last == "neuf" and following.lowered in ("ans", "heures")
-        following.onset = ("v",) if is_voiced else word.phones[-word.given :]
+        following.onset = ("v",) if is_voiced else following.owed
 
 
 @lru_cache(maxsize=4096)
-def _syllables(text: str, phones: Phones, onset: Phones, given: int) -> tuple[SpokenSyllable, ...]:
+def _syllables(
+    text: str, phones: Phones, onset: Phones, owed: Phones, given: int
+) -> tuple[SpokenSyllable, ...]:
     """The last full vowel can carry the accent, and is marked as stressed, except in clitics."""
     full = [index for index, phone in enumerate(phones) if phone in VOWELS and phone != "ə"]
     is_clitic = text.lower().rpartition("'")[2] in _CLITICS
@@ -107,9 +111,9 @@ def _syllables(text: str, phones: Phones, onset: Phones, given: int) -> tuple[Sp
     marked = tuple((phone, 2 * (index == stressed)) for index, phone in enumerate(phones))
     syllables = list(syllabify(text, marked, _ONSETS))
     first = syllables[0]
-    syllables[0] = SpokenSyllable(first.text, onset + first.phones, first.nucleus + len(onset), first.stress)
-    last = syllables[-1]
-    syllables[-1] = SpokenSyllable(
-        last.text, last.phones[: len(last.phones) - given], last.nucleus, last.stress
+    syllables[0] = replace(
+        first, phones=onset + first.phones, nucleus=first.nucleus + len(onset), linked=len(onset), owed=owed
     )
+    last = syllables[-1]
+    syllables[-1] = replace(last, phones=last.phones[: len(last.phones) - given])
     return tuple(syllables)

@@ -13,12 +13,13 @@ _BEFORE_NUMBERS = {word for each in _ALL for word in each.before_numbers}
 _TRAILING = {word for each in _ALL for word in each.trailing}
 _ONE_LETTER_WORDS = {word for each in _ALL for word in each.one_letter_words}
 _OPENERS = {word for each in _ALL for word in each.openers}
+_TIME_OF_DAY = re.compile(r"[\d:]+[ap]\.m", re.IGNORECASE)
 _NEXT_WORD = re.compile(r"""[\s"«»()\[\]'*/]{0,40}(\w*)""")
 
 
 def needs_next_word(word: str) -> bool:
     """Whether the role of a full stop after `word` depends on what follows."""
-    return word.lower() in _BEFORE_NUMBERS or _may_end_too(word)
+    return word.lower() in _BEFORE_NUMBERS or word == "Dr" or _may_end_too(word)
 
 
 def role(previous: str, word: str, following: str) -> Role:
@@ -27,7 +28,9 @@ def role(previous: str, word: str, following: str) -> Role:
     after = _next_word(following)
     if previous[-1:].isdigit() and lowered in ("m", "mm", "h", "s", "g", "l", "ft", "ms"):
         return "end"
-    if lowered in _LEADING or lowered == "m":
+    if lowered == "dr" and previous.istitle() and previous.lower() not in _OPENERS and after.istitle():
+        return "both" if after.lower() in _OPENERS else "abbreviation"  # "Oak Dr. We moved"
+    if lowered == "n°" or lowered in _LEADING or lowered == "m":
         return "abbreviation" if following.strip() else "both"
     if lowered in _BEFORE_NUMBERS and after[:1].isdigit():
         return "abbreviation"
@@ -46,6 +49,8 @@ def _next_word(following: str) -> str:
 
 
 def _may_end_too(word: str) -> bool:
+    if _TIME_OF_DAY.fullmatch(word):
+        return True
     if len(word) == 1:
         return word.isalpha() and word not in _ONE_LETTER_WORDS
     return word.lower() in _TRAILING or (word[1] == "." and word[0].isalpha() and word[-2] in ".-")

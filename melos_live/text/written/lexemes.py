@@ -21,14 +21,19 @@ def _pattern(verse: bool) -> re.Pattern[str]:
     space = " {1,3}" if verse else r"(?: {0,8}\n {0,8}| {1,3})"
     wrapped = "" if verse else rf"|(?<={_LETTER})- {{0,8}}\n {{0,8}}(?={_LETTER})"
     elided = r"(?:(?<=\b[cdjlmnst])|(?<=qu))'" + r"""[ "«(\[*]{1,3}(?=[aeiouyhàâéèêîôœ])"""
-    joiner = rf"\*?['/&-]\*?|(?<=\d)[.,:–](?=\d){wrapped}|{elided}"
+    starred = rf"(?<={_LETTER})\*(?={_LETTER})"
+    ranged = r"(?:(?<=\d)|(?<=\d[ap]m)|(?<=\d[h%]))[-–][$€£¥]?(?=\d)|(?<=\d)%[-–](?=\d)"
+    joiner = rf"{ranged}|\*?['/&-]\*?|(?<=\d)[.,:](?=\d){wrapped}|{elided}|{starred}|(?<=\b[a-g])#(?=[m\d])"
     thousands = rf"\d{{1,3}}(?:{space}\d{{3}}(?!\d)){{1,4}}"
-    first = rf"(?:(?<![\w.,-])[-−](?=[$€£¥]?\d))?(?:(?:[$€£¥#]|(?<![^\s(])\.)(?=\d))?(?:{thousands}|{_ALNUM})"
+    first = (
+        rf"(?:(?<![\w.,-])[-−](?=[$€£¥]?\d))?(?:(?:[$€£¥]\.?|#|(?<![^\s(])\.)(?=\d))?(?:{thousands}|{_ALNUM})"
+    )
+    time_of_day = r"\d\d?(?::\d\d)?[ap]\.m\b"
     return re.compile(
-        rf"(?P<word>{LINK}|(?:{_LETTER}\.-?){{1,7}}{_LETTER}(?=\.)|n°|°[cf]\b"
+        rf"(?P<word>{LINK}|{time_of_day}|(?-i:[A-G]|\b(?i:do|ré|mi|fa|sol|la|si))#(?!\w)|(?:{_LETTER}\.-?){{1,7}}{_LETTER}(?=\.)|n°|°[cf]\b"
         rf"|{first}(?:(?:{joiner})?{_ALNUM}){{0,{LONGEST_WORD - 1}}}(?:(?<=\d)(?:[%€$£]|°[cf]\b|°))?"
         r"|[%€$£¥&+=@°§×])"
-        r"|(?P<paragraph>\n *\n\s*)|(?P<line>\n)"
+        r"|(?P<paragraph>\n *\n\s*)|(?P<line>\n)|(?P<item>•)"
         r"|(?P<mark>//+|/(?![\w/]))"
         r"""|(?P<punctuation>\.(?: ?\.){2,}|\.\.|-{2,}|[,;:.!?…—–()\[\]{}"«»]|(?<!\S)-(?!\S))""",
         re.IGNORECASE,
@@ -40,7 +45,7 @@ _PLAIN_PUNCTUATION = str.maketrans("–-[{]}«»", '——(())""')
 
 
 def lexemes(plain: str, verse: bool) -> Iterator[re.Match[str]]:
-    """Each match's `lastgroup` is word, punctuation, mark, line or paragraph."""
+    """Each match's `lastgroup` is word, punctuation, mark, item, line or paragraph."""
     return _PATTERNS[verse].finditer(plain)
 
 

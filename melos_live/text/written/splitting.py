@@ -1,11 +1,13 @@
 """Where sentences end."""
 
 import re
+from bisect import bisect_right
 
 from melos_live.text.tables import word_set
 from melos_live.text.written import full_stops
-from melos_live.text.written.characters import plain_text
 from melos_live.text.written.lexemes import lexemes, plain_punctuation
+from melos_live.text.written.markup import ITEM, is_label, unmarked
+from melos_live.text.written.paragraphs import opens_paragraph
 
 LONGEST_PIECE = 60
 _SHORTEST_PIECE = 20
@@ -13,11 +15,13 @@ _MOST_CHARACTERS = 2000
 _MOST_LETTERS = 600
 _MOST_PUNCTUATION = 60
 _NEARBY = 80
+_VERSE_AHEAD = 400
 
 _ENDINGS = ".!?…"
 _CLOSERS = re.compile(r"""(?:\s{0,8}[!?»]| ?[.…]|["')\]}*_])*""")
 _WHOLE_WORD = re.compile(r"\w\W")
-_ENDED = re.compile(r"""(?:[.!?…][\s"'»)\]}*_/]*|\n *\n\s*)\Z""")
+_I = re.compile(r" *I[ ']")
+_ENDED = re.compile(r"""(?:[.!?…][\s"'»)\]}*_/]*|\n *\n\s*|•\s*)\Z""")
 # A piece with no punctuation is best cut before one of these.
 _LINKS = word_set("and but because which while when et mais car parce puis quand lorsque")
 
@@ -30,20 +34,35 @@ def sentence_end(text: str, start: int, *, verse: bool = False, complete: bool =
     """
     window = text[start : start + _MOST_CHARACTERS]
     is_last = start + len(window) >= len(text)
-    plain = plain_text(window)
+    plain = unmarked(window)
     end = _end(plain.text, verse, complete and is_last)
     if end is None and is_last:
         return len(text) if complete else None
     if end is None:
         end = max(plain.text.rfind(" "), plain.text.rfind("\n"))
-    return start + (plain.ends[end - 1] if end > 0 else len(window))
+    return start + ((end > 0 and plain.ends[end - 1]) or len(window))
 
 
 def is_cut(text: str, start: int, end: int) -> bool:
     """Whether the piece that `sentence_end` gave stops short of its sentence's end."""
-    if _ENDED.search(plain_text(text[max(start, end - _NEARBY) : end]).text):
+    plain = unmarked(text[start : end + _NEARBY])
+    own = bisect_right(plain.ends, end - start)
+    if _ENDED.search(plain.text, max(0, own - _NEARBY), own) or plain.text[own:].lstrip().startswith(ITEM):
         return False
     return any(character.isalnum() for character in text[end : end + _MOST_CHARACTERS])
+
+
+def text_ahead(text: str, end: int, *, verse: bool = False, complete: bool = True) -> str:
+    """What bears on the sentence that ends at `end`, of the text after it.
+
+    In prose that is only a blank line, and in verse a few whole lines. A text's end counts as a blank line.
+    """
+    ahead = text[end : end + _VERSE_AHEAD]
+    if complete and end + _VERSE_AHEAD >= len(text):
+        ahead += "\n\n"
+    if verse:
+        return ahead[: max(map(ahead.rfind, "\n\r\u2028")) + 1]
+    return "\n\n" * opens_paragraph(ahead)
 
 
 def _end(plain: str, verse: bool, complete: bool) -> int | None:
@@ -63,12 +82,14 @@ def _end(plain: str, verse: bool, complete: bool) -> int | None:
             continue
         elif kind == "paragraph":
             return lexeme.end()
+        elif kind == "item":
+            return lexeme.start()
         elif kind == "mark" or (kind == "line" and verse):
             cut = (4, lexeme.end())
         elif kind == "punctuation":
             punctuation += 1
             sign = plain_punctuation(found)
-            if sign in _ENDINGS:
+            if sign in _ENDINGS and not (words == 1 and is_label(plain, lexeme.end())):
                 attached = word if lexeme.start() == word_end else ""
                 ends, end = _ends_here(plain, lexeme, previous, attached, complete)
                 if ends is not False:
@@ -91,15 +112,22 @@ def _ends_here(
     sign = plain_punctuation(lexeme[0])
     if following.lstrip()[:1] in (",", ";", ":") or (lexeme[0] == "." and following[:1].islower()):
         return False, end
+    closed = plain[lexeme.end() : end].strip(" .…")
+    # As in: "Go." she said. In a text with no capitals, a small letter says nothing.
+    may_go_on = sign == "." and bool(closed) and not plain[:end].islower()
+    if (may_go_on and following.lstrip(" ")[:1].islower()) or (sign == "…" and closed.startswith("]")):
+        return False, end
     if not complete and "\n" not in following and len(following) < _NEARBY:
-        depends = sign == "…" or (sign == "." and word and full_stops.needs_next_word(word))
+        depends = sign == "…" or may_go_on or (sign == "." and word and full_stops.needs_next_word(word))
         in_quotes = plain.count("«", 0, end) > plain.count("»", 0, end)
         if not following or (depends and not _WHOLE_WORD.search(following)):
             return None, end
         if in_quotes and following.isspace():
             return None, end
     if sign == "…":
-        return not following.lstrip()[:1].islower(), end
+        return not (
+            following.lstrip()[:1].islower() or (lexeme[0].count(".") < 4 and _I.match(following))
+        ), end
     if sign != "." or not word or set(plain[lexeme.end() : end]) & set("!?"):
         return True, end
     # "Dr. " at the end of a fragment still has its name to come.

@@ -1,0 +1,27 @@
+"""Where paragraphs begin and end. A blank line parts them, and a heading is one."""
+
+from collections.abc import Iterable
+
+from melos_live.text.written.lexemes import lexemes
+from melos_live.text.written.markup import unmarked
+
+
+def opens_paragraph(text: str) -> bool:
+    """Whether a blank line stands before the first word of a sentence's text."""
+    return _parts_before_a_word(_kinds(text))
+
+
+def closes_paragraph(text: str, ahead: str) -> bool:
+    """Whether a blank line follows the last word of a sentence. `ahead` is from `text_ahead`."""
+    own = list(_kinds(text))
+    return _parts_before_a_word(reversed(own)) or opens_paragraph(text[len(text.rstrip()) :] + ahead)
+
+
+def _kinds(text: str) -> Iterable[str | None]:
+    if "\n" not in text and text.isprintable() and "<" not in text and "#" not in text:
+        return ()
+    return (lexeme.lastgroup for lexeme in lexemes(unmarked(text).text, verse=True))
+
+
+def _parts_before_a_word(kinds: Iterable[str | None]) -> bool:
+    return next((kind for kind in kinds if kind in ("word", "paragraph")), None) == "paragraph"
