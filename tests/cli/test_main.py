@@ -77,7 +77,8 @@ def test_a_damaged_model_is_one_line_and_status_1(tmp_path):
     (tmp_path / "styles").symlink_to(shipped.MODELS / "styles")
     (tmp_path / "fr.npz").write_bytes(b"PK broken")
     script = (
-        "import pathlib, sys; from melos_live.formats import shipped; from melos_live.cli.main import main;"
+        "import pathlib, sys; from melos_live.formats.models import shipped;"
+        "from melos_live.cli.main import main;"
         "shipped.MODELS = pathlib.Path(sys.argv.pop()); main()"
     )
     call = [sys.executable, "-c", script, "plan", "oui", "--lang", "fr", tmp_path]
