@@ -10,7 +10,7 @@ import click
 
 from melos_live.cli.terminal import complain, prepare_streams
 from melos_live.errors import InputError, MelosError, nearest
-from melos_live.processes.starting import head_start
+from melos_live.live.planning.launch import head_start
 
 COMMANDS = (
     "play", "serve", "plan", "render", "listen", "analyze", "train", "evaluate", "styles", "devices",

@@ -3,6 +3,7 @@ import random
 import pytest
 
 from melos_live.live import events
+from melos_live.live.beat.ticks import TransportEvent
 
 
 def test_a_voice_alone_starts_at_once_and_another_joins_its_beat(engine, clock, heard):
@@ -22,17 +23,73 @@ def test_ticks_are_sent_and_follow_the_tempo(engine, clock, heard):
     engine.set("alto", bpm=62.5)
     clock.advance(0.1)
     ticks = [(event.count, round(event.time, 3)) for event in heard.of(events.TickEvent)]
-    assert ticks == [(0, 0), (1, 0.02), (2, 0.04), (3, 0.06), (4, 0.11), (5, 0.15)][: len(ticks)]
+    assert ticks == [(0, 0), (1, 0.02), (2, 0.04), (3, 0.07), (4, 0.11), (5, 0.15)][: len(ticks)]
     assert len(ticks) >= 5
 
 
-def test_a_stall_skips_whole_beats_of_ticks(engine, clock, heard):
+def transport(heard):
+    return [(round(it.time, 3), it.running, it.position) for it in heard.of(TransportEvent)]
+
+
+def run_clock(engine, ticks, period=0.025):
+    for _ in range(ticks):
+        engine.beat.tick()
+        engine.clock.advance(period)
+
+
+def test_after_a_stall_followers_are_told_the_position_and_get_no_burst(engine, clock, heard):
     engine.set(bpm=125)
     engine.send_ticks()
     clock.advance(0.01)
-    clock.stall(4.6)
-    clock.advance(0.26)
-    assert [round(event.time, 3) for event in heard.of(events.TickEvent)] == [0, 0.02, 4.84, 4.86]
+    clock.stall(4.605)
+    clock.advance(0.07)
+    assert [round(event.time, 3) for event in heard.of(events.TickEvent)] == [0, 4.62, 4.64, 4.66, 4.68]
+    assert transport(heard) == [(0, True, 0), (4.615, False, 0), (4.68, True, 9.75)]
+
+
+def test_the_transport_goes_on_from_where_it_stopped_or_from_the_top(engine, clock, heard):
+    engine.send_ticks()
+    for rewind in (False, True):
+        clock.advance(1.1)
+        engine.beat.stop(rewind=rewind)
+        clock.advance(0.9)
+        engine.beat.enter(clock.now())
+    clock.advance(0.1)
+    assert transport(heard) == [(0, True, 0), (1.1, False, 0), (2, True, 2.25), (3.1, False, 0), (4, True, 0)]
+
+
+@pytest.mark.parametrize("ticks_while_stopped", [0, 31])
+@pytest.mark.parametrize(("sixteenths", "position"), [(None, 50 / 24), (37, 9.25)])
+def test_continue_takes_up_the_song_position(engine, clock, ticks_while_stopped, sixteenths, position):
+    beat, told = engine.beat, []
+    beat.on_transport = told.append
+    beat.start()
+    run_clock(engine, 50)
+    beat.midi_clock.pause()
+    run_clock(engine, ticks_while_stopped)
+    clock.advance(0.213)
+    if sixteenths:
+        beat.midi_clock.locate(sixteenths)
+    beat.midi_clock.resume()
+    began = clock.now()
+    run_clock(engine, 2)
+    assert (beat.position(began), beat.bpm) == pytest.approx((position, 100))
+    assert told == [True, False, True]
+
+
+def test_a_play_button_without_a_clock_starts_the_transport(engine, clock):
+    engine.beat.midi_clock.pause()
+    engine.beat.start()
+    clock.advance(1)
+    assert engine.beat.running and engine.beat.source.name == "internal"
+
+
+def test_a_change_of_tempo_tells_where_waiting_notes_now_belong(engine, clock):
+    moves = []
+    engine.beat.on_move = moves.append
+    clock.advance(1)
+    engine.set(bpm=60)
+    assert moves[-1](2.0) == pytest.approx(3.0)
 
 
 def test_syllables_land_on_an_outside_clock_despite_its_jitter(engine, clock, heard):

@@ -1,1 +1,1 @@
-"""The beat that all voices share."""
+"""The beat that all voices share, and the sources that can rule it."""
