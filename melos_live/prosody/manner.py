@@ -9,7 +9,7 @@ Weights = tuple[tuple[str, float], ...]
 class Manner:
     """`style` names styles with weights that sum to 1; a negative one exaggerates the others.
 
-    `key` and `phrasing` are the style's own when None.
+    `mood` names emotions with the amount of each to add. `key` and `phrasing` are the style's own when None.
     """
 
     style: Weights = (("neutral", 1.0),)
@@ -18,3 +18,4 @@ class Manner:
     range: float = 1.0
     variation: float = 0.3
     phrasing: float | None = None
+    mood: Weights = ()

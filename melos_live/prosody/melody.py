@@ -8,6 +8,7 @@ import numpy as np
 from melos_live.contour.dct import cosines
 from melos_live.contour.units import Floats
 from melos_live.prosody.distributions import Distributions
+from melos_live.prosody.model import DOMAINS, SOUND
 from melos_live.prosody.styles.transform import Transform
 from melos_live.prosody.trajectory import AT_END, ORDER, SYLLABLE_SOUNDS, Trajectory, windows
 from melos_live.score import Boundary
@@ -21,14 +22,17 @@ _ARCH = np.sin(np.pi * _POSITIONS).round(12) / np.sin(np.pi * _POSITIONS).mean()
 _MEAN, _, _DIP = np.eye(ORDER)
 # A phrase's own variance is weighed against this many syllables of the style's: a short one keeps its shape.
 _PRIOR_SYLLABLES = 12
+# An unfinished phrase counts on this many more, or it would be scaled anew at every word.
+_SYLLABLES_TO_COME = 12
+_WHOLE_PHRASE, _UNKNOWN = [SOUND[f"major{order}"] for order in DOMAINS["major"]], 1e3
 # The share of the melody's deviation that is left to chance at full variation.
 _CHANCE = 0.8
 # About 98% of real syllables lie between these, in spreads. Beyond, the melody flattens out within one more.
 _USUAL_HEIGHTS = (-2.0, 3.0)
-_JOIN_SECONDS, _ARCH_SECONDS = 0.15, 0.2
+_JOIN_SECONDS, _ARCH_SECONDS = 0.1, 0.2
 # A rule, since the corpora hold too few questions: the least height, in spreads, of a question's last
 # syllable and of its very end. A question with "who" or "why" falls in English, as a statement does.
-_QUESTIONS = {"polar question": (0.8, 1.8), "wh question": (0.1, 0.8)}
+_QUESTIONS = {"polar question": (0.8, 1.8), "tag question": (0.8, 1.8), "wh question": (0.1, 0.8)}
 
 
 class Melody:
@@ -48,13 +52,19 @@ class Melody:
         at = seen.syllables, seen.sounds
         # The style moves the syllables, and the longer domains move with them.
         means = expected.means[at] + seen.matrix @ expected.shifts[:, SYLLABLE_SOUNDS].ravel()
-        self._trajectory = Trajectory(seen.matrix, expected.variances[at])
+        variances, unfinished = expected.variances[at], boundaries[-1] != "major"
+        if unfinished:
+            # Nothing can be asked of the shape of a whole phrase while only its start is known.
+            variances = np.where(np.isin(seen.sounds, _WHOLE_PHRASE), _UNKNOWN, variances)
+        self._trajectory = Trajectory(seen.matrix, variances)
         self.likeliest, departure = self._trajectory.solve(means, noise[at])
         share = _CHANCE * variation
         likeliest = self.likeliest - transform.bare_centre * _MEAN
-        self.weights = math.sqrt(1 - share**2) * _unit_variance(likeliest, math.exp(transform.bare_spread))
+        prior = _PRIOR_SYLLABLES + _SYLLABLES_TO_COME * unfinished
+        usual = math.exp(transform.bare_spread)
+        self.weights = math.sqrt(1 - share**2) * _unit_variance(likeliest, usual, prior)
         if share:
-            self.weights += share * _unit_variance(departure, 0.5)
+            self.weights += share * _unit_variance(departure, 0.5, prior)
 
     def end_as(self, ending: Ending, language: str) -> None:
         falls = ending == "wh question" and language_named(language).melody.wh_question_falls
@@ -70,20 +80,27 @@ class Melody:
         # A short syllable has no time to arch, and leaves the bending to its neighbours: else it is a spike.
         squares = self._durations[:, None] ** 2
         curves = self.weights * (1 - _DIP * np.maximum(1 - squares / _ARCH_SECONDS**2, 0)) @ _AT_POINTS
-        steps = curves[1:, :1] - curves[:-1, -1:]
-        shares = squares[:-1] / (squares[:-1] + squares[1:])
-        curves[:-1] += shares * steps * _POSITIONS**3
-        curves[1:] -= (1 - shares) * steps * _POSITIONS[::-1] ** 3
-        return _within_a_voice(curves + (self.weights[:, 0] - curves.mean(axis=1))[:, None] * _ARCH)
+        return _within_a_voice(smoothed(curves, self._durations, self.weights[:, 0]))
 
 
-def joined(contours: Floats, durations: Floats, pitch: float) -> Floats:
-    """`contours`, gliding in from `pitch`.
+def smoothed(curves: Floats, durations: Floats, means: Floats | None = None) -> Floats:
+    """`curves`, bent so that each ends where the next begins. They keep their means, or take `means`."""
+    means = curves.mean(axis=1) if means is None else means
+    squares, curves = durations[:, None] ** 2, curves.copy()
+    steps = curves[1:, :1] - curves[:-1, -1:]
+    shares = squares[:-1] / (squares[:-1] + squares[1:])
+    curves[:-1] += shares * steps * _POSITIONS**3
+    curves[1:] -= (1 - shares) * steps * _POSITIONS[::-1] ** 3
+    return curves + (means - curves.mean(axis=1))[:, None] * _ARCH
+
+
+def joined(contour: Floats, duration: float, pitch: float) -> Floats:
+    """One syllable's `contour`, gliding in from `pitch` and ending where it did.
 
     Conditioning the trajectory on that pitch would overshoot: an octave's step is far outside its Gaussians.
     """
-    seconds = (np.cumsum(durations) - durations)[:, None] + durations[:, None] * _POSITIONS
-    return contours + (pitch - contours[0, 0]) * np.exp(-seconds / _JOIN_SECONDS)
+    fading: Floats = np.exp(-duration * _POSITIONS / _JOIN_SECONDS) * (1 - _POSITIONS)
+    return contour + float(pitch - contour[0]) * fading
 
 
 def _within_a_voice(heights: Floats) -> Floats:
@@ -91,8 +108,8 @@ def _within_a_voice(heights: Floats) -> Floats:
     return inside + np.tanh(heights - inside)
 
 
-def _unit_variance(weights: Floats, usual: float) -> Floats:
+def _unit_variance(weights: Floats, usual: float, prior: float) -> Floats:
     """Global variance: means vary far less than speech does, so they are widened until they vary as much."""
     heights = weights[:, 0]
-    variance = (heights @ heights + _PRIOR_SYLLABLES * usual**2) / (len(heights) + _PRIOR_SYLLABLES)
+    variance = (heights @ heights + prior * usual**2) / (len(heights) + prior)
     return weights / math.sqrt(variance)

@@ -1,20 +1,20 @@
 """From a reading to timed, pitched syllables, one phrase at a time."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from melos_live.prosody import rhythm
+from melos_live.contour.units import Floats
+from melos_live.prosody import intent, rhythm
 from melos_live.prosody.chance import Chance
-from melos_live.prosody.distributions import distributions
+from melos_live.prosody.delivery import Delivery, StyledModel
 from melos_live.prosody.event_contexts import sound_contexts, spans
 from melos_live.prosody.manner import Manner
-from melos_live.prosody.melody import Melody, joined
-from melos_live.prosody.model import SOUNDS, Model
+from melos_live.prosody.melody import joined
+from melos_live.prosody.model import SOUNDS
 from melos_live.prosody.phrasing.reading import Reading
-from melos_live.prosody.styles.transform import Transform
+from melos_live.prosody.styles.moods import Arousal
 from melos_live.score import Syllable
 from melos_live.text.contexts.rows import Contexts
 from melos_live.text.sentence import Sentence
@@ -23,77 +23,77 @@ _LOWEST, _HIGHEST = 0.0, 127.0
 
 
 @dataclass(frozen=True, slots=True)
-class StyledModel:
-    """A language's model in one style: `transform` is the sum of the language's and the style's.
+class PhraseMaker:
+    """All that settles how a sentence sounds. `speakers` has one for each word, in that word's mood."""
 
-    `key` and `spread` belong to the voice, and are the same in every language.
-    """
-
-    model: Model
-    transform: Transform
-    key: float
-    spread: float
+    sentence: Sentence
+    contexts: Contexts
+    reading: Reading
+    speakers: Sequence[StyledModel]
+    manner: Manner
+    chance: Chance
+    arousal: Arousal = Arousal()
 
     def phrases(
-        self,
-        sentence: Sentence,
-        contexts: Contexts,
-        reading: Reading,
-        manner: Manner,
-        chance: Chance,
-        played: Sequence[Syllable] = (),
+        self, played: Sequence[Syllable] = (), clock: float = 0.0, first_number: int = 0
     ) -> Iterator[tuple[Syllable, ...]]:
-        """What is left after `played`. Times and phrase numbers count from the start of the sentence."""
-        transform, variation, finished = self.transform, manner.variation, sentence.ending != "open"
-        key = self.key if manner.key is None else manner.key
-        spread = self.spread * math.exp(transform.spread_gain) * manner.range
+        """What is left after `played`. The sentence starts at `clock`, with the phrase `first_number`."""
+        sentence, reading, manner = self.sentence, self.reading, self.manner
         written = [(word, syllable) for word in sentence.words for syllable in word.syllables]
-        all_noise = chance.for_sound(len(written), len(SOUNDS))
-        clock = played[-1].end + played[-1].pause if played else 0.0
-        for number, phrase in enumerate(spans(reading.boundaries, "major")):
+        speakers = [
+            own for own, word in zip(self.speakers, sentence.words, strict=True) for _ in word.syllables
+        ]
+        noise = self.chance.for_sound(len(written), len(SOUNDS))
+        clock = played[-1].end + played[-1].pause if played else clock
+        for number, phrase in enumerate(spans(reading.boundaries, "major"), first_number):
             if phrase.stop <= len(played):
                 continue
-            own, final = slice(phrase.start, phrase.stop), finished and phrase.stop == len(written)
-            noise, first = all_noise[own], max(len(played) - phrase.start, 0)
-            expected = distributions(
-                self.model, transform, sound_contexts(contexts, reading, phrase, finished)
-            )
-            durations = rhythm.durations(expected, transform, variation, noise)
-            melody = Melody(expected, durations, reading.boundaries[own], transform, variation, noise)
-            if final:
-                melody.end_as(sentence.ending, sentence.language)
-            contours = key + spread * melody.contours()[first:]
+            own, first = slice(phrase.start, phrase.stop), max(len(played) - phrase.start, 0)
+            delivery, changes = self._delivery(phrase, speakers[own], noise[own])
+            accents = list(reading.accents[own])
+            intent.shape(delivery, accents, written[own], sentence, manner, self.arousal)
+            contours = (delivery.keys[:, None] + manner.range * delivery.heights).clip(_LOWEST, _HIGHEST)
+            # A syllable's pitch is where it is heading, so that a scale or a MIDI note never lands half-way.
+            pitches = np.round(contours, 4).mean(axis=1).tolist()
+            for at in changes:
+                contours[at] = joined(contours[at], delivery.durations[at], contours[at - 1, -1])
             if first:
                 # In semitones, the join works whatever key and range were, and are now.
-                contours = joined(contours, durations[first:], played[-1].contour[-1])
-            contours = np.round(contours.clip(_LOWEST, _HIGHEST), 4)
-            pause = rhythm.pause(expected, transform, variation, noise, final) / manner.tempo
-            syllables = []
-            for at, duration, pitch, contour, velocity in zip(
-                phrase[first:],
-                (durations[first:] / manner.tempo).tolist(),
-                contours.mean(axis=1).tolist(),
-                contours.tolist(),
-                rhythm.velocities(expected, variation, noise)[first:].tolist(),
-                strict=True,
-            ):
-                word, spoken = written[at]
+                contours[first] = joined(contours[first], delivery.durations[first], played[-1].contour[-1])
+            curves = np.round(contours.clip(_LOWEST, _HIGHEST), 4).tolist()
+            durations, pause = (delivery.durations / manner.tempo).tolist(), delivery.pause / manner.tempo
+            velocities, syllables = rhythm.velocities(delivery.loudness).tolist(), []
+            for at, (word, spoken) in enumerate(written[own][first:], first):
                 syllables.append(
                     Syllable(
                         text=spoken.text,
                         phonemes="".join(spoken.phones),
                         span=word.span,
                         phrase=number,
-                        accent=reading.accents[at],
-                        boundary=reading.boundaries[at],
+                        accent=accents[at],
+                        boundary=reading.boundaries[phrase[at]],
                         start=clock,
-                        duration=duration,
-                        pause=pause if at == phrase[-1] else 0.0,
-                        pitch=pitch,
-                        contour=tuple(contour),
-                        velocity=velocity,
+                        duration=durations[at],
+                        pause=pause if at == len(phrase) - 1 else 0.0,
+                        pitch=pitches[at],
+                        contour=tuple(curves[at]),
+                        velocity=velocities[at],
                     )
                 )
-                clock += duration
+                clock += durations[at]
             clock += pause
             yield tuple(syllables)
+
+    def _delivery(
+        self, phrase: range, speakers: Sequence[StyledModel], noise: Floats
+    ) -> tuple[Delivery, list[int]]:
+        """Each mood says the whole phrase, and gives its own words. Also where the mood changes."""
+        finished = self.sentence.ending != "open"
+        contexts = sound_contexts(self.contexts, self.reading, phrase, finished)
+        boundaries = self.reading.boundaries[phrase.start : phrase.stop]
+        ends = self.sentence if finished and phrase.stop == len(self.contexts) else None
+        delivery = speakers[0].deliver(contexts, boundaries, self.manner, noise, ends)
+        changes = [at for at in range(1, len(phrase)) if speakers[at] is not speakers[at - 1]]
+        for at in changes:
+            delivery.go_on_as(speakers[at].deliver(contexts, boundaries, self.manner, noise, ends), at)
+        return delivery, changes

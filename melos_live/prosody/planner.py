@@ -1,17 +1,19 @@
 """From text and a manner to a plan."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import cache, lru_cache
+from statistics import mode
 
 from melos_live.contour.units import Floats
 from melos_live.errors import NOTHING_TO_SAY, InputError, nearest
 from melos_live.prosody.chance import Chance
+from melos_live.prosody.delivery import StyledModel
 from melos_live.prosody.manner import Manner, Weights
 from melos_live.prosody.model import Model
-from melos_live.prosody.phrases import StyledModel
+from melos_live.prosody.phrases import PhraseMaker
 from melos_live.prosody.phrasing.decoder import Decoder
 from melos_live.prosody.phrasing.reading import Reading
+from melos_live.prosody.styles.moods import exclamation_arousal, with_moods
 from melos_live.prosody.styles.style import Style, blend, transform_of
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
@@ -27,6 +29,7 @@ class Planner:
 
     def __init__(self, models: Callable[[str], Model], styles: Mapping[str, Style]) -> None:
         self.styles = styles
+        self._arousal = exclamation_arousal(styles)
         self._model = cache(models)
         self._speaker = lru_cache(64)(self._blended)
         # A moving fader plans the same few sentences again and again.
@@ -41,17 +44,22 @@ class Planner:
     def plan(
         self, text: str, manner: Manner, *, language: str = "auto", seed: int = 0, verse: bool = False
     ) -> Plan:
-        syllables: list[Syllable] = []
-        languages = []
+        made = list(self.plan_phrases(text, manner, language=language, seed=seed, verse=verse))
+        syllables = tuple(syllable for _, phrase in made for syllable in phrase)
+        return Plan(text, made[0][0], dict(manner.style), seed, syllables)
+
+    def plan_phrases(
+        self, text: str, manner: Manner, *, language: str = "auto", seed: int = 0, verse: bool = False
+    ) -> Iterator[tuple[str, tuple[Syllable, ...]]]:
+        """The phrases of `plan`, each with its language, made as they are asked for and then forgotten."""
+        clock, number = 0.0, 0
         for sentence in front_end.read_sentences(text, language=language, verse=verse):
-            languages.append(sentence.language)
-            before = syllables[-1] if syllables else None
-            clock, number = (before.end + before.pause, before.phrase + 1) if before else (0.0, 0)
-            for phrase in self.phrases(sentence, manner, seed):
-                syllables += [replace(s, start=clock + s.start, phrase=number + s.phrase) for s in phrase]
-        if not syllables:
+            for phrase in self._maker(sentence, manner, seed).phrases((), clock, number):
+                yield sentence.language, phrase
+                last = phrase[-1]
+                clock, number = last.end + last.pause, last.phrase + 1
+        if not number:
             raise InputError(front_end.unreadable(text) or NOTHING_TO_SAY)
-        return Plan(text, languages[0], dict(manner.style), seed, tuple(syllables))
 
     def phrases(
         self,
@@ -64,27 +72,44 @@ class Planner:
         """The phrases left after `played`, whose events are kept and whose pitch they join.
 
         Times and phrase numbers count from the start of the sentence. `reading` is followed if it is given.
+        The last phrase of an open sentence may be unfinished: it then has no major boundary and no pause.
         """
-        speaker, chance = self._speaker(sentence.language, manner.style), Chance(seed, sentence.index)
-        described, log_odds = self._described(sentence)
-        played = played[: len(described)]
-        if reading is None or len(reading.boundaries) != len(described):
-            decoder = Decoder(sentence, log_odds, speaker.transform, manner.phrasing, played)
-            reading = decoder.draw(manner.variation, chance)
-        elif played:
-            reading = Reading(
-                (*(syllable.boundary for syllable in played), *reading.boundaries[len(played) :]),
-                (*(syllable.accent for syllable in played), *reading.accents[len(played) :]),
-            )
-        return speaker.phrases(sentence, described, reading, manner, chance, played)
+        played = played[: sum(len(word.syllables) for word in sentence.words)]
+        return self._maker(sentence, manner, seed, played, reading).phrases(played)
 
     def alternatives(self, sentence: Sentence, manner: Manner, count: int) -> list[Reading]:
         """The `count` best readings, best first; fewer if the sentence has no more."""
         return self.decoder(sentence, manner).best(count)
 
-    def decoder(self, sentence: Sentence, manner: Manner) -> Decoder:
-        speaker = self._speaker(sentence.language, manner.style)
-        return Decoder(sentence, self._described(sentence)[1], speaker.transform, manner.phrasing)
+    def decoder(self, sentence: Sentence, manner: Manner, played: Sequence[Syllable] = ()) -> Decoder:
+        """A sentence is phrased in the mood of most of its words."""
+        speaker = mode(self._speakers(sentence, manner))
+        return Decoder(sentence, self._described(sentence)[1], speaker.transform, manner.phrasing, played)
+
+    def _maker(
+        self,
+        sentence: Sentence,
+        manner: Manner,
+        seed: int,
+        played: Sequence[Syllable] = (),
+        reading: Reading | None = None,
+    ) -> PhraseMaker:
+        speakers, chance = self._speakers(sentence, manner), Chance(seed, sentence.index)
+        described = self._described(sentence)[0]
+        if reading is None or len(reading.boundaries) != len(described):
+            reading = self.decoder(sentence, manner, played).draw(manner.variation, chance)
+        elif played:
+            reading = Reading(
+                (*(syllable.boundary for syllable in played), *reading.boundaries[len(played) :]),
+                (*(syllable.accent for syllable in played), *reading.accents[len(played) :]),
+            )
+        return PhraseMaker(sentence, described, reading, speakers, manner, chance, self._arousal)
+
+    def _speakers(self, sentence: Sentence, manner: Manner) -> list[StyledModel]:
+        """One for each word. A mark in the text takes the place of the control."""
+        moods = [manner.mood if word.mood is None else word.mood for word in sentence.words]
+        speakers = {mood: self._speaker(sentence.language, manner.style, mood) for mood in set(moods)}
+        return [speakers[mood] for mood in moods]
 
     def _describe(self, sentence: Sentence) -> tuple[Contexts, Floats]:
         """The contexts and the log-odds of events, which no control changes."""
@@ -92,11 +117,18 @@ class Planner:
         described = contexts(sentence, model.lexicon)
         return described, model.events.predict(described)
 
-    def _blended(self, language: str, weights: Weights) -> StyledModel:
-        for name, _ in weights:
-            if name not in self.styles:
-                near = nearest(name, self.styles, only_close=True)
-                cure = f"Did you mean {near}?" if near else f"Choose from {', '.join(self.styles)}."
-                raise InputError(f"There is no style {name!r}. {cure}")
-        style, model = blend((self.styles[name], weight) for name, weight in weights), self._model(language)
-        return StyledModel(model, model.average + transform_of(style), style.key, style.spread)
+    def _blended(self, language: str, weights: Weights, moods: Weights) -> StyledModel:
+        style = moved = blend((self._style(name), weight) for name, weight in weights)
+        if moods:
+            added = ((self._style(name), amount) for name, amount in moods)
+            moved = with_moods(style, added, self._style("neutral"))
+        model = self._model(language)
+        transform = model.average + transform_of(moved)
+        return StyledModel(model, transform, style.key, moved.spread, moved.key - style.key)
+
+    def _style(self, name: str) -> Style:
+        if name not in self.styles:
+            near = nearest(name, self.styles, only_close=True)
+            cure = f"Did you mean {near}?" if near else f"Choose from {', '.join(self.styles)}."
+            raise InputError(f"There is no style {name!r}. {cure}")
+        return self.styles[name]

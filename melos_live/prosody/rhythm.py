@@ -37,7 +37,12 @@ def pause(
     return max(math.exp(min(logarithm, math.log(_LONGEST_PAUSE))), SHORTEST_PAUSE)
 
 
-def velocities(expected: Distributions, variation: float, noise: Floats) -> Floats:
-    """Loudness, from deviations around the speaker's mean to the useful middle of 0..1."""
+def loudness(expected: Distributions, transform: Transform, variation: float, noise: Floats) -> Floats:
+    """In deviations from an ordinary speaker's mean."""
     departure = variation * np.sqrt(expected.variances[:, _LOUDNESS]) * noise[:, _LOUDNESS]
-    return 0.62 + 0.36 * np.tanh(0.6 * (expected.adapted(_LOUDNESS) + departure / 2))
+    return transform.loudness + expected.adapted(_LOUDNESS) + departure / 2
+
+
+def velocities(deviations: Floats) -> Floats:
+    """Loudness, brought to the useful middle of 0..1."""
+    return 0.62 + 0.36 * np.tanh(0.6 * deviations)

@@ -10,10 +10,10 @@ import numpy as np
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.prosody.styles.style import Style, transform_of
-from melos_live.prosody.styles.transform import Transform
+from melos_live.prosody.styles.transform import ADAPTED, REGRESSOR_NAMES, Transform
 from melos_live.text.decoding import decode
 
-FORMAT = 1
+FORMAT = 2
 STYLE_SUFFIX = ".melos"
 _LARGEST_FILE = 1_000_000
 # Far beyond what training gives, and still safe to play.
@@ -24,37 +24,45 @@ _FIGURES = {
     "spread": (0.01, 50.0),
     "phrase_length": (0.5, 10_000.0),
 }
-# How a file packs the transform's fields.
-_PACKED: dict[str, Any] = {
+# Format 1 packed the fields into lists, and had fewer regressors.
+_FORMAT_1_REGRESSORS = 32
+_FORMAT_1: dict[str, Any] = {
     "events": ["major_at_mark", "major_elsewhere", "minor", "accent"],
     "lengths": [["phrase_size", "phrase_size_deviation"], ["group_size", "group_size_deviation"]],
     "bonuses": "bonuses",
     "phrasing": ["phrasing"],
     "pauses": ["inner_pause", "final_pause"],
-    "regression": "regression",
     "rhythm": ["duration", "duration_gain"],
     "melody": ["bare_centre", "spread_gain", "bare_spread"],
 }
 
 
 def transform_to_json(transform: Transform) -> dict[str, Any]:
-    def packed(names: Any) -> Any:
-        if isinstance(names, str):
-            return np.round(getattr(transform, names), 5).tolist()
-        return [packed(each) for each in names]
-
-    return {key: packed(names) for key, names in _PACKED.items()}
+    """Each field by its name. The regression has a row of ADAPTED for each regressor, by its name too."""
+    stored = {name: (np.round(values, 5) + 0.0).tolist() for name, values in transform.numbers().items()}
+    return stored | {"regression": dict(zip(REGRESSOR_NAMES, stored["regression"], strict=True))}
 
 
 def transform_from_json(stored: Any) -> Transform:
-    named = dict(pair for key, names in _PACKED.items() for pair in _unpacked(names, stored[key]))
+    """From either format. A regressor that is not named changes nothing."""
+    if "events" in stored:
+        stored = _from_format_1(stored)
+    if stored["regression"].keys() - set(REGRESSOR_NAMES):
+        raise ValueError("regression")
+    rows = [stored["regression"].get(name, [0.0] * len(ADAPTED)) for name in REGRESSOR_NAMES]
     numbers: dict[str, Any] = {}
     for name, blank in Transform().numbers().items():
-        values = np.array(named[name], dtype=np.float64)
+        values = np.array(rows if name == "regression" else stored[name], dtype=np.float64)
         if values.shape != np.shape(blank) or not (np.abs(values) <= _LARGEST_NUMBER).all():
             raise ValueError(name)
         numbers[name] = values if values.ndim else float(values)
     return Transform(**numbers)
+
+
+def _from_format_1(stored: Any) -> dict[str, Any]:
+    named = dict(pair for key, names in _FORMAT_1.items() for pair in _unpacked(names, stored[key]))
+    rows = zip(REGRESSOR_NAMES[:_FORMAT_1_REGRESSORS], stored["regression"], strict=True)
+    return named | {"regression": dict(rows), "loudness": 0.0}
 
 
 def _unpacked(names: Any, values: Any) -> list[tuple[str, Any]]:
@@ -72,9 +80,16 @@ def write_style(style: Style, path: Path) -> None:
         **{figure: round(getattr(style, figure), 3) for figure in _FIGURES},
         **transform_to_json(transform_of(style)),
     }
-    lines = (f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in stored.items())
     with replacing(path) as draft:
-        draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+        draft.write_text(_laid_out(stored) + "\n", encoding="utf-8")
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """JSON with a line for each name."""
+    if not isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    lines = (f"{indent} {json.dumps(key)}: {_laid_out(own, indent + ' ')}" for key, own in value.items())
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
 def load_style(path: str | Path) -> Style:
@@ -102,7 +117,7 @@ def load_style(path: str | Path) -> Style:
 
 def _style(stored: dict[str, Any]) -> Style:
     name, description, language = (stored[key] for key in ("name", "description", "language"))
-    if stored["format"] != FORMAT or not name or not (name + description + language).isprintable():
+    if stored["format"] not in (1, FORMAT) or not name or not (name + description + language).isprintable():
         raise ValueError("header")
     for figure, (lowest, highest) in _FIGURES.items():
         if not (math.isfinite(stored[figure]) and lowest <= stored[figure] <= highest):

@@ -13,9 +13,30 @@ import numpy as np
 from melos_live.contour.units import Floats
 
 PHRASINGS = (-1.0, -0.5, 0.0, 0.5, 1.0)
-# What the regression adapts, and from what: see `regression.regressors`. Stored styles depend on both orders.
+# What the regression adapts. Stored styles depend on the order.
 ADAPTED = ("duration", "pitch", "fall", "dip", "loudness")
-REGRESSORS = 32
+# The classes of syllable that it tells apart. Each is a product of the factors in `regression.py`.
+# Styles of format 1 hold the first 27, in this order.
+_PLACES = (
+    *("all", "ends_group", "ends_phrase", "ends_sentence", "opens_group", "opens_phrase"),
+    *("phrase_last_word", "sentence_last_word", "accent", "after_accent", "before_accent"),
+    *("no_accent_yet", "one_accent_done", "no_accent_left", "stress", "opens_word", "ends_word"),
+    *("onset", "coda", "common_word", "phrase_slope", "phrase_dip", "phrase_start", "phrase_end"),
+    *("sentence_start", "sentence_early", "sentence_end"),
+)
+_SLOPES = ("phrase_wave", "sentence_first", "sentence_late", "sentence_tip", "last_phrase phrase_slope")
+_ACCENTS = (
+    *("accent no_accent_yet", "accent no_accent_left", "accent no_accent_left last_phrase"),
+    *("no_accent_left last_phrase", "after_accent no_accent_left last_phrase", "accent phrase_slope"),
+    *("accent sentence_early", "after_accent sentence_early", "stress sentence_late"),
+)
+ENDING_CLASSES = (
+    *("rising sentence_tip", "rising sentence_end", "rising phrase_slope"),
+    *("wh sentence_tip", "wh phrase_slope", "exclaimed sentence_tip", "exclaimed phrase_slope"),
+)
+CLASSES = (*_PLACES, *_SLOPES, *_ACCENTS, *ENDING_CLASSES)
+REGRESSOR_NAMES = (*(f"mean_{sound}" for sound in ADAPTED), *CLASSES)
+REGRESSORS = len(REGRESSOR_NAMES)
 # The fields that choose boundaries and accents. The others shape the sound.
 EVENT_FIELDS = (
     *("major_at_mark", "major_elsewhere", "minor", "accent", "bonuses", "phrasing"),
@@ -50,6 +71,8 @@ class Transform:
     bare_centre: float = 0.0
     bare_spread: float = 0.0
     spread_gain: float = 0.0
+    # Added to every syllable's loudness, in its deviations.
+    loudness: float = 0.0
 
     def numbers(self) -> Mapping[str, Any]:
         """Each field by its name: a number or an array."""

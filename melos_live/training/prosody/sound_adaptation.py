@@ -8,12 +8,13 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.prosody import rhythm
 from melos_live.prosody.chance import Chance
+from melos_live.prosody.delivery import StyledModel
 from melos_live.prosody.distributions import distributions
 from melos_live.prosody.event_contexts import SOUND_COLUMN, sound_contexts, spans
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.melody import Melody
 from melos_live.prosody.model import SOUND, SOUNDS, Model
-from melos_live.prosody.phrases import StyledModel
+from melos_live.prosody.phrases import PhraseMaker
 from melos_live.prosody.styles.regression import regressors
 from melos_live.prosody.styles.transform import ADAPTED, REGRESSORS, Transform
 from melos_live.training.corpora.utterance import DURATION, PITCH, Utterance
@@ -133,7 +134,11 @@ def _with_habits(
     for seed, example in enumerate(examples):
         chance = Chance(seed, 0)
         reading = example.decoder(transform).draw(manner.variation, chance)
-        for phrase in speaker.phrases(example.utterance.sentence, example.contexts, reading, manner, chance):
+        sentence = example.utterance.sentence
+        maker = PhraseMaker(
+            sentence, example.contexts, reading, [speaker] * len(sentence.words), manner, chance
+        )
+        for phrase in maker.phrases():
             syllables += [(syllable.duration, syllable.pitch) for syllable in phrase]
     made = habits([np.array(syllables)])
     return replace(
