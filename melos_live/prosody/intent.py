@@ -13,10 +13,10 @@ from melos_live.prosody.delivery import Delivery
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.melody import smoothed
 from melos_live.prosody.styles.moods import Arousal
-from melos_live.text.sentence import Sentence, SpokenSyllable, Word
+from melos_live.text.sentence import Sentence, Word
 
-# Each syllable with its word.
-Written = Sequence[tuple[Word, SpokenSyllable]]
+# Each syllable, as its word and its place in that word.
+Written = Sequence[tuple[Word, int]]
 
 # A focus rises to the top of its phrase, by at least and at most these semitones.
 _LEAST_LIFT, _MOST_LIFT = 3.0, 7.0
@@ -46,7 +46,7 @@ def shape(
     _focus(delivery, accents, written, sentence)
     if (delivery.heights.mean(axis=1) != before).any():
         delivery.heights = smoothed(delivery.heights, delivery.durations)
-    delivery.durations *= [syllable.length for _, syllable in written]
+    delivery.durations *= [word.syllables[place].length for word, place in written]
     if sentence.ending == "exclamation":
         delivery.heights += arousal.semitones
         delivery.loudness += arousal.loudness
@@ -76,9 +76,9 @@ def _focus(delivery: Delivery, accents: list[bool], written: Written, sentence: 
     heights: Floats = delivery.heights
     top, subdued = heights.mean(axis=1).max(), False
     rises = sentence.ending in ("polar question", "tag question")
-    for at, (word, syllable) in enumerate(written):
+    for at, (word, place) in enumerate(written):
         if word.focus:
-            stressed = syllable is max(reversed(word.syllables), key=lambda each: each.stress)
+            stressed = place == max((each.stress, own) for own, each in enumerate(word.syllables))[1]
             share, length, louder = _STRESSED if stressed else _UNSTRESSED
             heights[at] += share * min(max(top + 1 - heights[at].mean(), _LEAST_LIFT), _MOST_LIFT)
             delivery.durations[at] *= length
@@ -90,5 +90,5 @@ def _focus(delivery: Delivery, accents: list[bool], written: Written, sentence: 
                 heights[at] = np.minimum(heights[at], floor + _SUBDUED * (heights[at] - floor))
             delivery.loudness[at] -= _QUIETER
             accents[at] = False
-        if syllable is word.syllables[-1]:
+        if place == len(word.syllables) - 1:
             subdued = (subdued or word.focus) and not word.punctuation.strip('"')

@@ -1,7 +1,7 @@
 """From a reading to timed, pitched syllables, one phrase at a time."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.styles.moods import Arousal
 from melos_live.score import Syllable
 from melos_live.text.contexts.rows import Contexts
-from melos_live.text.sentence import Sentence
+from melos_live.text.linking import parted
+from melos_live.text.sentence import Sentence, SpokenSyllable
 
 _LOWEST, _HIGHEST = 0.0, 127.0
 
@@ -32,17 +33,18 @@ class PhraseMaker:
     speakers: Sequence[StyledModel]
     manner: Manner
     chance: Chance
-    arousal: Arousal = Arousal()
+    arousal: Arousal = field(default_factory=Arousal)
 
     def phrases(
         self, played: Sequence[Syllable] = (), clock: float = 0.0, first_number: int = 0
     ) -> Iterator[tuple[Syllable, ...]]:
         """What is left after `played`. The sentence starts at `clock`, with the phrase `first_number`."""
         sentence, reading, manner = self.sentence, self.reading, self.manner
-        written = [(word, syllable) for word in sentence.words for syllable in word.syllables]
+        written = [(word, place) for word in sentence.words for place in range(len(word.syllables))]
         speakers = [
             own for own, word in zip(self.speakers, sentence.words, strict=True) for _ in word.syllables
         ]
+        spoken = _as_spoken(sentence, reading)
         noise = self.chance.for_sound(len(written), len(SOUNDS))
         clock = played[-1].end + played[-1].pause if played else clock
         for number, phrase in enumerate(spans(reading.boundaries, "major"), first_number):
@@ -63,11 +65,11 @@ class PhraseMaker:
             curves = np.round(contours.clip(_LOWEST, _HIGHEST), 4).tolist()
             durations, pause = (delivery.durations / manner.tempo).tolist(), delivery.pause / manner.tempo
             velocities, syllables = rhythm.velocities(delivery.loudness).tolist(), []
-            for at, (word, spoken) in enumerate(written[own][first:], first):
+            for at, (word, _) in enumerate(written[own][first:], first):
                 syllables.append(
                     Syllable(
-                        text=spoken.text,
-                        phonemes="".join(spoken.phones),
+                        text=spoken[phrase[at]].text,
+                        phonemes="".join(spoken[phrase[at]].phones),
                         span=word.span,
                         phrase=number,
                         accent=accents[at],
@@ -97,3 +99,12 @@ class PhraseMaker:
         for at in changes:
             delivery.go_on_as(speakers[at].deliver(contexts, boundaries, self.manner, noise, ends), at)
         return delivery, changes
+
+
+def _as_spoken(sentence: Sentence, reading: Reading) -> list[SpokenSyllable]:
+    """No consonant is linked across a pause."""
+    spoken = [syllable for word in sentence.words for syllable in word.syllables]
+    for at, boundary in enumerate(reading.boundaries[:-1]):
+        if boundary == "major":
+            spoken[at : at + 2] = parted(spoken[at], spoken[at + 1])
+    return spoken

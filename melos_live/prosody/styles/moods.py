@@ -1,7 +1,8 @@
 """Moods: an emotion's difference from `neutral`, laid on any style."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from melos_live.prosody.styles.style import Style, transform_of
 
@@ -9,8 +10,7 @@ from melos_live.prosody.styles.style import Style, transform_of
 _AROUSED, _EXCLAMATION = ("anger", "joy"), 0.25
 
 
-@dataclass(frozen=True, slots=True)
-class Arousal:
+class Arousal(NamedTuple):
     """Added to every syllable of an exclamation. Loudness is in its own deviations."""
 
     semitones: float = 0.0
