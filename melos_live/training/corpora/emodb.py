@@ -30,9 +30,7 @@ _EFFORT_HERTZ, _VOICE_HERTZ = 1000.0, (60.0, 5000.0)
 def read_emodb(folder: Path, cache: Cache, progress: Progress) -> list[Utterance]:
     """Each take's `style` is its emotion or "neutral", and its `speaker` is the actor."""
     if not (folder / "index.tsv").is_file():
-        raise InputError(
-            f"{folder} does not hold EmoDB's index.tsv. Give the folder that the corpora are in."
-        )
+        raise InputError(f"{folder} has no index.tsv. Give the folder that the corpora are in.")
     with (folder / "index.tsv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
     takes = []

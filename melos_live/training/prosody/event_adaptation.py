@@ -1,6 +1,6 @@
 """Adapting the decoder to a style: how often it breaks, where, and into what lengths."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,8 @@ from melos_live.contour.units import Floats
 from melos_live.prosody.chance import Chance
 from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.phrasing.segments import draw_path
-from melos_live.prosody.styles.transform import PHRASINGS, Transform
+from melos_live.prosody.styles.style import Style, transform_of
+from melos_live.prosody.styles.transform import EVENT_FIELDS, PHRASINGS, Transform
 from melos_live.text.contexts.rows import COLUMN
 from melos_live.training.corpora.utterance import ACCENT, MINOR, Utterance
 from melos_live.training.prosody.examples import Example
@@ -57,6 +58,17 @@ def adapt_events(examples: Sequence[Example], prior: Transform) -> Transform:
         minor, accent = _minor_offset(labelled, transform), _accent_offset(labelled)
         transform = replace(transform, minor=minor, accent=accent)
     return transform
+
+
+def longer_phrases(styles: Iterable[Style]) -> Transform:
+    """How the decoder's numbers change with log phrase length, by a line through the French styles."""
+    own = [style for style in styles if style.language == "fr"]
+    logs = np.log([style.phrase_length for style in own])
+    weights = (logs - logs.mean()) / ((logs - logs.mean()) ** 2).sum()
+    slope = sum(
+        (transform_of(style) * weight for style, weight in zip(own, weights, strict=True)), Transform()
+    )
+    return replace(slope.only(EVENT_FIELDS), phrasing=0.0)
 
 
 def _metre(lengths: Floats, usual: float, usual_deviation: float) -> tuple[float, float]:

@@ -88,13 +88,13 @@ def adapt_sounds(model: Model, examples: Sequence[Example], transform: Transform
     inner, final = fit_pauses(table, means, np.array([transform.inner_pause, transform.final_pause]))
     regression = fit_regression(table, means, transform.regression)
     transform = replace(transform, regression=regression, inner_pause=inner, final_pause=final)
-    transform = _with_variances(model, thinned(examples, _MOST_EXAMPLES), transform)
+    transform = with_variances(model, thinned(examples, _MOST_EXAMPLES), transform)
     return _with_habits(
         model, thinned(examples, _MOST_EXAMPLES), transform, habits_of([e.utterance for e in examples])
     )
 
 
-def _with_variances(model: Model, examples: Sequence[Example], transform: Transform) -> Transform:
+def with_variances(model: Model, examples: Sequence[Example], transform: Transform) -> Transform:
     """Measures how little the bare means vary, which is what global variance makes up for."""
     log_durations, heights, lengths = [], [], []
     for example in examples:

@@ -9,11 +9,10 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.models.shipped import shipped_model, shipped_styles
-from melos_live.prosody.styles.style import Style, blend, transform_of
-from melos_live.prosody.styles.transform import EVENT_FIELDS, Transform
+from melos_live.prosody.styles.style import Style, blend
 from melos_live.text.contexts.rows import contexts
 from melos_live.training.corpora.utterance import PAUSE, PAUSE_THRESHOLD, PITCH, Utterance
-from melos_live.training.prosody.event_adaptation import adapt_events
+from melos_live.training.prosody.event_adaptation import adapt_events, longer_phrases
 from melos_live.training.prosody.examples import Example, known, normalized
 from melos_live.training.prosody.fitting import style_of
 from melos_live.training.prosody.sound_adaptation import adapt_sounds, habits
@@ -64,20 +63,10 @@ def _from_sound_alone(name: str, language: str, heard: Sequence[Floats]) -> Styl
     pause = misses.sum() / (len(misses) + _PRIOR_PAUSES)
     trust = (len(pauses) + len(heard)) / (len(pauses) + len(heard) + _PRIOR_PAUSES)
     transform = replace(
-        _longer_phrases() * (trust * float(np.clip(math.log(length / usual.phrase_length), -1.0, 1.0))),
+        longer_phrases(shipped_styles().values())
+        * (trust * float(np.clip(math.log(length / usual.phrase_length), -1.0, 1.0))),
         inner_pause=pause,
         final_pause=pause,
         duration=math.log(usual.rate / real.rate),
     )
     return Style(name, "", language, real.key, real.rate, real.spread, length, transform)
-
-
-def _longer_phrases() -> Transform:
-    """How the decoder's numbers change with log phrase length, by a line through the French styles."""
-    styles = [style for style in shipped_styles().values() if style.language == "fr"]
-    logs = np.log([style.phrase_length for style in styles])
-    weights = (logs - logs.mean()) / ((logs - logs.mean()) ** 2).sum()
-    slope = sum(
-        (transform_of(style) * weight for style, weight in zip(styles, weights, strict=True)), Transform()
-    )
-    return replace(slope.only(EVENT_FIELDS), phrasing=0.0)
