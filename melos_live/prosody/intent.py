@@ -58,7 +58,7 @@ def shape(
 
 def _vary_repeats(delivery: Delivery, written: Written, variation: float) -> None:
     """Each time that a line comes back, another part of it is the highest, in another register."""
-    repeats = np.array([word.repeats for word, _ in written])
+    repeats = np.array([getattr(word, "repeats", 0) for word, _ in written])
     if not (variation and repeats.any()):
         return
     angles, count = repeats * _GOLDEN_ANGLE, len(repeats)

@@ -29,8 +29,10 @@ def test_a_style_survives_its_file_and_a_text_editor(path, encoding):
     [
         {"key": "high"},
         {"rate": 0},
-        {"pauses": [1]},
-        {"rhythm": [float("nan"), 0]},
+        {"bonuses": [1]},
+        {"duration": float("nan")},
+        {"regression": {"accent": [1]}},
+        {"regression": {"unheard of": [0, 0, 0, 0, 0]}},
         {"name": "\x1b[2J"},
         {"format": 0},
     ],
@@ -46,7 +48,7 @@ def test_a_damaged_style_is_refused_by_name(path, change):
     [
         (b"", "damaged"),
         (b"[" * 100_000, "damaged"),
-        (b'{"format": 2}', "newer"),
+        (b'{"format": 3}', "newer"),
         (b" " * 2_000_000, "too large"),
     ],
     ids=["empty", "nested", "newer", "oversized"],
@@ -68,6 +70,10 @@ def test_a_style_of_format_1_opens_whole_and_plays(tmp_path):
     sample = Path(__file__).parents[1] / "compatibility" / "style_1.melos"
     style = load_style(sample)
     write_style(style, tmp_path / "again.melos")
-    assert json.loads((tmp_path / "again.melos").read_bytes()) == json.loads(sample.read_bytes())
+    assert load_style(tmp_path / "again.melos") == style
+    old, new = (json.loads(path.read_bytes()) for path in (sample, tmp_path / "again.melos"))
+    assert list(new["regression"].values())[:32] == old["regression"]
+    assert [new["bare_centre"], new["spread_gain"], new["bare_spread"]] == old["melody"]
+    assert [new["inner_pause"], new["final_pause"]] == old["pauses"]
     plan = melos_live.plan("Longtemps, je me suis couché de bonne heure.", style=style, variation=0)
     assert median(syllable.pitch for syllable in plan.syllables) == pytest.approx(53.2, abs=2)

@@ -18,7 +18,9 @@ _PROGRESS = np.pi * _VALUES / PROGRESS_STEPS
 
 
 def _ends_as(*endings: Ending) -> tuple[str, Floats]:
-    return "ending", np.isin(_VALUES, [get_args(Ending).index(ending) + 1 for ending in endings]) * 1.0
+    return "ending", np.isin(_VALUES, [get_args(Ending).index(ending) + 1 for ending in endings]).astype(
+        float
+    )
 
 
 # Each factor is a column of the contexts, and what each value of it is worth. A class is a product of them.

@@ -122,7 +122,7 @@ def _figures(takes: Sequence[Floats]) -> Floats:
 
 
 class EmotionLearner:
-    """`model` is the German one. `styles` holds `neutral`, and the French ones that show how phrasing varies."""
+    """`model` is the German one. `styles` holds `neutral` and the French styles."""
 
     def __init__(
         self, model: Model, styles: Mapping[str, Style], priors: tuple[float, float] = PRIORS
