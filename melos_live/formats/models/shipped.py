@@ -35,7 +35,8 @@ def shipped_model(language: str) -> "Model":
     # The process that keeps time needs the styles' names, and none of this.
     from melos_live.formats.models.model_file import read_model
 
-    return read_model(MODELS / f"{language}.npz")
+    path = MODELS / f"{language}.npz"
+    return read_model(path if path.exists() else MODELS / "en.npz")
 
 
 def load_planner(styles: Iterable[Style] = ()) -> "Planner":
