@@ -35,7 +35,7 @@ class Planner:
         # A moving fader plans the same few sentences again and again.
         self._described = lru_cache(32)(self._describe)
 
-    def warm_up(self, languages: Iterable[str] = front_end.LANGUAGES) -> None:
+    def warm_up(self, languages: Iterable[str] = ("fr", "en")) -> None:
         """Loads and runs everything once, so that the first text is planned as fast as any."""
         for language in languages:
             front_end.warm_up([language])
