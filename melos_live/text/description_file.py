@@ -15,7 +15,12 @@ def read_description(path: Path, defaults: dict[str, str]) -> Language:
     """The file's name gives the code. `defaults` stand for the keys that it leaves out."""
     try:
         given = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        language: Language = _filled(Language, defaults | given | {"code": path.stem}, "")
+        given = defaults | given | {"code": path.stem}
+        if not {"name", "voice"} <= given.keys():
+            raise ValueError('it needs a name and an eSpeak voice, such as voice = "roa/pt"')
+        if given.get("rules", "") not in ("", "french", "english"):
+            raise ValueError('rules must be "french" or "english", or be left out')
+        language: Language = _filled(Language, given, "")
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read the language {path}: {error}. See docs/languages.md.") from error
     return language

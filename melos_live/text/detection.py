@@ -9,7 +9,7 @@ from pathlib import Path
 
 from melos_live.errors import MelosError
 from melos_live.resources import MODELS
-from melos_live.text.languages import LANGUAGES
+from melos_live.text.languages import PRELOADED as LANGUAGES
 
 FORMAT = 1
 LONGEST_GRAM = 5

@@ -7,6 +7,8 @@ from melos_live.text.sentence import SpokenSyllable
 
 Words = frozenset[str]
 Pairs = Mapping[str, str]
+Spoken = list[tuple[SpokenSyllable, ...]]
+Feet = tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,14 +26,21 @@ class Place:
     following_tag: str
     joined: bool
     capitals: bool
+    punctuation: str = ""
+    ends_line: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """`tokens` cuts a written word as the treebanks do; `pronounce` gives the syllables of each word."""
+    """`tokens` cuts a written word as the treebanks do; `pronounce` gives the syllables of each word.
+
+    In verse, `pronounce_verse` takes its place. It is also given the words ahead and the metre so far, and
+    returns the metre too.
+    """
 
     tokens: Callable[[str], list[str]]
-    pronounce: Callable[[Sequence[Place]], list[tuple[SpokenSyllable, ...]]]
+    pronounce: Callable[[Sequence[Place]], Spoken]
+    pronounce_verse: Callable[[Sequence[Place], Sequence[Place], Feet], tuple[Spoken, Feet]] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,11 +54,23 @@ class Melodics:
 
 @dataclass(frozen=True, slots=True)
 class QuestionWords:
-    """`words` open a wh question, perhaps after `lead_ins`; `subordinators` may open a clause instead."""
+    """`words` open a wh question, perhaps after `lead_ins`; `subordinators` may open a clause instead.
+
+    `tags` are last clauses that ask for agreement, with _ for a space; so is a short one of `tag_verbs` and
+    `tag_subjects` ("isn't it"). `alternatives` are the words for "or", unless a `vague` one follows ("or so").
+    After `embedders` ("weißt du, wo"), a question word asks nothing; nor at the end, if it is `never_last`.
+    """
 
     words: Words = frozenset()
     subordinators: Words = frozenset()
     lead_ins: Words = frozenset()
+    tags: Words = frozenset()
+    tag_verbs: Words = frozenset()
+    tag_subjects: Words = frozenset()
+    alternatives: Words = frozenset()
+    vague: Words = frozenset()
+    embedders: Words = frozenset()
+    never_last: Words = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,10 +86,30 @@ class FullStops:
 
 @dataclass(frozen=True, slots=True)
 class PhoneFacts:
-    """`own` phones tell the language from others. `espeak` has eSpeak's names, where they are not IPA."""
+    """`own` are its phones, less those that most languages have. `respelled` changes eSpeak's IPA.
+
+    With `glides`, an unstressed i or u beside a vowel shares its syllable. `espeak` has eSpeak's names for
+    the phones; if it is empty, eSpeak is asked.
+    """
 
     own: Words = frozenset()
+    respelled: Pairs = field(default_factory=dict)
+    glides: bool = False
     espeak: Pairs = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class WordFacts:
+    """`said` gives the words for an abbreviation or a sign, with _ for a space.
+
+    `numbers` are the words that numbers are made of, to spell their syllables. `digraphs` are never parted
+    between syllables. A word with no vowel joins the next, or the one before if it is among the `enclitics`.
+    """
+
+    said: Pairs = field(default_factory=dict)
+    numbers: Words = frozenset()
+    digraphs: Words = frozenset()
+    enclitics: Words = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,13 +133,16 @@ class TrainingFacts:
 class Language:
     """All that is known of a language, as its file in `descriptions` gives it.
 
-    `voice` is eSpeak's. `rules` names the package with its own rules of reading, if it has one.
+    `voice` is eSpeak's. Latin letters are read as well as its `scripts`.
+    `rules` names the package with its own rules of reading, if it has one.
     """
 
     code: str
     name: str
     voice: str
+    scripts: Words = frozenset()
     rules: str = ""
+    words: WordFacts = field(default_factory=WordFacts)
     melody: Melodics = Melodics()
     questions: QuestionWords = QuestionWords()
     full_stops: FullStops = FullStops()

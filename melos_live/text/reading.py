@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from melos_live.text.detection import detect_language
 from melos_live.text.endings import ending
+from melos_live.text.general.grouping import grouped
 from melos_live.text.language import Place, Rules
-from melos_live.text.languages import LANGUAGES, language_named
+from melos_live.text.languages import LANGUAGES, PRELOADED, language_named
 from melos_live.text.rules import rules_of
 from melos_live.text.sentence import Carried, Sentence, Token, Word
 from melos_live.text.syntax import shipped_parser
-from melos_live.text.written.characters import foreign_script
+from melos_live.text.written.characters import foreign_script, only_scripts
 from melos_live.text.written.scanning import WrittenWord, scan
 from melos_live.text.written.splitting import is_cut, sentence_end
 
@@ -40,6 +41,12 @@ def read_sentence(
         language = detect_language([word.text for word in written], carried.language)
     described = language_named(language)
     rules = rules_of(described)
+    if (readable := only_scripts(text, described.scripts)) != text:
+        written = scan(readable, verse)
+    if not described.rules:
+        written = grouped(written, readable, described)
+    if not written:
+        return None
     forms, ranges = _tokenize(written, rules)
     tokens = shipped_parser(language).parse(forms)
     spoken = rules.pronounce(_places(written, [_main_tag(tokens, nodes) for nodes in ranges]))
@@ -55,7 +62,7 @@ def read_sentence(
         )
         for word, syllables, nodes in zip(written, spoken, ranges, strict=True)
     )
-    ends = "open" if unfinished else ending(written, described)
+    ends = "open" if unfinished else ending(written, described, text)
     return Sentence(index, language, words, tokens, ends, carried=replace(carried, language=language))
 
 
@@ -91,7 +98,7 @@ def notices(text: str, language: str = "auto") -> list[str]:
     return [line] if (line := unreadable(text)) else []
 
 
-def warm_up(languages: Iterable[str] = LANGUAGES) -> None:
+def warm_up(languages: Iterable[str] = PRELOADED) -> None:
     """Loads what reading needs, so that the first sentence is as quick as the rest."""
     detect_language(["a"], None)
     for language in languages:
@@ -126,6 +133,7 @@ def _places(words: Sequence[WrittenWord], tags: Sequence[str]) -> list[Place]:
             following_tag=tags[index + 1] if index + 1 < len(tags) else "",
             joined=not word.punctuation.strip('"') and word.boundary == "none",
             capitals=has_lower_case and word.text.isupper(),
+            punctuation=word.punctuation,
         )
         for index, word in enumerate(words)
     ]

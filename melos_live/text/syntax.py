@@ -6,10 +6,10 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from ufal import udpipe
-
 from melos_live.errors import MelosError
 from melos_live.resources import MODELS
+from melos_live.text.general.tagging import Tagger
+from melos_live.text.languages import LANGUAGES, language_named
 from melos_live.text.sentence import Token
 
 _PLAIN_MARKS = str.maketrans({"’": "'", "«": '"', "»": '"', "“": '"', "”": '"', "[": "(", "]": ")"})
@@ -35,11 +35,15 @@ class Parser:
     """A tagger and dependency parser for text that is already cut into tokens."""
 
     def __init__(self, path: Path) -> None:
+        from ufal import udpipe
+
         self._model: Any = udpipe.Model.load(str(path))
         if self._model is None:
             raise MelosError(f"The parser model {path} is missing or damaged. Reinstall melos-live.")
 
     def parse(self, forms: Sequence[str]) -> tuple[Token, ...]:
+        from ufal import udpipe
+
         sentence = udpipe.Sentence()
         for form in forms:
             sentence.addWord(parser_form(form))
@@ -53,5 +57,10 @@ class Parser:
 
 
 @cache
-def shipped_parser(language: str) -> Parser:
-    return Parser(MODELS / f"{language}.udpipe")
+def shipped_parser(language: str) -> Parser | Tagger:
+    """A language with rules of its own has a parser; for any other, a tagger does."""
+    described = language_named(language)
+    if not described.rules:
+        return Tagger(described)
+    owner = next(code for code in LANGUAGES if language_named(code).rules == described.rules)
+    return Parser(MODELS / f"{owner}.udpipe")

@@ -29,6 +29,20 @@ def align(samples: Floats, rate: int, sentences: Sequence[Sentence]) -> list[tup
 
     Raises InputError if the recording plainly says something else.
     """
+    times, agreement = scored_alignment(samples, rate, sentences)
+    # A word or two is too little sound to judge by, and gets the benefit of the doubt.
+    if agreement < min(_LEAST_AGREEMENT, 0.4 - 0.7 / len(times)):
+        raise _mismatch("does not match")
+    return times
+
+
+def scored_alignment(
+    samples: Floats, rate: int, sentences: Sequence[Sentence]
+) -> tuple[list[tuple[float, float]], float]:
+    """The times of `align`, and how well the transcript agrees with the sound, from about 0 to 0.7.
+
+    Only a transcript that cannot be fitted at all is refused.
+    """
     if not sentences:
         raise InputError("The transcript has no words. Write in it what the recording says.")
     powers = band_powers(samples, rate)
@@ -46,10 +60,7 @@ def align(samples: Floats, rate: int, sentences: Sequence[Sentence]) -> list[tup
     for _ in range(_ADAPTATIONS):
         edges = _path(chain, adapted_model(heard, expected, reference, edges))
     times = _syllable_times(reference, _with_fades(edges, reference, recording))
-    # A word or two is too little sound to judge by, and gets the benefit of the doubt.
-    if _agreement(recording, expected, chain, edges) < min(_LEAST_AGREEMENT, 0.4 - 0.7 / len(times)):
-        raise _mismatch("does not match")
-    return times
+    return times, _agreement(recording, expected, chain, edges)
 
 
 def _mismatch(fault: str) -> InputError:

@@ -2,6 +2,7 @@
 
 import ctypes
 import threading
+import unicodedata
 from functools import cache
 from typing import Any
 
@@ -16,6 +17,8 @@ _UTF8, _ACCEPT_PHONEMES = 0x1, 0x100
 _IPA_WITH_SEPARATOR = 0x2 | ord("_") << 8
 _LAST_EVENT, _PHONEME_EVENT = 0, 7
 _BY_CHARACTER = 1
+_SIGNS = frozenset("'- .,:/%€$£¥&+=@°§×")
+_NEXT_WORD = "[[l'a]]"
 
 
 class _Event(ctypes.Structure):
@@ -43,6 +46,25 @@ def transcribe(words: str, voice: str) -> str:
     letters = "".join(character for character in words if character.isalpha() or character in "'- ")
     with _lock:
         return _library().transcribe(letters, voice)
+
+
+def transcribe_written(written: str, voice: str, *, last: bool) -> str:
+    """As `transcribe`, with eSpeak's own reading of figures and signs.
+
+    A word that is not `last` in its clause is read before another, so that "and" or "of" has no stress.
+    """
+    safe = "".join(each for each in written if each in _SIGNS or unicodedata.category(each)[0] in "LMN")
+    with _lock:
+        if last:
+            return _library().transcribe(safe, voice)
+        spoken = _library().transcribe(f"{safe} {_NEXT_WORD}", voice).rpartition(" ")[0]
+        return spoken or _library().transcribe(safe, voice)
+
+
+def transcribe_mnemonics(mnemonics: str, voice: str) -> str:
+    """The IPA of a word in eSpeak's own notation. It ends at a name that the voice lacks."""
+    with _lock:
+        return _library().transcribe(f"[[{mnemonics}]]", voice)
 
 
 def synthesize(mnemonics: str, voice: str) -> tuple[bytes, int, list[tuple[str, int]]]:

@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
 from melos_live.text.phonetics.phones import CLASSES
+from melos_live.text.tables import glossary
 
 _VOWEL_LETTERS = "aeiouyœæø"
 # The letters that can begin each phone's spelling; other consonants are written as themselves.
@@ -36,19 +37,34 @@ _FIRST_LETTERS = {phone: _VOWEL_LETTERS if kind == "vowel" else phone for phone,
     "ɾ": "td",
     "ɚ": _VOWEL_LETTERS + "r",
 }
+# The same over all languages, and for other scripts once `_base_letter` has made them Latin.
+_ANY_FIRST_LETTERS = {phone: letters.rstrip("ʲ") for phone, letters in _FIRST_LETTERS.items()} | glossary(
+    "j yijlg, w wuol, f fpv, v vwfgb, θ tzc, ð dt, s scxzt, ʃ sczxj, ʒ jgszr, h hjg, tʃ ctk, t tdzc, d dztg, "
+    "k kcqxg, ɡ gk, p pb, b bvp, ɾ r, ʎ lg, x cgjxhk, ç cgxk, ɣ gh, β bv, ɕ sx, ʋ wv, m mn, ŋ ng, ɲ gnh"
+)
+_CYRILLIC = dict(
+    zip(
+        "абвгґдеёєжзиіїйјклљмнњопрстћђуўфхцчџшщъыьэюя",
+        "abvggdeeejziiijjkllmnnoprstcduwfxccdssqyqeua",
+        strict=True,
+    )
+)
 # Costs: of a phone begun by an unlikely letter, of a phone with no letter, and of a letter that begins none.
 _MISMATCH = 30
 _UNWRITTEN = dict.fromkeys(CLASSES, 12) | dict.fromkeys("əjw", 5)
 _SILENT = dict.fromkeys(_VOWEL_LETTERS, 5) | {"e": 2}
 _SILENT_CONSONANT = 3
-_PARTED = ("ck", "cq", "nh", "lh", "dh")
+_PARTED = ("ck", "cq", "nh", "lh", "dh", "tz", "pf")
 _TO_HYPHEN = re.compile(rf"(?<!-)[^-'{_VOWEL_LETTERS}]{{0,3}}-(?=.)")
 
 
-def share_spelling(spelling: str, phones: Sequence[str], starts: Sequence[int]) -> list[str]:
+def share_spelling(
+    spelling: str, phones: Sequence[str], starts: Sequence[int], digraphs: Container[str] | None = None
+) -> list[str]:
     """One text for each syllable, `starts` being their first phones. Joined, the texts are `spelling`.
 
-    Only where syllables outnumber letters ("w") is a letter given twice.
+    Only where syllables outnumber letters ("w") is a letter given twice. `digraphs` are kept whole;
+    without them, the spelling is taken for French or English.
     """
     count = len(starts)
     if count == 1:
@@ -58,10 +74,12 @@ def share_spelling(spelling: str, phones: Sequence[str], starts: Sequence[int]) 
     if len(positions) < count:
         return [spelling[index * len(spelling) // count] for index in range(count)]
     letters = "".join(plain[position] for position in positions)
-    firsts = _first_letters(letters, phones)
+    firsts = _first_letters(letters, phones, _FIRST_LETTERS if digraphs is None else _ANY_FIRST_LETTERS)
     cuts = [0]
     for number, start in enumerate(starts[1:], start=1):
         cut = min(_conventional(letters, firsts[start], phones[start : start + 2]), len(letters) - 1)
+        if digraphs and cut and letters[cut - 1 : cut + 1] in digraphs:
+            cut -= 1
         if hyphen := _TO_HYPHEN.match(plain, positions[cut]):  # "peut-être", though the t is said after it
             cut = bisect_left(positions, hyphen.end())
         cuts.append(min(max(cut, cuts[-1] + 1), len(letters) - (count - number)))
@@ -71,7 +89,10 @@ def share_spelling(spelling: str, phones: Sequence[str], starts: Sequence[int]) 
 
 @lru_cache(maxsize=1024)
 def _base_letter(letter: str) -> str:
-    return unicodedata.normalize("NFD", letter.lower())[0]
+    """Unicode names the letters of most scripts by their sounds: BETA, BEH, KA."""
+    base = _CYRILLIC.get(letter.lower()) or unicodedata.normalize("NFD", letter.lower())[0]
+    name = unicodedata.name(base, "LATIN")
+    return name.split()[-1][0].lower() if base.isalpha() and not name.startswith("LATIN") else base
 
 
 def _conventional(letters: str, cut: int, onset: Sequence[str]) -> int:
@@ -89,7 +110,7 @@ def _conventional(letters: str, cut: int, onset: Sequence[str]) -> int:
     return cut
 
 
-def _first_letters(letters: str, phones: Sequence[str]) -> list[int]:
+def _first_letters(letters: str, phones: Sequence[str], likely: Mapping[str, str]) -> list[int]:
     """Where each phone's spelling begins, by the cheapest alignment in order."""
     silent = [_SILENT.get(letter, _SILENT_CONSONANT) for letter in letters]
     costs = [0]
@@ -97,7 +118,7 @@ def _first_letters(letters: str, phones: Sequence[str]) -> list[int]:
         costs.append(costs[-1] + cost)
     table = [costs]
     for phone in phones:
-        fitting, skip, above = _FIRST_LETTERS[phone], _UNWRITTEN[phone], costs
+        fitting, skip, above = likely[phone], _UNWRITTEN[phone], costs
         best = above[0] + skip
         costs = [best]
         for index, letter in enumerate(letters):

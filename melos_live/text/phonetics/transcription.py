@@ -1,4 +1,4 @@
-"""eSpeak's IPA, brought into the closed inventory of `phones`."""
+"""eSpeak's IPA, brought into the phones of French and English."""
 
 import re
 import unicodedata
@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from melos_live.text.phonetics import espeak
-from melos_live.text.phonetics.phones import CLASSES, VOWELS, split_phones
+from melos_live.text.phonetics.phones import VOWELS
 from melos_live.text.phonetics.syllables import Pronunciation
 
+_PHONE = re.compile("[eaɔ]ɪ|[ao]ʊ|[ɑɛɔœ]̃|[iuɑɔɜ]ː|tʃ|dʒ|[əɚieɛaɔouyøœɪæʌʊjwɥlʁɹmnɲŋfvθðszʃʒhpbtdkɡɾ]")
 _NOISE = re.compile(r"\([a-z-]+\)|[-ˈˌ]")
 _SEPARATORS = re.compile(r"[_ ]+")
 # eSpeak names a letter that it does not know, or a lone accented one ("e acute"), which would add syllables.
@@ -42,7 +43,7 @@ def parse_ipa(ipa: str, respellings: Mapping[str, str]) -> Pronunciation:
         if symbol in respellings:
             phones = tuple(respellings[symbol].split())
         else:
-            phones = (symbol,) if symbol in CLASSES else split_phones(symbol)
+            phones = tuple(_PHONE.findall(symbol))
         for phone in phones:
             pronunciation.append((phone, stress if phone in VOWELS else 0))
             stress *= phone not in VOWELS

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from melos_live.text.language import Language
 from melos_live.text.languages import language_named
 from melos_live.text.phonetics import espeak
-from melos_live.text.phonetics.phones import CLASSES, VOWELS
+from melos_live.text.phonetics.mnemonics import mnemonics_of
+from melos_live.text.phonetics.phones import VOWELS
 
 # A word is its syllables, and a syllable its phones and its stress (0, 1 or 2).
 PhoneticWord = Sequence[tuple[Sequence[str], int]]
@@ -60,7 +61,7 @@ def _clauses(words: Sequence[PhoneticWord], rules: Language) -> Iterator[list[li
 
 
 def _name(phone: str, stress: int, rules: Language) -> str:
-    name = rules.phones.espeak.get(phone, phone) if phone in CLASSES else "@"
+    name = mnemonics_of(rules).get(phone, "@")
     return _STRESS_MARKS[stress] + name if phone in VOWELS else name
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,7 +11,7 @@ from melos_live.text.written.residue import RESIDUE, meant
 # The look-ahead spares most characters a try at every alternative.
 _UNUSUAL = re.compile(
     rf"(?=[^ a-zA-Z])(?:(?P<residue>{RESIDUE})"
-    r"|\x1b\[[0-9;?]{0,20}[A-Za-z]|\r\r?\n|\xad\r?\n|[^ -~\nÀ-ÖØ-öø-ÿŒœ])"
+    r"|(?<=[ά-ώ]);|\x1b\[[0-9;?]{0,20}[A-Za-z]|\r\r?\n|\xad\r?\n|[^ -~\nÀ-ÖØ-öø-ÿŒœА-яЁё¿¡])"
 )
 _PLAIN_FORMS = {
     character: plain
@@ -22,7 +22,9 @@ _PLAIN_FORMS = {
         ("‒–―", "–"),
         ("\r\v\x85\u2028", "\n"),
         ("\f\u2029", "\n\n"),
-        ("。", "."),
+        ("。।॥۔։።", "."),
+        ("؟;\u037e፧", "?"),  # only a semicolon after a Greek letter is looked up
+        ("،、፣", ","),
         ("⁄", "/"),
         ("º", "°"),
         ("ẞ", "ß"),
@@ -32,7 +34,7 @@ _PLAIN_FORMS = {
         ("№", "n°"),
     )
     for character in characters
-} | {kept: kept for kept in "«»—…€£¥°§×−"}
+} | {kept: kept for kept in "«»—…€£¥°§×−¿¡"}
 _FOREIGN_LETTERS = re.compile(r"[^\W\d_A-Za-zÀ-ɏ]+")
 
 
@@ -46,7 +48,7 @@ class PlainText:
 
 
 def plain_text(given: str) -> PlainText:
-    """Leaves composed Latin letters, ASCII, a few signs and line feeds; the rest is a space or nothing."""
+    """Leaves composed letters, ASCII, a few signs and line feeds; the rest is a space or nothing."""
     characters: list[str] = []
     starts: list[int] = []
     ends: list[int] = []
@@ -75,14 +77,36 @@ def plain_text(given: str) -> PlainText:
     return PlainText("".join(characters), starts, ends)
 
 
-def foreign_script(given: str) -> tuple[str, str] | None:
-    """The name of the first script that `plain_text` would drop, and a sample of it."""
+def foreign_script(given: str, scripts: Container[str] = ()) -> tuple[str, str] | None:
+    """The name of the first script that is neither Latin nor among `scripts`, and a sample of it."""
     for run in _FOREIGN_LETTERS.finditer(given):
-        letter = run[0][0]
-        if letter.isalpha() and _plain(letter) == " " and unicodedata.category(letter) != "Lm":
-            script = unicodedata.name(letter, "UNKNOWN").split()[0]
-            return "Chinese" if script == "CJK" else script.title(), run[0][:12]
+        for at, letter in enumerate(run[0]):
+            if _is_foreign(letter, scripts):
+                return script_of(_plain(letter)[0]), run[0][at : at + 12]
     return None
+
+
+def only_scripts(given: str, scripts: Container[str]) -> str:
+    """`given`, with a space for each letter that is neither Latin nor of `scripts`."""
+    return _FOREIGN_LETTERS.sub(
+        lambda run: "".join(" " if _is_foreign(letter, scripts) else letter for letter in run[0]), given
+    )
+
+
+@lru_cache(maxsize=4096)
+def script_of(letter: str) -> str:
+    """Empty for a letter that only modifies another.
+
+    >>> script_of("é"), script_of("ж"), script_of("好")
+    ('Latin', 'Cyrillic', 'Chinese')
+    """
+    script = re.split("[ -]", unicodedata.name(letter, "UNKNOWN"))[0]
+    return {"CJK": "Chinese", "MODIFIER": "", "CARON": ""}.get(script, script.title())
+
+
+def _is_foreign(letter: str, scripts: Container[str]) -> bool:
+    plain = _plain(letter)[:1]
+    return plain.isalpha() and (script := script_of(plain)) != "Latin" and script not in scripts
 
 
 @lru_cache(maxsize=4096)
@@ -101,5 +125,5 @@ def _plain(found: str) -> str:
     if category == "Nd":
         return str(unicodedata.decimal(found))
     if category != "So" and (folded := unicodedata.normalize("NFKC", found)) != found:
-        return " " * ("⁄" in folded) + "".join(map(_plain, folded))
-    return found if category[0] == "L" and unicodedata.name(found, "").startswith("LATIN") else " "
+        return folded if folded == ";" else " " * ("⁄" in folded) + "".join(map(_plain, folded))
+    return found if category[0] == "L" and script_of(found) else " "

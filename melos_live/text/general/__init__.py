@@ -1,0 +1,1 @@
+"""Reading any language that eSpeak NG speaks, from its description alone."""
