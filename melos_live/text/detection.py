@@ -1,81 +1,80 @@
 """Which language a sentence is in, from how likely each one is to spell its words."""
 
-import json
-import math
-import re
-from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 
-from melos_live.errors import MelosError
-from melos_live.resources import MODELS
-from melos_live.text.languages import PRELOADED as LANGUAGES
+import numpy as np
 
-FORMAT = 1
-LONGEST_GRAM = 5
+from melos_live.contour.units import Floats
+from melos_live.text.languages import DEFAULT_LANGUAGE, LANGUAGES, PRELOADED, language_named
+from melos_live.text.recognition.letters import LETTERS, shipped_letters
+from melos_live.text.written.characters import script_of
 
-_LETTERS = re.compile(r"[^\W\d_]+'?")
-_ALPHABET = 50
-_SMOOTHING = 6.0
 # In nats. One name or borrowed word cannot outvote a sentence, and a smaller lead than this is doubt.
-_MOST_FOR_A_WORD = 6.0
+MOST_FOR_A_WORD = 8.0
 _DOUBT = 3.0
-
-
-def letter_runs(word: str) -> Iterator[str]:
-    """The units that are counted and scored, with a space at each end: " l' " and " an " for "L'an"."""
-    return (f" {run} " for run in _LETTERS.findall(word.lower()))
-
-
-class LetterModel:
-    """Letter n-gram counts, each order smoothed towards the one below. The empty gram counts them all."""
-
-    def __init__(self, path: Path) -> None:
-        try:
-            stored = json.loads(path.read_bytes())
-            self._counts: dict[str, int] = stored["counts"]
-            if stored["format"] != FORMAT or self._counts[""] <= 0:
-                raise ValueError
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise MelosError(f"The model {path} is missing or damaged. Reinstall melos-live.") from error
-
-    def log_likelihood(self, run: str) -> float:
-        count = self._counts.get
-        total = 0.0
-        for end in range(1, len(run)):
-            chance = 1 / _ALPHABET
-            for start in range(end, max(-1, end - LONGEST_GRAM), -1):
-                if not (seen := count(run[start:end])):
-                    break
-                chance = (count(run[start : end + 1], 0) + _SMOOTHING * chance) / (seen + _SMOOTHING)
-            total += math.log(chance)
-        return total
+# Among seven languages, a word or two will often look like another by chance: "Piano.", "No, Anna."
+_ENOUGH_WORDS, _DOUBT_A_MISSING_WORD = 5, 1.3
+# With no sentence before, French and English have this start on the others for each missing word.
+_START_A_MISSING_WORD = 0.8
+_NAME_WEIGHT = 0.6
 
 
 def detect_language(words: Iterable[str], previous: str | None) -> str:
-    """The most likely language, or `previous` when that is nearly as likely."""
-    scores = dict.fromkeys(LANGUAGES, 0.0)
-    left = sorted((run for word in words for run in letter_runs(word)), key=len, reverse=True)
-    # Short words are cheap and mostly cached. The long ones are not scored once they cannot change the vote.
-    while left and _lead(scores) < _DOUBT + _MOST_FOR_A_WORD * len(left):
-        for language, penalty in _penalties(left.pop()):
-            scores[language] -= penalty
-    best = max(LANGUAGES, key=scores.__getitem__)
-    return previous if previous in scores and scores[best] - scores[previous] < _DOUBT else best
+    """The most likely language, or `previous` when that is nearly as likely.
+
+    >>> detect_language("Der Mond ist aufgegangen".split(), "en"), detect_language(["Piano"], "en")
+    ('de', 'en')
+    """
+    runs, weights = weighted_runs(words)
+    if not runs:
+        return previous or DEFAULT_LANGUAGE
+    scores = _scores(runs, weights)
+    missing = max(_ENOUGH_WORDS - len(runs), 0)
+    if previous is None or previous not in scores:
+        start = _START_A_MISSING_WORD * missing
+        return max(scores, key=lambda code: scores[code] + start * (code in PRELOADED))
+
+    def doubt(code: str) -> float:
+        return _DOUBT + _DOUBT_A_MISSING_WORD * missing * (not {code, previous} <= set(PRELOADED))
+
+    ahead = [code for code in scores if scores[code] - scores[previous] >= doubt(code)]
+    return max(ahead, key=scores.__getitem__, default=previous)
 
 
-def _lead(scores: dict[str, float]) -> float:
-    *_, second, first = sorted(scores.values())
-    return first - second
+def is_doubtful(words: Iterable[str]) -> bool:
+    """Whether these words, with nothing before them, could as well be in another language."""
+    runs, weights = weighted_runs(words)
+    scores = sorted(_scores(runs, weights).values()) if runs else [0.0, 0.0]
+    return len(scores) > 1 and scores[-1] - scores[-2] < _DOUBT
 
 
-@lru_cache(maxsize=4096)
-def _penalties(run: str) -> tuple[tuple[str, float], ...]:
-    scores = {language: _shipped(language).log_likelihood(run) for language in LANGUAGES}
-    best = max(scores.values())
-    return tuple((language, min(best - score, _MOST_FOR_A_WORD)) for language, score in scores.items())
+def word_likelihood(word: str, language: str) -> float:
+    """In nats. A language that is not shipped is judged by the letters of all that are."""
+    model, runs = shipped_letters(), LETTERS.findall(word.lower())
+    column = model.languages.index(language) if language in model.languages else -1
+    return float(model.log_likelihoods(runs)[:, column].sum()) if runs else 0.0
 
 
-@cache
-def _shipped(language: str) -> LetterModel:
-    return LetterModel(MODELS / f"{language}.letters.json")
+def weighted_runs(words: Iterable[str]) -> tuple[list[str], Floats]:
+    """The runs of letters that some language reads, in lower case. What may be a name weighs less."""
+    runs = [run for word in words for run in LETTERS.findall(word) if _readers(run)]
+    weights = [_NAME_WEIGHT if at and run.istitle() else 1.0 for at, run in enumerate(runs)]
+    return [run.lower() for run in runs], np.array(weights)
+
+
+def _scores(runs: Sequence[str], weights: Floats) -> dict[str, float]:
+    """Of the languages that can read some of the runs."""
+    model = shipped_letters()
+    likelihoods = model.log_likelihoods(runs)[:, :-1]
+    totals = weights @ np.maximum(likelihoods - likelihoods.max(axis=1, keepdims=True), -MOST_FOR_A_WORD)
+    able = {code for run in runs for code in _readers(run)}
+    return {code: total for code, total in zip(model.languages, totals.tolist(), strict=True) if code in able}
+
+
+def _readers(run: str) -> Sequence[str]:
+    script = script_of(run[0])
+    return (
+        LANGUAGES
+        if script == "Latin"
+        else [code for code in LANGUAGES if script in language_named(code).scripts]
+    )

@@ -57,8 +57,9 @@ class QuestionWords:
     """`words` open a wh question, perhaps after `lead_ins`; `subordinators` may open a clause instead.
 
     `tags` are last clauses that ask for agreement, with _ for a space; so is a short one of `tag_verbs` and
-    `tag_subjects` ("isn't it"). `alternatives` are the words for "or", unless a `vague` one follows ("or so").
-    After `embedders` ("weißt du, wo"), a question word asks nothing; nor at the end, if it is `never_last`.
+    `tag_subjects` ("isn't it"). `alternatives` are the words for "or", unless a `vague` one follows
+    ("or so"). After `embedders` ("weißt du, wo") a question word asks nothing; nor at the end, if it is
+    `never_last`.
     """
 
     words: Words = frozenset()
@@ -75,11 +76,15 @@ class QuestionWords:
 
 @dataclass(frozen=True, slots=True)
 class FullStops:
-    """Abbreviations that come before a name, before a number or last; and words that open a sentence."""
+    """Abbreviations that come before a name, before a number or last; and words that open a sentence.
+
+    Before one of `after_ordinals`, a number's full stop makes it an ordinal ("3. Mai").
+    """
 
     leading: Words = frozenset()
     before_numbers: Words = frozenset()
     trailing: Words = frozenset()
+    after_ordinals: Words = frozenset()
     one_letter_words: Words = frozenset()
     openers: Words = frozenset()
 

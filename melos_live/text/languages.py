@@ -18,6 +18,7 @@ PRELOADED = ("fr", "en")
 DEFAULT_LANGUAGE, UNNAMED_LANGUAGE = "fr", "en"
 
 _DESCRIPTIONS = Path(__file__).parent / "descriptions"
+_WIDELY_SPOKEN = ("ru", "uk", "bg", "sr", "ar", "hi", "bn")
 _CODE = re.compile(r"[a-z]{2,3}(?:-[a-z0-9]{1,8})?")
 
 
@@ -61,6 +62,16 @@ def model_path(code: str, suffix: str = ".npz") -> Path | None:
     """A trained file of the language, the user's before the package's. With no .npz, a melody is borrowed."""
     paths = (folder / f"{language_named(code).code}{suffix}" for folder in (own_folder(), MODELS))
     return next(filter(os.path.isfile, paths), None)
+
+
+def languages_in_script(script: str) -> list[str]:
+    """The codes of eSpeak's languages that are written in it, the likeliest first.
+
+    >>> languages_in_script("Greek")
+    ['el', 'grc']
+    """
+    codes = [code for code, known in _espeak_languages().items() if script in known["scripts"].split()]
+    return sorted(codes, key=lambda code: (code not in _WIDELY_SPOKEN, code not in LANGUAGES, len(code)))
 
 
 @cache

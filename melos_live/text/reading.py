@@ -8,10 +8,11 @@ from melos_live.text.endings import ending
 from melos_live.text.general.grouping import grouped
 from melos_live.text.language import Place, Rules
 from melos_live.text.languages import LANGUAGES, PRELOADED, language_named
+from melos_live.text.notices import notices, unreadable
 from melos_live.text.rules import rules_of
 from melos_live.text.sentence import Carried, Sentence, Token, Word
 from melos_live.text.syntax import shipped_parser
-from melos_live.text.written.characters import foreign_script, only_scripts
+from melos_live.text.written.characters import only_scripts
 from melos_live.text.written.scanning import WrittenWord, scan
 from melos_live.text.written.splitting import is_cut, sentence_end
 
@@ -85,17 +86,6 @@ def read_sentences(text: str, *, language: str = "auto", verse: bool = False) ->
             yield sentence
             index, carried = index + 1, sentence.carried
         start = end
-
-
-def unreadable(text: str) -> str | None:
-    """One line to tell the user that part of `text` is in a script that is not read."""
-    found = foreign_script(text)
-    return found and f'Cannot read {found[0]} script ("{found[1]}"), so it is left out. Use Latin letters.'
-
-
-def notices(text: str, language: str = "auto") -> list[str]:
-    """What the user should be told about how `text` is read: one line each, worth saying once."""
-    return [line] if (line := unreadable(text)) else []
 
 
 def warm_up(languages: Iterable[str] = PRELOADED) -> None:

@@ -1,0 +1,71 @@
+"""What the user should be told about how a text is read."""
+
+import re
+
+from melos_live.text.detection import detect_language
+from melos_live.text.languages import LANGUAGES, language_named, languages_in_script, model_path
+from melos_live.text.recognition.strangers import other_language
+from melos_live.text.written.characters import foreign_script, plain_text
+
+# The start of a text is enough to tell its language by.
+_SAMPLE = 2000
+_SENTENCE_END = re.compile(r"[.!?…]+\s|\n\s*\n")
+_MOST_SUGGESTED = 4
+
+
+def notices(text: str, language: str = "auto") -> list[str]:
+    """One line each, worth saying once."""
+    lines = (
+        unreadable(text, language),
+        _unknown_language(text) if language == "auto" else borrowed(language),
+    )
+    return [line for line in lines if line]
+
+
+def borrowed(language: str) -> str | None:
+    """The line for a language that has no model of its own."""
+    if model_path(language):
+        return None
+    return (
+        f"{language_named(language).name} has no melody of its own, so it borrows the average of the trained "
+        "languages. `melos languages` tells how to train one."
+    )
+
+
+def unreadable(text: str, language: str = "auto") -> str | None:
+    """One line to tell the user that part of `text` is in a script that is not read."""
+    found = foreign_script(text, () if language == "auto" else language_named(language).scripts)
+    if found and language == "auto":
+        read_in = (
+            (sentence, language_named(detect_language(plain_text(sentence[:_SAMPLE]).text.split(), None)))
+            for sentence in _SENTENCE_END.split(
+                text[text.rfind("\n", 0, text.find(found[1])) + 1 :][: 10 * _SAMPLE]
+            )
+            if foreign_script(sentence)
+        )
+        found = next(
+            filter(None, (foreign_script(sentence, each.scripts) for sentence, each in read_in)), None
+        )
+    if not found:
+        return None
+    script, sample = found
+    codes = languages_in_script(script)[:_MOST_SUGGESTED]
+    cure = (
+        f"Name its language: {' or '.join(f'--lang {code}' for code in codes)}."
+        if codes
+        else "Use Latin letters."
+    )
+    return f'Cannot read {script} script ("{sample}") here, so it is left out. {cure}'
+
+
+def _unknown_language(text: str) -> str | None:
+    """When most of the words are in sentences that are clearly in no shipped language."""
+    sentences = [each.split() for each in _SENTENCE_END.split(plain_text(text[:_SAMPLE]).text)]
+    strange = [words for words in sentences if other_language(words) is not None]
+    if 3 * sum(map(len, strange)) <= sum(map(len, sentences)):
+        return None
+    code = other_language(word for words in strange for word in words)
+    known = f"none of the languages that are told apart by themselves ({', '.join(LANGUAGES)})"
+    if code:
+        return f"This text is in {known}. If it is {language_named(code).name}, name it: --lang {code}."
+    return f"This text is in {known}. Name its language with --lang; `melos languages` lists the codes."
