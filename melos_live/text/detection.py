@@ -10,10 +10,11 @@ from melos_live.text.recognition.letters import LETTERS, shipped_letters
 from melos_live.text.written.characters import script_of
 
 # In nats. One name or borrowed word cannot outvote a sentence, and a smaller lead than this is doubt.
-MOST_FOR_A_WORD = 8.0
+_MOST_FOR_A_WORD = 8.0
 _DOUBT = 3.0
-# Among seven languages, a word or two will often look like another by chance: "Piano.", "No, Anna."
-_ENOUGH_WORDS, _DOUBT_A_MISSING_WORD = 5, 1.3
+# A word or two will often look like another language by chance: "Piano.", "No, Anna." So each word short of
+# five asks for a greater lead; between French and English, only each short of three.
+_ENOUGH_WORDS, _ENOUGH_BETWEEN_TWO, _DOUBT_A_MISSING_WORD = 5, 3, 1.3
 # With no sentence before, French and English have this start on the others for each missing word.
 _START_A_MISSING_WORD = 0.8
 _NAME_WEIGHT = 0.6
@@ -29,13 +30,12 @@ def detect_language(words: Iterable[str], previous: str | None) -> str:
     if not runs:
         return previous or DEFAULT_LANGUAGE
     scores = _scores(runs, weights)
-    missing = max(_ENOUGH_WORDS - len(runs), 0)
     if previous is None or previous not in scores:
-        start = _START_A_MISSING_WORD * missing
+        start = _START_A_MISSING_WORD * max(_ENOUGH_WORDS - len(runs), 0)
         return max(scores, key=lambda code: scores[code] + start * (code in PRELOADED))
 
     def doubt(code: str) -> float:
-        return _DOUBT + _DOUBT_A_MISSING_WORD * missing * (not {code, previous} <= set(PRELOADED))
+        return _doubt(len(runs), _ENOUGH_BETWEEN_TWO if {code, previous} <= {*PRELOADED} else _ENOUGH_WORDS)
 
     ahead = [code for code in scores if scores[code] - scores[previous] >= doubt(code)]
     return max(ahead, key=scores.__getitem__, default=previous)
@@ -45,7 +45,7 @@ def is_doubtful(words: Iterable[str]) -> bool:
     """Whether these words, with nothing before them, could as well be in another language."""
     runs, weights = weighted_runs(words)
     scores = sorted(_scores(runs, weights).values()) if runs else [0.0, 0.0]
-    return len(scores) > 1 and scores[-1] - scores[-2] < _DOUBT
+    return len(scores) > 1 and scores[-1] - scores[-2] < _doubt(len(runs), _ENOUGH_BETWEEN_TWO)
 
 
 def word_likelihood(word: str, language: str) -> float:
@@ -62,11 +62,19 @@ def weighted_runs(words: Iterable[str]) -> tuple[list[str], Floats]:
     return [run.lower() for run in runs], np.array(weights)
 
 
+def votes(likelihoods: Floats) -> Floats:
+    """(runs, languages): how far each language lies behind the likeliest, within what one word may count."""
+    return np.maximum(likelihoods - likelihoods.max(axis=1, keepdims=True), -_MOST_FOR_A_WORD)
+
+
+def _doubt(count: int, enough: int) -> float:
+    return _DOUBT + _DOUBT_A_MISSING_WORD * max(enough - count, 0)
+
+
 def _scores(runs: Sequence[str], weights: Floats) -> dict[str, float]:
     """Of the languages that can read some of the runs."""
     model = shipped_letters()
-    likelihoods = model.log_likelihoods(runs)[:, :-1]
-    totals = weights @ np.maximum(likelihoods - likelihoods.max(axis=1, keepdims=True), -MOST_FOR_A_WORD)
+    totals = weights @ votes(model.log_likelihoods(runs)[:, :-1])
     able = {code for run in runs for code in _readers(run)}
     return {code: total for code, total in zip(model.languages, totals.tolist(), strict=True) if code in able}
 

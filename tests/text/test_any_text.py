@@ -42,7 +42,7 @@ FORMS = {
 }
 
 
-@pytest.mark.parametrize("text", CLEAN, ids=LANGUAGES)
+@pytest.mark.parametrize("text", CLEAN, ids=["fr", "en"])
 @pytest.mark.parametrize("form", FORMS)
 def test_the_same_syllables_as_clean_text(text, form):
     def read(text):
@@ -87,13 +87,14 @@ FRAGMENTS = [
     *word_list("0 1 12 000 1984 , . : / // * - ' $ € % ° # & @ _"),
     *word_list("h e er th s m l' qu' -t- XIV w y ç ß İ ŉ ǆ ə ½ ²"),
     *word_list("[[ ]] é www. http:// a.b M. les <p> <i> &amp; &#0; &#769; &#x4e2d; Ã © â€ ·e (s)"),
+    *word_list("в ж дом ё ¿ ¡ 3. º 't λόγος ; न ि ् 好"),
     *"  \n\0\x01\ud800\u0301",
 ]
 TEXTS = st.lists(st.sampled_from(FRAGMENTS) | st.characters(), max_size=14).map("".join)
 
 
 @settings(max_examples=400)
-@given(TEXTS, st.sampled_from(["auto", *LANGUAGES]), st.booleans())
+@given(TEXTS, st.sampled_from(["auto", *LANGUAGES, "pl", "hi", "el"]), st.booleans())
 def test_any_text_gives_well_formed_sentences(text, language, verse):
     position = 0
     for sentence in read_sentences(text, language=language, verse=verse):

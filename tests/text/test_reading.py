@@ -5,9 +5,9 @@ import pytest
 
 from melos_live.errors import InputError, MelosError
 from melos_live.text import reading
-from melos_live.text.detection import LetterModel
 from melos_live.text.phonetics import espeak
 from melos_live.text.reading import read_sentence, read_sentences, unreadable
+from melos_live.text.recognition.letters import LetterModel
 from melos_live.text.syntax import Parser
 from tests.text.spoken import words
 
@@ -23,7 +23,7 @@ def test_punctuation_comes_in_plain_forms():
     assert [word.punctuation for word in found] == ['"—(', ")", "", "—", '…"', '"!']
 
 
-@pytest.mark.parametrize("text", ["", " \n", "?!", "😀", "// *", "Привет"])
+@pytest.mark.parametrize("text", ["", " \n", "?!", "😀", "// *", "Καλημέρα"])
 def test_nothing_to_say(text):
     assert read_sentence(text) is None
     assert not list(read_sentences(text))
@@ -86,8 +86,8 @@ def test_each_sentence_has_its_language_and_doubt_keeps_the_last():
 
 def test_a_language_can_be_imposed_but_not_invented():
     assert read_sentence("The sun is out.", language="fr").language == "fr"
-    with pytest.raises(InputError, match="fr, en or auto"):
-        read_sentence("Hallo", language="de")
+    with pytest.raises(InputError, match="melos languages"):
+        read_sentence("Hallo", language="xx")
 
 
 def test_a_plain_sentence_is_parsed():

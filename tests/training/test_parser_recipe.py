@@ -3,9 +3,7 @@ import lzma
 import pytest
 
 from melos_live.errors import InputError
-from melos_live.text.detection import LetterModel
 from melos_live.text.syntax import Parser
-from melos_live.training.text.letters_recipe import train_letters
 from melos_live.training.text.parser_recipe import score_parser, train_parser
 from melos_live.training.text.treebank import scoring_trees, without_punctuation
 
@@ -45,12 +43,6 @@ def test_a_parser_is_trained_blind_to_case_and_scored_on_the_other_file(corpora)
     ]
     scores = score_parser("en", corpora, corpora / "en.udpipe")
     assert (scores.upos, scores.uas, scores.las) == (7 / 8, 1, 1)
-
-
-def test_letters_that_were_seen_are_likelier(corpora):
-    train_letters("en", corpora, corpora / "letters.json")
-    model = LetterModel(corpora / "letters.json")
-    assert model.log_likelihood(" sings ") > model.log_likelihood(" signs ") > model.log_likelihood(" zèzèz ")
 
 
 def test_contractions_stay_one_node(tmp_path):

@@ -8,7 +8,7 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.hearing.alignment.reference import phone_edges
 from melos_live.score import Plan, Syllable
-from melos_live.text.languages import DEFAULT_LANGUAGE, LANGUAGES, language_named
+from melos_live.text.languages import DEFAULT_LANGUAGE, LANGUAGES, language_codes, language_named
 from melos_live.text.phonetics.phones import is_vowel, split_phones
 from melos_live.text.phonetics.voicing import Rendering, render_phones
 
@@ -52,9 +52,10 @@ def utter(
 
 def languages_of(plan: Plan) -> Iterator[str]:
     """One a syllable. A plan names only its first sentence's language; a phrase's phones tell its own."""
-    language = plan.language if plan.language in LANGUAGES else DEFAULT_LANGUAGE
+    language = plan.language if plan.language in language_codes() else DEFAULT_LANGUAGE
     for phrase in plan.phrases:
-        language = likeliest_language(phrase.syllables, language)
+        if language in LANGUAGES:  # any other was named, and holds for the whole plan
+            language = likeliest_language(phrase.syllables, language)
         yield from [language] * len(phrase.syllables)
 
 

@@ -8,14 +8,14 @@ from importlib.resources import files
 import numpy as np
 
 from melos_live.contour.units import Floats
-from melos_live.text.detection import weighted_runs
+from melos_live.text.detection import votes, weighted_runs
 from melos_live.text.recognition.letters import shipped_letters
 
 _FEWEST_WORDS = 4
 # All in nats. The log-likelihood of one of a language's commonest words, and the least of a grammatical word.
 _COMMON_WORD, _GRAMMATICAL = -4.0, -7.5
 _MOST_FOR_A_WORD = 5.0
-# A close relative spells most words alike, so that those count for little; but it has other grammatical words.
+# A close relative spells most words alike, so those count for little; but its grammatical words differ.
 _SHARE_OF_SPELLING, _NOT_ITS_WORD = 0.25, -3.0
 _CLEARLY_NONE, _CLEARLY_OTHER = 9.0, 4.0
 
@@ -31,7 +31,7 @@ def other_language(words: Iterable[str]) -> str | None:
     model = shipped_letters()
     likelihoods = model.log_likelihoods(runs)
     weights = weights**3  # names are foreign in any language
-    best = int(np.argmax(weights @ likelihoods[:, :-1]))
+    best = int(np.argmax(weights @ votes(likelihoods[:, :-1])))
     known, alphabet = likelihoods[:, best], model.alphabets[model.languages[best]]
     odd = (likelihoods[:, -1] - known).clip(-_MOST_FOR_A_WORD, _MOST_FOR_A_WORD)
     unlisted = np.where(known > _GRAMMATICAL, _NOT_ITS_WORD, _SHARE_OF_SPELLING * odd)
