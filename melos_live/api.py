@@ -1,17 +1,19 @@
 """What `import melos_live` offers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from melos_live.formats.models.shipped import load_planner
 from melos_live.formats.models.style_file import load_style
-from melos_live.live.arrangement import adapted, centre_of, end_to_end, grid_of, placed
-from melos_live.live.controls.settings import Settings
+from melos_live.live.arrangement import adapted, as_music, centre_of, end_to_end
+from melos_live.live.clock import VirtualClock
+from melos_live.live.controls.settings import Settings, has_glide
 from melos_live.live.engine import Engine, own_styles
+from melos_live.live.events import DoneEvent, Event, SyllableEvent
 from melos_live.prosody.styles.style import Style, blend
-from melos_live.score import Plan
+from melos_live.score import Plan, Syllable
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -31,7 +33,7 @@ def plan(
 ) -> Plan:
     """One reading of a text: exactly what an `Engine` with the same controls and seed performs.
 
-    With no seed a fresh one is drawn, and kept in the plan. Raises InputError.
+    Glides start with the text. With no seed a fresh one is drawn, and kept in the plan. Raises InputError.
 
     >>> reading = plan("The tide comes in.", seed=7, scale="D dorian")
     >>> [syllable.text for syllable in reading.syllables]
@@ -45,14 +47,20 @@ def plan(
     speech = planner.plan(
         text, settings.manner, language=settings.lang, seed=settings.next_seed(), verse=settings.verse
     )
-    return _as_music(speech, settings) if settings.scale or settings.grid else speech
+    if has_glide(controls, planner.styles):
+        gliding = {**controls, "seed": speech.seed}
+        return replace(speech, syllables=_played(lambda engine: engine.say(text), planner, gliding))
+    return _as_music(speech, settings) if settings.tuning or settings.grid or settings.transpose else speech
 
 
 def arrange(plan: Plan, **controls: object) -> Plan:
-    """A ready-made plan as `Engine.perform` plays it: under `tempo`, `key`, `range`, scale and grid."""
-    settings = Settings().updated({**controls, "style": None, "morph": None}, ())
+    """A ready-made plan as `Engine.perform` plays it: under `tempo` and the controls of pitch and rhythm."""
+    controls = {**controls, "style": None, "morph": None}
+    settings = Settings().updated(controls, ())
     if not plan.syllables:
         return plan
+    if has_glide(controls, ()):
+        return replace(plan, syllables=_played(lambda engine: engine.perform(plan), _planner(()), controls))
     centre = centre_of(plan.syllables)
     syllables = tuple(adapted(syllable, centre, settings) for syllable in end_to_end(plan.syllables))
     start = 0.0 if settings.grid else plan.syllables[0].start / settings.tempo
@@ -61,7 +69,36 @@ def arrange(plan: Plan, **controls: object) -> Plan:
 
 def _as_music(speech: Plan, settings: Settings, start: float = 0.0) -> Plan:
     phrases = (phrase.syllables for phrase in speech.phrases)
-    return replace(speech, syllables=tuple(placed(phrases, start, settings, grid_of(settings, settings.bpm))))
+    return replace(speech, syllables=tuple(as_music(phrases, settings, start)))
+
+
+class _Hearer:
+    """A port that keeps the syllables."""
+
+    ahead = 0.0
+
+    def __init__(self) -> None:
+        self.syllables: list[Syllable] = []
+        self.done = False
+
+    def handle(self, event: Event) -> None:
+        self.done |= isinstance(event, DoneEvent)
+        if isinstance(event, SyllableEvent):
+            self.syllables.append(event.syllable)
+
+
+def _played(
+    start: Callable[[Engine], None], planner: "Planner", controls: Mapping[str, Any]
+) -> tuple[Syllable, ...]:
+    """One reading, by a real engine on a virtual clock: only that can follow controls that move."""
+    clock, hearer = VirtualClock(), _Hearer()
+    once: dict[str, Any] = {**controls, "loop": 0, "freeze": 0, "mode": "auto", "keys": "tap"}
+    engine = Engine(clock=clock, planner=planner, **once)
+    engine.attach(hearer)
+    start(engine)
+    while not hearer.done:
+        clock.advance(1)
+    return tuple(hearer.syllables)
 
 
 @lru_cache(maxsize=8)

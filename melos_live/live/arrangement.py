@@ -13,11 +13,26 @@ from melos_live.score import Syllable
 def grid_of(settings: Settings, bpm: float, origin: float = 0.0) -> Grid | None:
     if settings.grid is None or not settings.grid_strength:
         return None
-    return Grid(settings.grid, 60 / bpm, settings.grid_strength, origin)
+    return Grid(settings.grid, 60 / bpm, settings.grid_strength, origin, settings.meter, settings.swing)
+
+
+def shifted(pitch: float, settings: Settings) -> float:
+    return min(max(pitch + settings.transpose, 0.0), 127.0)
 
 
 def tuned(syllable: Syllable, settings: Settings) -> Syllable:
-    return settings.scale.snap(syllable, settings.scale_strength) if settings.scale else syllable
+    """The syllable under `transpose`, then drawn to the chord or the scale."""
+    if settings.transpose:
+        contour = tuple(shifted(pitch, settings) for pitch in syllable.contour)
+        syllable = replace(syllable, pitch=shifted(syllable.pitch, settings), contour=contour)
+    return tuning.snap(syllable, settings.scale_strength) if (tuning := settings.tuning) else syllable
+
+
+def as_music(
+    phrases: Iterable[Sequence[Syllable]], settings: Settings, start: float = 0.0
+) -> Iterator[Syllable]:
+    """All that a voice does to planned phrases while no control moves, with a bar line at time 0."""
+    return placed(phrases, start, settings, grid_of(settings, settings.bpm))
 
 
 def placed(

@@ -1,6 +1,6 @@
 """What each input of the table does."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from melos_live.errors import InputError
@@ -8,16 +8,31 @@ from melos_live.live.clock import Clock
 from melos_live.live.controls.parsing import parse, voice_name
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAIN, find
 from melos_live.live.dispatch import Dispatch
-from melos_live.live.events import ControlEvent, PanicEvent, PongEvent
+from melos_live.live.events import ControlEvent, PanicEvent, PausedEvent, PongEvent, RecordingEvent
+from melos_live.live.keyboard import Keyboard
+from melos_live.live.scenes.scenes import Scenes
+from melos_live.live.transport import VoiceTransport
+from melos_live.live.voice.text_buffer import Source
 from melos_live.live.voice.voice import Voice
+from melos_live.live.voice.whole_text import WholeText
 from melos_live.live.voices import Voices
+from melos_live.score import Plan
 
 _MAKE_A_VOICE = ("say", "feed", "type", "interrupt", "pause")
 
 
 class Commands:
-    def __init__(self, voices: Voices, styles: Collection[str], clock: Clock, dispatch: Dispatch) -> None:
-        self._voices, self._styles, self._clock, self._dispatch = voices, styles, clock, dispatch
+    """`recorder` is called with what `record` asks for, and `take` names what it is recording."""
+
+    def __init__(
+        self, voices: Voices, scenes: Scenes, styles: Collection[str], clock: Clock, dispatch: Dispatch
+    ) -> None:
+        self._voices, self._scenes, self._styles = voices, scenes, styles
+        self._clock, self._dispatch = clock, dispatch
+        self._transport = VoiceTransport(voices)
+        self.keyboard = Keyboard(voices, clock)
+        self.recorder: Callable[[bool], object] | None = None
+        self.take: str | None = None
 
     def obey(self, voice: str, name: str, arguments: Sequence[object], origin: object = None) -> None:
         """Raises InputError, and then nothing has changed."""
@@ -27,60 +42,80 @@ class Commands:
             raise InputError(f"{name}: the text is empty; give it some words")
         if not control.command:
             self._voices.set(voice, name, value, origin)
-        elif value is False:
+        elif control.kind == "trigger" and not value:
             return
         elif control.shared:
-            self._for_the_engine(name)
+            self._for_the_engine(name, value)
         elif voice == EVERY_VOICE or voice_name(voice) in self._voices.by_name or name in _MAKE_A_VOICE:
-            self._for_each(self._voices.named(voice), name, value, arguments)
+            self._for_each(voice, name, value, arguments)
         elif name in ("again", "pick"):
             raise InputError(f"{name}: {voice} has said nothing yet; say a text first")
 
+    def say(self, voice: Voice, text: Source | Plan) -> None:
+        self._voices.entrances.join(voice)
+        voice.say(text, self._voices.entrances.seed(voice))
+
     def prepare(self, voice: Voice) -> Voice:
-        """A voice that starts while all is silent starts at once, and the beat starts with it."""
+        """For a voice that may start with no others: in silence it starts at once, and the beat with it."""
         if not voice.busy:
-            others = self._voices.by_name.values()
-            voice.performer.leads = not (self._voices.listeners or any(other.busy for other in others))
+            voice.performer.leads = self._voices.entrances.may_set_beat([voice])
         return voice
 
-    def _for_each(self, voices: list[Voice], name: str, value: Any, arguments: Sequence[object]) -> None:
-        refusals = []
+    def announce_take(self) -> None:
+        self._dispatch.announce(RecordingEvent("", self._clock.now(), self.take, self.recorder is not None))
+
+    def _for_each(self, target: str, name: str, value: Any, arguments: Sequence[object]) -> None:
+        voices, refusals = self._voices.named(target), []
+        silences = name in ("stop", "pause") and any(voice in voices for voice in self._transport.playing)
         for voice in voices:
             try:
-                self._for_a_voice(self.prepare(voice), name, value, arguments)
+                self._for_a_voice(voice, name, value, arguments)
             except InputError as refusal:
                 refusals.append(refusal)
         if refusals and len(refusals) == len(voices):
             raise refusals[0]
+        if name in ("stop", "interrupt"):
+            for frozen in [target, *(voice.name for voice in voices)]:
+                if self._voices.settings(frozen).freeze:
+                    self._voices.set(frozen, "freeze", 0)
+        if silences:
+            self._transport.stop_if_silent()
 
     def _for_a_voice(self, voice: Voice, name: str, value: Any, arguments: Sequence[object]) -> None:
-        listener = self._voices.listeners.get(voice.name)
+        listener, entrances = self._voices.listeners.get(voice.name), self._voices.entrances
         if listener and name in ("stop", "pause", "resume"):
             listener.stop()
             listener.muted = name == "pause"
         match name:
             case "say":
-                voice.say(lambda: [value])
+                self.say(voice, WholeText(value))
             case "interrupt":
                 voice.stop(done=False)
-                voice.say(lambda: [value])
+                self.say(voice, WholeText(value))
             case "feed":
-                voice.feed(value, arguments)
+                self.prepare(voice).feed(value, arguments)
             case "type":
-                voice.feed(value)
+                self.prepare(voice).feed(value)
             case "flush":
-                voice.flush()
+                self.prepare(voice).flush()
             case "stop":
                 voice.stop()
             case "pause":
                 voice.pause()
             case "resume":
+                entrances.join(voice)
                 voice.resume()
             case "again":
-                voice.again()
+                entrances.join(voice)
+                voice.again(entrances.seed(voice))
             case "tap":
                 voice.performer.tap()
+            case "note":
+                self.keyboard.note_for(voice, *value)
+            case "pedal":
+                self.keyboard.pedal_for(voice, value)
             case "pick":
+                entrances.join(voice)
                 voice.pick(value)
             case "remove":
                 if listener or voice.name == MAIN:
@@ -88,18 +123,36 @@ class Commands:
                 voice.stop()
                 self._voices.remove(voice)
 
-    def _for_the_engine(self, name: str) -> None:
+    def _for_the_engine(self, name: str, value: Any) -> None:
+        match name:
+            case "ping":
+                self._dispatch.announce(PongEvent("", self._clock.now()))
+            case "state":
+                self._report_state()
+            case "store":
+                self._scenes.store(value)
+            case "recall":
+                self._scenes.recall(value)
+            case "forget":
+                self._scenes.forget(value)
+            case "record":
+                if self.recorder is None:
+                    raise InputError("record: takes have nowhere to go; start with --takes FOLDER")
+                self.recorder(value)
+            case "panic":
+                self._for_each(EVERY_VOICE, "stop", True, ())
+                self.keyboard.release_all()
+                self._transport.stop_if_silent()
+                self._dispatch.silence()
+                self._dispatch.announce(PanicEvent("", self._clock.now()))
+
+    def _report_state(self) -> None:
         now, announce = self._clock.now(), self._dispatch.announce
-        if name == "ping":
-            announce(PongEvent("", now))
-        elif name == "state":
-            self._voices.announce_voices()
-            for voice in self._voices.by_name.values():
-                for control in CONTROLS:
-                    announce(
-                        ControlEvent(voice.name, now, control, voice.settings.atoms(control), asked=True)
-                    )
-        else:
-            self._for_each(self._voices.named(EVERY_VOICE), "stop", True, ())
-            self._dispatch.silence()
-            announce(PanicEvent("", now))
+        self._voices.announce_voices()
+        for voice in self._voices.by_name.values():
+            for control in CONTROLS:
+                announce(ControlEvent(voice.name, now, control, voice.settings.atoms(control), asked=True))
+            self._voices.mix.announce(voice.name)
+            announce(PausedEvent(voice.name, now, voice.performer.paused))
+        self._scenes.announce()
+        self.announce_take()

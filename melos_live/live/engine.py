@@ -1,8 +1,10 @@
 """The engine: texts and controls in, timed events out."""
 
 import asyncio
-from collections.abc import AsyncIterable, AsyncIterator, Iterable, Mapping
+from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Mapping
 from functools import partial
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from melos_live.errors import NOTHING_TO_SAY, InputError
@@ -17,14 +19,17 @@ from melos_live.live.heard_voice import HeardVoice
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.planning.process import PlanningProcess
 from melos_live.live.port import Port
+from melos_live.live.scenes.scenes import Scenes
 from melos_live.live.subscription import Subscription
 from melos_live.live.voice.text_buffer import Source
 from melos_live.live.voice.voice import Voice
+from melos_live.live.voice.whole_text import WholeText
 from melos_live.live.voices import Voices
 from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan
 
 if TYPE_CHECKING:
+    from melos_live.live.scenes.keeper import SceneKeeper
     from melos_live.prosody.planner import Planner
 
 _STREAM_BUFFER = 8192
@@ -35,6 +40,7 @@ class Engine:
 
     `styles` are added to the shipped ones, and `controls` are the defaults of every voice. On a real clock
     planning is done in another process; on a `VirtualClock` it is done here, and takes no time.
+    `scenes` names the file in which scenes are kept; without it they last as long as the engine.
     """
 
     def __init__(
@@ -43,6 +49,7 @@ class Engine:
         styles: Iterable[Style] = (),
         clock: Clock | None = None,
         planner: "Planner | None" = None,
+        scenes: str | PathLike[str] | None = None,
         **controls: object,
     ) -> None:
         own, controls = own_styles(styles, controls)
@@ -55,12 +62,22 @@ class Engine:
         self._voices = Voices(
             opening, self.styles, self.clock, self._dispatch, self._planning, self._done.set
         )
-        self._commands = Commands(self._voices, self.styles, self.clock, self._dispatch)
+        self._scenes = Scenes(self._voices, self.clock, self._dispatch)
+        self._keeper = None if scenes is None else self._keeper_of(Path(scenes).expanduser())
+        self._commands = Commands(self._voices, self._scenes, self.styles, self.clock, self._dispatch)
+        self.keyboard = self._commands.keyboard
         self._subscriptions: set[Subscription] = set()
         self.beat = self.pulse = self._voices.beat  # `pulse` is a released name.
 
     async def __aenter__(self) -> Self:
-        await self._planning.start()
+        if self._keeper:
+            self._keeper.open()
+        try:
+            await self._planning.start()
+        except BaseException:
+            if self._keeper:
+                await self._keeper.close()
+            raise
         self._voices.voice(MAIN)
         return self
 
@@ -69,6 +86,8 @@ class Engine:
             voice.stop()
         self._voices.close()
         self._dispatch.silence()
+        if self._keeper:
+            await self._keeper.close()
         for subscription in self._subscriptions:
             subscription.close()
         await self._planning.close()
@@ -111,17 +130,17 @@ class Engine:
         """Queue a text of any length."""
         if not text.strip():
             raise InputError(NOTHING_TO_SAY)
-        self.read(lambda: [text], voice)
+        self.read(WholeText(text), voice)
 
     def read(self, source: Source, voice: str = MAIN) -> None:
         """Queue a text that `source()` gives in chunks, as they are needed. A new reading calls it again."""
-        self._voice(voice).say(source)
+        self._queue(source, voice)
 
     def perform(self, plan: Plan, voice: str = MAIN) -> None:
         """Queue a ready-made plan."""
         if not plan.syllables:
             raise InputError("there is nothing to play: the plan holds no syllables")
-        self._voice(voice).say(plan)
+        self._queue(plan, voice)
 
     async def stream(self, fragments: AsyncIterable[str], voice: str = MAIN) -> None:
         """Say a text as it arrives, taking it no faster than it can be said. Returns when it has all come."""
@@ -153,6 +172,46 @@ class Engine:
         """Every control of every voice, as the atoms that would set it."""
         return {voice: {name: self.settings(voice).atoms(name) for name in CONTROLS} for voice in self.voices}
 
+    def mix(self, voice: str) -> tuple[float, float]:
+        """The voice's gain, after `level`, `mute` and `solo`, and its pan."""
+        return self._voices.mix.of(voice)
+
+    def paused(self, voice: str) -> bool:
+        return voice in self._voices.by_name and self._voices.by_name[voice].performer.paused
+
+    @property
+    def scenes(self) -> tuple[str, ...]:
+        """Their names, in the order of their numbers."""
+        return tuple(self._scenes.by_name)
+
+    @property
+    def scene(self) -> str | None:
+        """The one last stored or recalled."""
+        return self._scenes.current
+
+    @property
+    def recorder(self) -> Callable[[bool], object] | None:
+        """What `record` calls. It may raise InputError, and tells of its takes by `announce_take`."""
+        return self._commands.recorder
+
+    @recorder.setter
+    def recorder(self, recorder: Callable[[bool], object] | None) -> None:
+        self._commands.recorder = recorder
+        self._commands.announce_take()
+
+    @property
+    def can_record(self) -> bool:
+        return self.recorder is not None
+
+    @property
+    def take(self) -> str | None:
+        """The name of the take that is being recorded."""
+        return self._commands.take
+
+    def announce_take(self, take: str | None) -> None:
+        self._commands.take = take
+        self._commands.announce_take()
+
     def channel(self, voice: str) -> int:
         """The voice's MIDI channel, from 1 to 16."""
         return self._voices.channel(voice)
@@ -175,6 +234,15 @@ class Engine:
     def send_ticks(self) -> None:
         """Send `TickEvent`s from now on."""
         self.beat.send_ticks()
+
+    def _queue(self, text: Source | Plan, name: str) -> None:
+        for voice in self._voices.named(name):
+            self._commands.say(voice, text)
+
+    def _keeper_of(self, path: Path) -> "SceneKeeper":
+        from melos_live.live.scenes.keeper import SceneKeeper
+
+        return SceneKeeper(path, self._scenes, self.styles, self._dispatch.report)
 
     def _voice(self, name: str) -> Voice:
         return self._commands.prepare(self._voices.voice(name))

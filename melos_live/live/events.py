@@ -34,11 +34,15 @@ class SyllableEvent(Event):
     """A note starts, with scale and grid applied, and lasts until the voice's next `ReleaseEvent`.
 
     A `heard` syllable is reported as it ends, and starts nothing: its note began with an `OnsetEvent`.
+    `gain` is the mixer's, and is not part of the syllable's velocity. `spoken` is None unless a key holds the
+    note: it is then the syllable's natural length, and the duration is only the longest that it can last.
     """
 
     syllable: Syllable
     heard: bool = False
     language: str = ""
+    gain: float = 1.0
+    spoken: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +51,7 @@ class OnsetEvent(Event):
 
     pitch: float
     velocity: float
+    gain: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,6 +124,36 @@ class VoicesEvent(Event):
     """The voices that exist, sent when one is made or removed, and in answer to `state`."""
 
     names: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class MixEvent(Event):
+    """The voice's gain from 0 to 1, after `level`, `mute` and `solo`, and its `pan`. Until then, 1 and 0."""
+
+    gain: float
+    pan: float
+
+
+@dataclass(frozen=True, slots=True)
+class PausedEvent(Event):
+    paused: bool
+
+
+@dataclass(frozen=True, slots=True)
+class ScenesEvent(Event):
+    """The scenes in the order of their numbers, and the one last stored or recalled, gliding `seconds`."""
+
+    names: tuple[str, ...]
+    current: str | None = None
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class RecordingEvent(Event):
+    """`take` names the one being recorded, if any. `possible` says that there is somewhere to put one."""
+
+    take: str | None
+    possible: bool = True
 
 
 @dataclass(frozen=True, slots=True)

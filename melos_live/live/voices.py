@@ -1,30 +1,35 @@
 """The voices, and the controls of each."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.beat.beat import Beat
 from melos_live.live.clock import Clock
+from melos_live.live.controls.echoes import Echoes
 from melos_live.live.controls.following import following
-from melos_live.live.controls.glides import Course, Glides, morphing
-from melos_live.live.controls.parsing import Morph, voice_name
+from melos_live.live.controls.glides import Course, Glides, Values, way
+from melos_live.live.controls.parsing import Morph, goal_of, seconds_of, voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAX_VOICES
 from melos_live.live.dispatch import Dispatch
+from melos_live.live.entrances import Entrances
 from melos_live.live.events import ControlEvent, VoicesEvent
 from melos_live.live.heard_voice import HeardVoice
+from melos_live.live.mixer import Mix
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.voice.voice import Voice
 from melos_live.prosody.styles.style import Style
 
-_ECHO_STEP = 0.03  # A control that keeps moving is published this often, and its last value always.
 # General MIDI keeps channel 10 for drums, so it is given out last.
 _CHANNELS = (*range(1, 10), *range(11, 17), 10)
 
 
 class Voices:
-    """`defaults` are the settings of voices still to be made, which start from the values in `opening`."""
+    """`defaults` are the settings of voices still to be made, which start from the values in `opening`.
+
+    They move as a voice's do, under the name `*`. Glides in `opening` begin when the first voice is made.
+    """
 
     def __init__(
         self,
@@ -35,19 +40,22 @@ class Voices:
         planning: Planning,
         on_done: Callable[[], None],
     ) -> None:
-        self.defaults = Settings().with_values(opening)
-        self._opening_glide: Morph | None = None
-        if (morph := opening.get("morph")) and morph.seconds:
-            self.defaults = self.defaults.with_value("morph", Morph(morph.pair, 0.0))
-            self._opening_glide = morph
+        self._opening = {name: value for name, value in opening.items() if seconds_of(value)}
+        still = {name: value for name, value in opening.items() if name not in self._opening}
+        if morph := self._opening.get("morph"):
+            still["morph"] = Morph(morph.pair, 0.0)
+        self.defaults = Settings().with_values(still)
         self._styles, self._planning, self._on_done = styles, planning, on_done
         self._clock, self._dispatch = clock, dispatch
         self.beat = Beat(clock, dispatch, self.defaults.bpm, lambda bpm: self.set(EVERY_VOICE, "bpm", bpm))
+        self.beat.set_meter(self.defaults.meter)
         self.by_name: dict[str, Voice] = {}
         self.listeners: dict[str, HeardVoice] = {}
+        self.mix = Mix(self.by_name, clock, dispatch)
+        self.entrances = Entrances(clock, self.beat, self._playing)
         self._channels: dict[str, int] = {}
-        self._glides = Glides(clock, self._apply)
-        self._echoes: dict[tuple[str, str], ControlEvent | None] = {}
+        self._glides = Glides(clock, lambda name, values: self._apply(name, values, gliding=True))
+        self._echoes = Echoes(clock, dispatch)
 
     def settings(self, name: str) -> Settings:
         return self.by_name[name].settings if name in self.by_name else self.defaults
@@ -58,9 +66,7 @@ class Voices:
     def voice(self, name: str) -> Voice:
         """The voice of this name, made on first use."""
         if name not in self.by_name:
-            voice_name(name)
-            if len(self.by_name) >= MAX_VOICES:
-                raise InputError(f"there are already {MAX_VOICES} voices; use one of them, or remove one")
+            self.check_room([name])
             taken = [self.channel(other) for other in self.by_name]
             self._channels[name] = min(_CHANNELS, key=taken.count)
             timing = self._clock, self._dispatch, self.beat
@@ -68,86 +74,113 @@ class Voices:
             self.announce_voices()
             self._change(self.by_name[name], self.defaults)
             self._glides.share(EVERY_VOICE, name)
-            if morph := self._opening_glide:
-                self.set(EVERY_VOICE, "morph", morph)
+            while self._opening:
+                self.set(EVERY_VOICE, *self._opening.popitem())
         return self.by_name[name]
+
+    def check_room(self, names: Iterable[str]) -> None:
+        """Raises InputError unless all these voices exist, or can be made."""
+        if len({*map(voice_name, names), *self.by_name}) > MAX_VOICES:
+            raise InputError(f"there can be only {MAX_VOICES} voices; use one of them, or remove one")
 
     def named(self, name: str) -> list[Voice]:
         return list(self.by_name.values()) if name == EVERY_VOICE else [self.voice(name)]
 
     def listener(self, name: str) -> HeardVoice:
         if name not in self.listeners:
-            self.voice(name)
             timing = self._clock, self._dispatch, self.beat
-            self.listeners[name] = HeardVoice(
-                name, lambda: self.settings(name), timing, lambda: self._lead(name)
-            )
+            self.listeners[name] = HeardVoice(self.voice(name), timing, lambda: self._lead(name))
         return self.listeners[name]
 
     def remove(self, voice: Voice) -> None:
         self._glides.cancel_all(voice.name)
+        self._echoes.forget(voice.name)
         del self.by_name[voice.name], self._channels[voice.name]
+        self.mix.update(voice.name)
         self.announce_voices()
 
     def set(self, name: str, control: str, value: Any, origin: object = None) -> None:
-        if CONTROLS[control].shared:
-            name = EVERY_VOICE
-            self.beat.set_tempo(value)
+        """Move one control to a parsed value, which may be a glide."""
+        name = EVERY_VOICE if CONTROLS[control].shared else name
         names = [EVERY_VOICE, *self.by_name] if name == EVERY_VOICE else [name]
         if isinstance(value, Morph) and not value.pair:
             # A position alone is for the voices that have a pair. If none has, it is refused.
             names = [name for name in names if self.settings(name).morph] or names
             self.settings(names[0]).pair_for(value)
-        if name != EVERY_VOICE:
+        if name == EVERY_VOICE:
+            self._opening.pop("morph" if control == "style" else control, None)
+        else:
             self.voice(name)
-        elif control in ("style", "morph"):
-            self._opening_glide = None
+        goal, seconds = {control: goal_of(value)}, seconds_of(value)
         for name in names:
-            self._glides.cancel(name, "morph" if control == "style" else control)
-            if isinstance(value, Morph) and value.seconds:
-                course = Course(morphing(self.settings(name), value), self._clock.now(), value.seconds)
-                self._glides.start(name, control, course)
-            else:
-                self._apply(name, control, value, origin)
+            self.move(name, {} if seconds else goal, {control: goal} if seconds else {}, seconds, origin)
+
+    def move(
+        self, name: str, at_once: Values, goals: Mapping[str, Values], seconds: float, origin: object = None
+    ) -> None:
+        """Set some controls of a voice, or of the defaults, and let each in `goals` glide to its values."""
+        for control in at_once:
+            self._glides.cancel(name, control)
+        if at_once:
+            self._apply(name, at_once, origin)
+        if goals:
+            settings, now = self.settings(name), self._clock.now()
+            own_key = self._own_key(name, settings)
+            courses = {
+                control: Course(way(control, settings, goal[control], own_key), goal, now, seconds)
+                for control, goal in goals.items()
+            }
+            self._glides.start(name, courses)
 
     def announce_voices(self) -> None:
         self._dispatch.announce(VoicesEvent("", self._clock.now(), tuple(self.by_name)))
 
     def close(self) -> None:
         self.beat.close()
-        self._glides.cancel_all()
+        for name in (EVERY_VOICE, *self.by_name):
+            self._glides.cancel_all(name)
 
-    def _apply(self, target: str, control: str, value: Any, origin: object = None) -> None:
-        before = self.settings(target)
-        if target == EVERY_VOICE:
-            self.defaults = before.with_value(control, value)
+    def _apply(self, name: str, values: Values, origin: object = None, *, gliding: bool = False) -> None:
+        before = self.settings(name)
+        settings = before.with_values(values)
+        if name == EVERY_VOICE:
+            self.defaults = settings
+            self.beat.set_meter(settings.meter)
+            if "bpm" in values:
+                self.beat.set_tempo(settings.bpm)
             return
-        voice = self.by_name[target]
-        self._change(voice, before.with_value(control, value))
-        both = control == "morph" or voice.settings.morph != before.morph
-        for name in ("morph", "style") if both else (control,):
-            event = ControlEvent(voice.name, self._clock.now(), name, voice.settings.atoms(name), origin)
-            if (voice.name, name) in self._echoes:
-                self._echoes[voice.name, name] = event
-            else:
-                self._echo((voice.name, name), event)
-
-    def _echo(self, key: tuple[str, str], event: ControlEvent | None) -> None:
-        if event and event.voice in self.by_name:
-            self._echoes[key] = None
-            self._clock.call_at(
-                self._clock.now() + _ECHO_STEP, lambda: self._echo(key, self._echoes.pop(key))
-            )
-            self._dispatch.announce(event)
+        voice = self.by_name[name]
+        if settings.freeze and not before.freeze:
+            self.entrances.join(voice)
+        self._change(voice, settings)
+        # One value is answered even if it changes nothing, so that its sender learns that it came.
+        moved = [it for it in values if getattr(settings, it) != getattr(before, it) or len(values) == 1]
+        if "morph" in moved or settings.morph != before.morph:
+            moved = ["morph", "style", *moved]
+        for control in dict.fromkeys(moved):
+            event = ControlEvent(name, self._clock.now(), control, settings.atoms(control), origin)
+            self._echoes.send(event, gliding=gliding)
 
     def _change(self, voice: Voice, settings: Settings) -> None:
         listener = self.listeners.get(settings.follow or "")
         speaker = listener.manner if listener else None
+        voice.performer.own_key = self._own_key(voice.name, settings)
         voice.change(
             settings, following(settings.manner, speaker, self._styles) if speaker else settings.manner
         )
+        self.mix.update(voice.name)
+
+    def _own_key(self, name: str, settings: Settings) -> float:
+        """What `key auto` stands for: the key of the speaker who is heard or followed, or of the style."""
+        listener = self.listeners.get(name) or self.listeners.get(settings.follow or "")
+        if listener and listener.manner:
+            return listener.manner.key
+        return sum(self._styles[style].key * weight for style, weight in settings.style)
 
     def _lead(self, name: str) -> None:
         for voice in self.by_name.values():
             if voice.settings.follow == name:
                 self._change(voice, voice.settings)
+
+    def _playing(self) -> list[Voice] | None:
+        return None if self.listeners else [voice for voice in self.by_name.values() if voice.busy]

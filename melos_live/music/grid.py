@@ -12,15 +12,18 @@ _SLACK = 1e-6
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """Beats of `beat` seconds, one of them at `origin`, each divided into `steps`.
+    """Beats of `beat` seconds, each divided into `steps`, in bars of `meter` of which one starts at `origin`.
 
-    At full strength every syllable starts on a step, and accents and phrases start on a beat.
+    At full strength every syllable starts on a step, and accents and phrases start on a beat. With fewer
+    than one step a beat, all start on a step. Full `swing` delays every second step by half a step.
     """
 
-    steps: int
+    steps: float
     beat: float
     strength: float = 1.0
     origin: float = 0.0
+    meter: int = 4
+    swing: float = 0.0
 
     @property
     def step(self) -> float:
@@ -28,28 +31,72 @@ class Grid:
 
     def entry(self, time: float, *, strong: bool = True) -> float:
         """When to come in, for a voice that is ready at `time`."""
-        target = self._from(time, self.beat if strong else self.step)
+        target = self.next_beat(time) if strong else self._swung(self._from(self._straight(time), self.step))
         return time + self.strength * max(target - time, 0.0)
+
+    def next_beat(self, time: float) -> float:
+        return self._from(time, self._strong)
+
+    def next_bar(self, time: float, beat_in_bar: int = 0) -> float:
+        """The first time from `time` on that this beat of a bar falls, counting from 0.
+
+        >>> Grid(4, 0.5, meter=3).next_bar(0.7), Grid(4, 0.5, meter=3).next_bar(0.7, 2)
+        (1.5, 1.0)
+        """
+        offset = beat_in_bar * self.beat
+        return self._from(time - offset, self._bar * self.beat) + offset
+
+    def beat_in_bar(self, time: float) -> int:
+        """Of the nearest beat on which a phrase can start."""
+        return round((self._near(time, self._strong, -math.inf) - self.origin) / self.beat) % self._bar
 
     def fit(self, phrase: Sequence[Syllable], start: float) -> tuple[float, float]:
         """The duration and pause of `phrase[0]`, played at `start`. `phrase` runs to its end."""
-        first = phrase[0]
+        first, straight = phrase[0], self._straight(start)
         natural = first.duration + first.pause
-        interval = natural + self.strength * (self._next_onset(phrase, start) - start - natural)
-        duration = min(first.duration, interval) if first.pause else interval
-        return duration, interval - duration
+        interval = natural + self.strength * (
+            self._swung(self._next_onset(phrase, straight)) - start - natural
+        )
+        if not first.pause:
+            return interval, 0.0
+        end = self._swung(self._near(straight + first.duration, self.step, straight + self.step / 2))
+        duration = first.duration + self.strength * (end - start - first.duration)
+        return (duration, interval - duration) if interval - duration > _SLACK else (interval, 0.0)
+
+    @property
+    def _strong(self) -> float:
+        return max(self.beat, self.step)
+
+    @property
+    def _bar(self) -> int:
+        """In beats: as many bars as it takes for a long step to fall on a bar line again."""
+        return math.lcm(self.meter, math.ceil(1 / self.steps))
+
+    def _swung(self, time: float) -> float:
+        return self._bent(time, 1.0, 1 + self.swing / 2)
+
+    def _straight(self, time: float) -> float:
+        return self._bent(time, 1 + self.swing / 2, 1.0)
+
+    def _bent(self, time: float, middle: float, moved: float) -> float:
+        """`time`, with the `middle` of each pair of steps `moved`. Triplets and whole beats have no pairs."""
+        if not self.swing or self.steps % 2:
+            return time
+        place = (time - self.origin) / self.step % 2
+        share = place / middle if place < middle else (2 - place) / (2 - middle)
+        return time + (moved - middle) * share * self.step
 
     def _next_onset(self, phrase: Sequence[Syllable], start: float) -> float:
         first, step = phrase[0], self.step
         natural = first.duration + first.pause
         if len(phrase) == 1:
-            return self._near(start + natural, self.beat, start + max(step, first.duration) / 2)
+            return self._near(start + natural, self._strong, start + max(step, first.duration) / 2)
         ahead = next((count for count in range(1, len(phrase)) if phrase[count].accent), 0)
         if not ahead:
             return self._near(start + natural, step, start + step / 2)
         # The syllables before an accent share the stretch that brings it to a beat.
         span = sum(syllable.duration + syllable.pause for syllable in phrase[:ahead])
-        goal = self._near(start + span, self.beat, start + (ahead - 0.5) * step)
+        goal = self._near(start + span, self._strong, start + (ahead - 0.5) * step)
         onset = self._near(start + natural * (goal - start) / span, step, start + step / 2)
         return min(onset, goal - (ahead - 1) * step)
 

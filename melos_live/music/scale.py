@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from melos_live.errors import InputError, nearest
 from melos_live.score import Syllable
@@ -29,7 +30,7 @@ SCALES: dict[str, tuple[float, ...]] = {
     "quarter-tone": tuple(step / 2 for step in range(24)),
 }
 _SYNONYMS = {"ionian": "major", "aeolian": "minor", "major-pentatonic": "pentatonic"}
-_NOTE = re.compile(r"([a-g])([#♯b♭]?)(\d?)")
+_NOTE = re.compile(r"([a-g])([#♯b♭]?)(-1|\d?)")
 _LETTERS = dict(zip("cdefgab", SCALES["major"], strict=True))
 MAX_DEGREES = 1200
 _TUNING = "tuning"
@@ -74,6 +75,12 @@ class Scale:
         )
 
 
+@lru_cache(maxsize=256)
+def chord_scale(notes: tuple[float, ...]) -> Scale:
+    """These MIDI notes in every octave."""
+    return Scale("chord", tuple(sorted({note % 12 for note in notes})))
+
+
 def note_number(name: str) -> float | None:
     """The MIDI note of a name such as "F#" or "Bb2", around middle C if no octave is given."""
     if not (match := _NOTE.fullmatch(name.lower())):
@@ -84,7 +91,7 @@ def note_number(name: str) -> float | None:
 
 
 def parse_scale(words: Sequence[str]) -> Scale:
-    """Read "dorian", "D dorian", "dorian 62", "0 2 4 7 9", "D 0 3.5 7", or a whole tuning."""
+    """Read "dorian", "D dorian", "dorian 62", "0 2 4 7 9", "D 0 3.5 7", "C E G B", or a whole tuning."""
     if words and words[0].lower() == _TUNING:
         return _tuning(words[1:])
     roots, numbers, names = [], [], []
@@ -100,10 +107,14 @@ def parse_scale(words: Sequence[str]) -> Scale:
         raise InputError("degrees are semitones, from -127 to 127")
     if names:
         roots, degrees = roots + numbers, _named("-".join(names))
+    elif len(roots) > 1 and not numbers:
+        roots, degrees = roots[:1], tuple(sorted({(note - roots[0]) % 12 for note in roots}))
     else:
         degrees = tuple(sorted({number % 12 for number in numbers}))
     if len(roots) > 1 or not 0 < len(degrees) <= MAX_DEGREES:
-        raise InputError("give one root and a name or degrees, as in 'D dorian' or 'D 0 3 5 7 10'")
+        raise InputError(
+            "give one root with a name or degrees, or notes alone: 'D dorian', 'D 0 3 7' or 'D F A'"
+        )
     return Scale(" ".join(words), degrees, roots[0] if roots else 60.0)
 
 

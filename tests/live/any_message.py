@@ -23,6 +23,11 @@ def _arguments(control, chance):
         case "scale":
             degrees = [chance.uniform(0, 12) for _ in range(5)]
             return chance.choice([["F#", chance.choice(control.choices[1:])], degrees])
+        case "chord":
+            return [chance.uniform(0, 127) for _ in range(chance.randint(1, 4))]
+        case "mood":
+            return [chance.choice(control.choices[1:]), chance.uniform(control.low, control.high), *glide]
         case "voice":
             return ["alto"]
-    return [control.from_fraction(chance.choice([0, 1, chance.random(), chance.random()]))]
+    value = control.from_fraction(chance.choice([0, 1, chance.random(), chance.random()]))
+    return [value, *glide] if control.glides else [value]

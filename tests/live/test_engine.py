@@ -248,7 +248,10 @@ def test_every_command_of_the_table_is_obeyed(engine, clock, heard, name):
         engine.send("alto", "pause")
     if name == "again":
         engine.send("alto", "flush")
-    arguments = {"text": ["Five"], "integer": [2]}.get(COMMANDS[name].kind, [])
+    engine.send("alto", "store", "first")
+    engine.recorder = engine.announce_take
+    examples = {"text": ["Five"], "integer": [2], "switch": [0], "note": [60, 100], "scene": ["first"]}
+    arguments = examples.get(COMMANDS[name].kind, [])
     assert engine.send("alto", name, *arguments)
     clock.advance(9)
     words = " ".join(event.text for event in heard.of(events.WordEvent))

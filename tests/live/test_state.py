@@ -70,9 +70,11 @@ async def test_any_sequence_of_controls_survives_state_and_back(seed, way, scala
         chance.shuffle(reported)
         assert all(second.send(event.voice, event.name, *way(event)) for event in reported)
         second.clock.advance(10)
+        restored = second.state()
         for voice, controls in state.items():
             for name, atoms in controls.items():
-                assert second.state()[voice][name] == pytest.approx(atoms, abs=1e-4), name
+                near = [pytest.approx(it, 1e-6, 1e-5) if isinstance(it, float) else it for it in atoms]
+                assert list(restored[voice][name]) == near, name
             assert way is over_osc or second.settings(voice) == settings[voice]
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from melos_live.errors import InputError
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
-from melos_live.live.controls.parsing import Morph, parse, to_atoms
+from melos_live.live.controls.parsing import Glide, Morph, parse, to_atoms
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, INPUTS
 from melos_live.live.engine import Engine
@@ -57,6 +57,18 @@ BLEND = (("sermon", 0.25), ("sport", 0.75))
         ("style", [BLEND], BLEND),
         ("style", ["sermon", 0, "sport", 1], (("sport", 1.0),)),
         ("morph", ["sermon sport -0.5 4"], Morph(("sermon", "sport"), -0.5, 4)),
+        ("key", ["C4"], 60),
+        ("key", ["f#2", 3], Glide(42, 3)),
+        ("key", ["auto", 3], Glide(None, 3)),
+        ("tempo", [2, 0], 2),
+        ("grid", ["1/2"], 0.5),
+        ("chord", ["C E G"], (60, 64, 67)),
+        ("chord", [67, 48.0, "Eb3"], (48, 51, 67)),
+        ("mood", ["anger=0.7,Fear"], (("anger", 0.7), ("fear", 1))),
+        ("mood", ["anger", 0], None),
+        ("mood", ["joy", 0.5, 4], Glide((("joy", 0.5),), 4)),
+        ("note", ["A4", 0], (69, 0)),
+        ("recall", [2.0, 1.5], ("2", "1.5")),
         ("stop", [""], True),
         ("stop", ["bang"], True),
         ("tap", [0.0], False),
@@ -71,11 +83,16 @@ def test_values_are_read_as_people_send_them(name, arguments, value):
     ("name", "arguments"),
     [
         ("tempo", []),
-        ("tempo", [1, 2]),
+        ("tempo", [1, 2, 3]),
+        ("tempo", ["1,5"]),
+        ("level", [1, -2]),
+        ("key", ["H4"]),
+        ("mood", ["angre"]),
+        ("chord", ["C", "major"]),
         ("tempo", [10**400]),
         ("seed", [1.5]),
         ("grid", ["1/5"]),
-        ("lang", ["de"]),
+        ("lang", ["klingon"]),
         ("style", ["sermon", 0]),
         ("style", ["sermon", -2, "sport", 3]),
         ("morph", ["sermon", "sport", 2]),

@@ -1,5 +1,6 @@
 """Controls on their way to a new value."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -7,53 +8,101 @@ from typing import Any
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.parsing import Morph
 from melos_live.live.controls.settings import Settings
+from melos_live.live.controls.table import CONTROLS
+from melos_live.prosody.manner import Weights
+
+Values = dict[str, Any]
 
 _STEP = 0.04
 
 
 @dataclass(frozen=True, slots=True)
 class Course:
-    """`value_at` gives the control's value when a fraction of the `seconds` since `began` has passed."""
+    """`on_the_way` gives the controls when a fraction of the `seconds` since `began` has passed."""
 
-    value_at: Callable[[float], Any]
+    on_the_way: Callable[[float], Values]
+    goal: Values
     began: float
     seconds: float
 
 
 class Glides:
-    """Calls `apply(voice, control, value)` at every step. A control has one glide at a time."""
+    """Calls `apply(voice, values)` at every step, once for all the controls that glide in a voice."""
 
-    def __init__(self, clock: Clock, apply: Callable[[str, str, Any], None]) -> None:
+    def __init__(self, clock: Clock, apply: Callable[[str, Values], None]) -> None:
         self._clock, self._apply = clock, apply
-        self._under_way: dict[tuple[str, str], tuple[Course, Timer]] = {}
+        self._courses: dict[str, dict[str, Course]] = {}
+        self._timers: dict[str, Timer] = {}
 
-    def start(self, voice: str, control: str, course: Course) -> None:
-        self.cancel(voice, control)
-        now, end = self._clock.now(), course.began + course.seconds
-        if now < end:
-            timer = self._clock.call_at(min(now + _STEP, end), lambda: self.start(voice, control, course))
-            self._under_way[voice, control] = course, timer
-        done = (now - course.began) / course.seconds if now < end else 1.0
-        self._apply(voice, control, course.value_at(done))
+    def start(self, voice: str, courses: dict[str, Course]) -> None:
+        self._courses.setdefault(voice, {}).update({_fader(name): courses[name] for name in courses})
+        self._step(voice)
 
     def share(self, source: str, voice: str) -> None:
         """Let a voice join the glides of another, where they are now."""
-        for (owner, control), (course, _) in list(self._under_way.items()):
-            if owner == source:
-                self.start(voice, control, course)
+        if courses := self._courses.get(source):
+            self.start(voice, courses)
 
     def cancel(self, voice: str, control: str) -> None:
-        if entry := self._under_way.pop((voice, control), None):
-            entry[1].cancel()
+        self._courses.get(voice, {}).pop(_fader(control), None)
 
-    def cancel_all(self, voice: str | None = None) -> None:
-        for owner, control in list(self._under_way):
-            if voice in (None, owner):
-                self.cancel(owner, control)
+    def cancel_all(self, voice: str) -> None:
+        self._courses.pop(voice, None)
+        self._timers.pop(voice, Timer()).cancel()
+
+    def _step(self, voice: str) -> None:
+        now, courses, values = self._clock.now(), self._courses[voice], {}
+        self._timers.pop(voice, Timer()).cancel()
+        # All voices step at the same times, so that those on one course never differ.
+        step = math.floor(now / _STEP + 1e-3)
+        for name, course in list(courses.items()):
+            if now < course.began + course.seconds:
+                done = min(max(step * _STEP - course.began, 0.0) / course.seconds, 1.0)
+                values.update(course.on_the_way(done))
+            else:
+                values.update(courses.pop(name).goal)
+        if courses:
+            when = min((step + 1) * _STEP, *(course.began + course.seconds for course in courses.values()))
+            self._timers[voice] = self._clock.call_at(when, lambda: self._step(voice))
+        if values:
+            self._apply(voice, values)
 
 
-def morphing(settings: Settings, goal: Morph) -> Callable[[float], Morph]:
-    """The fader's way: from the present blend if that lies on it, else from its first style."""
+def _fader(control: str) -> str:
+    """`morph` and `style` move the same thing, so each ends a glide of the other."""
+    return "style" if control == "morph" else control
+
+
+def way(name: str, settings: Settings, goal: Any, own_key: float) -> Callable[[float], Values]:
+    """How a control gets from its value in `settings` to `goal`. `own_key` is what `key auto` stands for.
+
+    >>> way("tempo", Settings(), 4.0, 60)(0.5), way("key", Settings(), 70.0, 60)(0.5)
+    ({'tempo': 2.0}, {'key': 65.0})
+    """
+    control, start = CONTROLS[name], getattr(settings, name)
+    if control.kind == "morph":
+        return _morphing(settings, goal)
+    if control.kind in ("style", "mood"):
+        return lambda done: {name: _between(start or (), goal or (), done) or None}
+    if control.kind == "number":
+        own = own_key if control.pitch else 0.0
+        first, last = own if start is None else start, own if goal is None else goal
+        if control.logarithmic:
+            return lambda done: {name: first * (last / first) ** done}
+        return lambda done: {name: first + (last - first) * done}
+    if not (start and goal and start >= 1 and goal >= 1):
+        return lambda done: {name: goal}  # No whole numbers lie between off and on.
+    return lambda done: {name: round(start + (goal - start) * done)}
+
+
+def _between(start: Weights, goal: Weights, done: float) -> Weights:
+    first, last = dict(start), dict(goal)
+    mixed = ((name, first.get(name, 0) * (1 - done) + last.get(name, 0) * done) for name in first | last)
+    return tuple(part for part in mixed if part[1])
+
+
+def _morphing(settings: Settings, goal: Morph) -> Callable[[float], Values]:
+    """From the present blend if that lies on the fader, else from its first style."""
     pair, weights = settings.pair_for(goal), dict(settings.style)
     start, end = weights.get(pair[1], 0.0) if set(weights) <= set(pair) else 0.0, goal.position or 0.0
-    return lambda done: Morph(pair, end if done == 1 else start + (end - start) * done)
+    return lambda done: {"morph": Morph(pair, start + (end - start) * done)}

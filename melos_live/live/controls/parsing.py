@@ -1,17 +1,22 @@
 """From a message's arguments to the value of a control, and back."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.controls import arguments as atoms
 from melos_live.live.controls.table import MAX_TEXT, Control
 from melos_live.live.events import Atom
-from melos_live.music.scale import Scale, parse_scale
+from melos_live.music.scale import Scale, note_number, parse_scale
 from melos_live.prosody.manner import Weights
+from melos_live.text.languages import checked_language
+from melos_live.text.written.moods import MOODS
 
-_MAX_GLIDE = 86_400.0
+MAX_GLIDE = 86_400.0
+_MOST_NOTES = 128
+_DECIMAL_COMMA = re.compile(r"\s*-?\d+,\d+\s*")
 _NOTHING = ("off", "none", "auto", "false")
 
 
@@ -37,11 +42,35 @@ class Morph:
         )
 
 
+@dataclass(frozen=True, slots=True)
+class Glide:
+    """A control's new value, and the seconds that it takes to get there."""
+
+    goal: Any
+    seconds: float
+
+
+def seconds_of(value: Any) -> float:
+    return value.seconds if isinstance(value, Glide | Morph) else 0.0
+
+
+def goal_of(value: Any) -> Any:
+    """A parsed value without its glide."""
+    if isinstance(value, Morph):
+        return replace(value, seconds=0.0)
+    return value.goal if isinstance(value, Glide) else value
+
+
 def parse(control: Control, arguments: Sequence[object], styles: Collection[str]) -> Any:
     """The value, of a type that depends on the control's kind. Raises InputError."""
     try:
         if control.kind == "text":
             return _text(arguments)
+        if control.kind == "scene":
+            return _scene(arguments)
+        # Or it would be read as a value and the seconds of a glide.
+        if control.glides and any(isinstance(it, str) and _DECIMAL_COMMA.fullmatch(it) for it in arguments):
+            raise InputError("write decimals with a point, as in 1.5")
         return _value(control, atoms.words(arguments), styles)
     except InputError as error:
         raise InputError(f"{control.name}: {error}") from None
@@ -53,6 +82,14 @@ def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
         return (control.unset,) if control.unset else ()
     if isinstance(value, Morph):
         return (*(value.pair or ()), "off" if value.position is None else value.position)
+    if isinstance(value, Glide):
+        return (*to_atoms(control, value.goal), value.seconds)
+    if control.kind == "chord":
+        return tuple(value)
+    if control.kind == "mood":
+        return tuple(atom for pair in value for atom in pair)
+    if control.kind == "grid" and value < 1:
+        return (f"1/{4 * value:g}",)
     if isinstance(value, Scale):
         return value.spelled()
     if control.kind == "style":
@@ -76,12 +113,25 @@ def _text(arguments: Sequence[object]) -> str:
     return text
 
 
+def _scene(arguments: Sequence[object]) -> tuple[str, ...]:
+    """Its atoms as text. Only the scenes that exist can tell where a name ends and the seconds begin."""
+    if len(arguments) == 1 and isinstance(arguments[0], Mapping):
+        arguments = [arguments[0][key] for key in ("name", "number", "seconds") if key in arguments[0]]
+    parts = tuple(filter(None, (" ".join(atoms.text([argument]).split()) for argument in arguments)))
+    if not parts:
+        raise InputError("needs the name of a scene")
+    return parts
+
+
 def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
     if control.kind == "trigger":
         # A button sends 1 when pressed and 0 when let go. Only a press counts.
         return not words or words[0] == "bang" or atoms.switch(words[0])
     if not words:
         raise InputError(f"needs a value ({control.help})")
+    if _ends_with_seconds(control, words):
+        goal, seconds = _value(control, words[:-1], styles), atoms.number(words[-1], 0, MAX_GLIDE)
+        return Glide(goal, seconds) if seconds else goal
     if control.unset and len(words) == 1 and words[0].lower() in _NOTHING:
         return None
     match control.kind:
@@ -89,11 +139,49 @@ def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
             return _weights(_whole_names(words, styles), styles)
         case "morph":
             return _morph(control, _whole_names(words, styles), styles)
+        case "mood":
+            return None if words == ["0"] else _mood(control, words)
         case "scale":
             return None if words == ["0"] else parse_scale(words)
+        case "chord":
+            return tuple(sorted({_number(control, word) for word in words[:_MOST_NOTES]}))
+        case "note" if len(words) <= 2:
+            return _number(control, words[0]), atoms.number(words[1], 0, 127) if words[1:] else 100.0
+        case "note":
+            raise InputError("takes a note and a velocity, as in 'C4 100'")
     if len(words) > 1:
-        raise InputError(f"takes one value, not {len(words)}")
+        glide = " and the seconds of a glide" if control.glides else ""
+        raise InputError(f"takes one value{glide}, not {len(words)}")
     return _single(control, words[0])
+
+
+def _ends_with_seconds(control: Control, words: list[str]) -> bool:
+    if not control.glides or control.kind == "morph" or len(words) < 2:
+        return False
+    if control.kind != "mood":
+        return len(words) == 2
+    if len(words) == 2:
+        return words[0].lower() in _NOTHING
+    return _is_number(words[-1]) and _is_number(words[-2]) and not _is_number(words[-3])
+
+
+def _number(control: Control, word: str) -> float:
+    if control.pitch and not _is_number(word):
+        if (note := note_number(word)) is None:
+            raise InputError(f"needs a number or a note such as C4, not {atoms.quoted(word)}")
+        return atoms.number(note, control.low, control.high)
+    return atoms.number(word, control.low, control.high)
+
+
+def _mood(control: Control, words: list[str]) -> Weights | None:
+    amounts: dict[str, float] = {}
+    left = words[::-1]
+    while left:
+        name = left.pop()
+        if name.lower() not in MOODS:
+            raise atoms.unknown("mood", name, MOODS)
+        amounts[name.lower()] = _number(control, left.pop()) if left and _is_number(left[-1]) else 1.0
+    return tuple(part for part in amounts.items() if part[1]) or None
 
 
 def _single(control: Control, word: str) -> Any:
@@ -104,23 +192,27 @@ def _single(control: Control, word: str) -> Any:
             return None if word == "0" else voice_name(word)
         case "grid":
             return _steps(control, word)
+        case "language":
+            return checked_language(word)
         case "choice":
             if word.lower() not in control.choices:
                 raise InputError(f"{atoms.quoted(word)} is not one of {', '.join(control.choices)}")
             return word.lower()
-    value = atoms.number(word, control.low, control.high)
+    value = _number(control, word)
     if control.kind == "integer" and not value.is_integer():
         raise InputError(f"needs a whole number, not {value:g}")
     return int(value) if control.kind == "integer" else value
 
 
-def _steps(control: Control, word: str) -> int | None:
+def _steps(control: Control, word: str) -> float | None:
     steps = atoms.number(word[2:]) / 4 if word.startswith("1/") else atoms.number(word)
     if word == "0":
         return None
+    if steps in (0.25, 0.5):
+        return steps
     if not (steps.is_integer() and control.low <= steps <= control.high):
         raise InputError(
-            f"give {control.low:g} to {control.high:g} steps a beat, or a note value such as 1/16"
+            f"give {control.low:g} to {control.high:g} steps a beat, or a note value from 1/1 to 1/64"
         )
     return int(steps)
 
@@ -176,5 +268,5 @@ def _morph(control: Control, words: list[str], styles: Collection[str]) -> Morph
             return Morph(pair, None)
     elif len(words) > 4 or not _is_number(words[0]):
         raise InputError("needs two styles and a position, as in 'sermon sport 0.5', then seconds to glide")
-    seconds = atoms.number(words[1], 0, _MAX_GLIDE) if words[1:] else 0.0
+    seconds = atoms.number(words[1], 0, MAX_GLIDE) if words[1:] else 0.0
     return Morph(pair, atoms.number(words[0], control.low, control.high), seconds)

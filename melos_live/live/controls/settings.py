@@ -11,10 +11,10 @@ from typing import Any
 from melos_live.errors import InputError
 from melos_live.formats.scala import SCALA_SUFFIX, read_scala
 from melos_live.live.controls.arguments import unknown
-from melos_live.live.controls.parsing import Morph, parse, to_atoms
+from melos_live.live.controls.parsing import Morph, goal_of, parse, seconds_of, to_atoms
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.events import Atom
-from melos_live.music.scale import Scale, note_number
+from melos_live.music.scale import Scale, chord_scale, note_number
 from melos_live.prosody.manner import Manner, Weights
 
 
@@ -32,51 +32,69 @@ class Settings:
 
     style: Weights = _default("style")  # noqa: RUF009 (a tuple)
     morph: Morph | None = None
+    mood: Weights | None = None
     tempo: float = _default("tempo")
-    key: float | None = None
-    range: float = _default("range")
     variation: float = _default("variation")
     phrasing: float | None = None
+    key: float | None = None
+    transpose: float = _default("transpose")
+    range: float = _default("range")
     scale: Scale | None = None
+    chord: tuple[float, ...] | None = None
     scale_strength: float = _default("scale_strength")
-    grid: int | None = None
+    grid: float | None = None
     grid_strength: float = _default("grid_strength")
     bpm: float = _default("bpm")
-    mode: str = _default("mode")
+    meter: int = _default("meter")
+    swing: float = _default("swing")
+    launch: str = _default("launch")
+    freeze: int = _default("freeze")
     loop: bool = _default("loop")
-    seed: int | None = None
+    mode: str = _default("mode")
+    keys: str = _default("keys")
+    follow: str | None = None
+    level: float = _default("level")
+    pan: float = _default("pan")
+    mute: bool = _default("mute")
+    solo: bool = _default("solo")
+    channel: int | None = None
     lang: str = _default("lang")
     verse: bool = _default("verse")
+    seed: int | None = None
+    lag: float = _default("lag")
     patience: float = _default("patience")
-    follow: str | None = None
-    channel: int | None = None
     alternatives: int = _default("alternatives")
 
     @property
     def manner(self) -> Manner:
-        return Manner(self.style, self.tempo, self.key, self.range, self.variation, self.phrasing)
+        return Manner(
+            self.style, self.tempo, self.key, self.range, self.variation, self.phrasing, mood=self.mood or ()
+        )
+
+    @property
+    def tuning(self) -> Scale | None:
+        """What syllables are drawn to."""
+        return chord_scale(self.chord) if self.chord else self.scale
+
+    @property
+    def waits_for_taps(self) -> bool:
+        return self.mode == "tap" or self.keys == "notes"
 
     def next_seed(self) -> int:
-        """The seed that is set, or else a fresh one, small enough to survive a 32-bit float."""
-        return secrets.randbelow(2**24) if self.seed is None else self.seed
+        return fresh_seed() if self.seed is None else self.seed
 
     def atoms(self, name: str) -> tuple[Atom, ...]:
         return to_atoms(CONTROLS[name], getattr(self, name))
 
-    def with_value(self, name: str, value: Any) -> "Settings":
-        """These settings with one parsed value changed."""
-        if name == "style" and self.morph and not _same_blend(value, self.morph.blend):
-            return replace(self, style=value, morph=Morph(self.morph.pair, None))
-        if not isinstance(value, Morph):
-            return replace(self, **{name: value})
-        morph = Morph(self.pair_for(value), value.position)
-        return replace(self, morph=morph, style=morph.blend or self.style)
-
     def with_values(self, values: Mapping[str, Any]) -> "Settings":
-        settings = self
-        for name, value in values.items():
-            settings = settings.with_value(name, value)
-        return settings
+        """These settings with parsed values, any glide having arrived. A `morph` wins over a `style`."""
+        changes = {name: goal_of(value) for name, value in values.items()}
+        if morph := changes.get("morph"):
+            morph = changes["morph"] = Morph(self.pair_for(morph), morph.position)
+            changes["style"] = morph.blend or changes.get("style", self.style)
+        elif self.morph and "style" in changes and not _same_blend(changes["style"], self.morph.blend):
+            changes.setdefault("morph", Morph(self.morph.pair, None))
+        return replace(self, **changes)
 
     def pair_for(self, morph: Morph) -> tuple[str, str]:
         """The two styles between which this position lies."""
@@ -88,6 +106,16 @@ class Settings:
     def updated(self, controls: Mapping[str, object], styles: Collection[str]) -> "Settings":
         """These settings with values from the local user. Raises InputError."""
         return self.with_values(parse_local(controls, styles))
+
+
+def fresh_seed() -> int:
+    """Small enough to survive a 32-bit float."""
+    return secrets.randbelow(2**24)
+
+
+def has_glide(controls: Mapping[str, object], styles: Collection[str]) -> bool:
+    """Whether any of these values from the local user takes time to arrive."""
+    return any(map(seconds_of, parse_local(controls, styles).values()))
 
 
 def _same_blend(one: Weights, other: Weights) -> bool:

@@ -1,21 +1,26 @@
 """The one table of inputs. OSC, MQTT, MIDI, options, the show file, the page and the docs derive from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from melos_live.live.controls.arguments import unknown
 from melos_live.live.events import Atom
 from melos_live.music.scale import SCALES
+from melos_live.text.languages import LANGUAGES
+from melos_live.text.written.moods import MOODS
 
 Kind = Literal[
-    "number", "integer", "switch", "choice", "style", "morph", "scale", "grid", "voice", "text", "trigger"
-]
+    "number", "integer", "switch", "choice", "style", "morph", "mood", "scale", "chord", "grid", "language",
+    "voice", "text", "trigger", "note", "scene",
+]  # fmt: skip
 
 MAIN = "main"
 EVERY_VOICE = "*"
 MAX_VOICES = 64
 MAX_TEXT = 50_000  # Characters in one message, and waiting in one stream.
 MAX_QUEUE = 256  # Texts waiting for one voice.
+MAX_FROZEN = 8  # Phrases.
+TOPICS = ("Speech", "Pitch", "Rhythm", "Playing", "Mixer", "Text", "Scenes", "Engine")
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +28,8 @@ class Control:
     """One input. A control keeps its value; a `command` acts once.
 
     `unset` is the word that puts a control back to None. `choices` are the only values of a "choice", and
-    suggestions for a "scale" or a "grid". A `shared` input is for the whole engine, whichever voice gets it.
+    suggestions for other kinds. A `shared` input is for the whole engine, whichever voice gets it. A `pitch`
+    may be given as a note name. A fader ends at `fader_high`, if higher values are rarely of use.
     """
 
     name: str
@@ -37,6 +43,14 @@ class Control:
     logarithmic: bool = False
     shared: bool = False
     command: bool = False
+    pitch: bool = False
+    fader_high: float | None = None
+    topic: str = ""
+
+    @property
+    def glides(self) -> bool:
+        """Whether its value may be followed by the seconds that it takes to get there."""
+        return not self.command and self.kind in ("number", "integer", "grid", "morph", "mood")
 
     def from_fraction(self, fraction: float) -> Atom:
         """The value at a fader's position, from 0 to 1."""
@@ -49,63 +63,115 @@ class Control:
         if self.logarithmic:
             return float(self.low * (self.high / self.low) ** fraction)
         value = self.low + (self.high - self.low) * fraction
-        return round(value) if self.kind == "integer" else value
+        return round(value) if self.kind in ("integer", "scene") else value
 
 
-def _table(*rows: Control) -> dict[str, Control]:
-    return {row.name: row for row in rows}
+def _topic(topic: str, *rows: Control, command: bool = False) -> dict[str, Control]:
+    return {row.name: replace(row, topic=topic, command=command) for row in rows}
 
 
 # fmt: off
-CONTROLS = _table(
+CONTROLS = _topic(
+    "Speech",
     Control("style", "style", "One style, or a blend: sermon=0.3,sport=0.7", "neutral"),
     Control("morph", "morph", "A fader between two styles: FROM TO POSITION [SECONDS], or POSITION alone",
             low=-0.5, high=1.5, unset="off"),
+    Control("mood", "mood", "Emotions laid on top of the style: anger=0.7,fear=0.2", None, -1, 2,
+            choices=("off", *MOODS), unset="off"),
     Control("tempo", "number", "Rate multiplier; 1 is the style's own", 1.0, 0.1, 10, logarithmic=True),
-    Control("key", "number", "Centre pitch as a MIDI note; auto is the style's own", None, 12, 108,
-            unset="auto"),
-    Control("range", "number", "Multiplier on pitch excursions; 0 is a monotone", 1.0, 0, 8),
     Control("variation", "number", "0 is the most likely reading, 1 the freest", 0.3),
     Control("phrasing", "number", "Metre alone (-1) to syntax alone (1); auto is the style's own",
             None, -1, 1, unset="auto"),
-    Control("scale", "scale", "A root with a name or with degrees: D dorian, or D 0 3 5 7 10",
+) | _topic(
+    "Pitch",
+    Control("key", "number", "Centre pitch, as a MIDI note or a name such as C4; auto is the style's own",
+            None, 12, 108, unset="auto", pitch=True),
+    Control("transpose", "number", "Semitones added to the key, before the scale", 0.0, -48, 48),
+    Control("range", "number", "Multiplier on pitch excursions; 0 is a monotone", 1.0, 0, 8),
+    Control("scale", "scale", "A root with a name or with degrees, or notes: D dorian, D 0 3 5 7 10, C E G B",
             choices=("off", *SCALES), unset="off"),
-    Control("scale_strength", "number", "From free speech (0) to fully on the scale (1)", 1.0),
-    Control("grid", "grid", "Steps a beat (4), or the note value of a step (1/16)", None, 1, 16,
+    Control("chord", "chord", "Notes to draw syllables to, in place of the scale: C E G, or 60 64 67", None,
+            0, 127, choices=("off", "C E G", "D F A", "E G B", "F A C", "G B D", "A C E"), unset="off",
+            pitch=True),
+    Control("scale_strength", "number", "From free speech (0) to fully on the scale or chord (1)", 1.0),
+) | _topic(
+    "Rhythm",
+    Control("grid", "grid", "Steps a beat (4), or the note value of a step (1/16, 1/2)", None, 1, 16,
             choices=("off", "1", "2", "3", "4", "6", "8"), unset="off"),
     Control("grid_strength", "number", "From free speech (0) to fully on the grid (1)", 1.0),
     Control("bpm", "number", "Beats a minute, for all voices; incoming MIDI clock overrides it",
             120.0, 20, 400, shared=True),
+    Control("meter", "integer", "Beats a bar, for all voices", 4, 1, 32, shared=True, fader_high=12),
+    Control("swing", "number", "Delays every second step, for all voices: 0.67 is triplets, 1 is dotted", 0.0,
+            shared=True),
+    Control("launch", "choice", "Where a text, a loop or a frozen phrase comes in on a grid", "beat",
+            choices=("beat", "bar")),
+) | _topic(
+    "Playing",
+    Control("freeze", "integer", "Repeat the last phrases exactly, this many of them; 0 goes on", 0, 0,
+            MAX_FROZEN),
+    Control("loop", "switch", "Read the last text again and again, differently each time", 0),
     Control("mode", "choice", "auto keeps its own time; tap waits for a tap before each syllable", "auto",
             choices=("auto", "tap")),
-    Control("loop", "switch", "Read the last text again and again, differently each time", 0),
+    Control("keys", "choice", "What MIDI notes do: tap, set the chord, set the key, or play the syllables",
+            "tap", choices=("tap", "chord", "key", "notes")),
+    Control("follow", "voice", "Take key, range and rate from this listening voice", unset="off"),
+) | _topic(
+    "Mixer",
+    Control("level", "number", "Gain in the sound, CC 7 on MIDI, and a factor on velocity elsewhere", 1.0),
+    Control("pan", "number", "From left (-1) to right (1)", 0.0, -1, 1),
+    Control("mute", "switch", "Play on unheard", 0),
+    Control("solo", "switch", "Silence the voices that are not solo", 0),
+    Control("channel", "integer", "MIDI channel; auto takes a free one", None, 1, 16, unset="auto"),
+) | _topic(
+    "Text",
+    Control("lang", "language", "The language of the next texts: auto, or an ISO 639 code", "auto",
+            choices=("auto", *LANGUAGES)),
+    Control("verse", "switch", "Keep the lines of the next texts as phrases", 0),
     Control("seed", "integer", "The same seed gives the same reading; from the next text", None, 0, 2**32 - 1,
             unset="off"),
-    Control("lang", "choice", "The language of the next texts", "auto", choices=("auto", "fr", "en")),
-    Control("verse", "switch", "Keep the lines of the next texts as phrases", 0),
+    Control("lag", "number", "The most seconds that a whole word of a stream waits for the words after it",
+            1.0, 0, 3600, fader_high=10),
     Control("patience", "number", "Seconds without a fragment after which a streamed text is said anyway",
             1.0, 0.05, 60, logarithmic=True),
-    Control("follow", "voice", "Take key, range and rate from this listening voice", unset="off"),
-    Control("channel", "integer", "MIDI channel; auto takes a free one", None, 1, 16, unset="auto"),
     Control("alternatives", "integer", "How many readings of each sentence to offer to pick", 0, 0, 15),
 )
 
-COMMANDS = _table(
-    Control("say", "text", "Queue a text", command=True),
-    Control("feed", "text", "Append words or a fragment to a text still being written", command=True),
-    Control("type", "text", "Like feed, but never adds a space", command=True),
-    Control("flush", "trigger", "End the text being fed", command=True),
-    Control("interrupt", "text", "Drop the queue and say this now", command=True),
-    Control("stop", "trigger", "Fall silent and drop the queue", command=True),
-    Control("pause", "trigger", "Fall silent and keep the place", command=True),
-    Control("resume", "trigger", "Go on after a pause", command=True),
-    Control("again", "trigger", "Repeat the last text as a fresh reading", command=True),
-    Control("tap", "trigger", "In tap mode, release the next syllable", command=True),
-    Control("pick", "integer", "Go on with this one of the alternatives", None, 1, 15, command=True),
-    Control("remove", "trigger", "Stop the voice and forget it", command=True),
-    Control("panic", "trigger", "Stop every voice and end every note", shared=True, command=True),
-    Control("ping", "trigger", "Ask for a pong", shared=True, command=True),
-    Control("state", "trigger", "Ask for every control of every voice", shared=True, command=True),
+COMMANDS = _topic(
+    "Text",
+    Control("say", "text", "Queue a text"),
+    Control("feed", "text", "Append words or a fragment to a text still being written"),
+    Control("type", "text", "Like feed, but never adds a space"),
+    Control("flush", "trigger", "End the text being fed"),
+    Control("interrupt", "text", "Drop the queue and say this now"),
+    Control("pick", "integer", "Go on with this one of the alternatives", None, 1, 15),
+    command=True,
+) | _topic(
+    "Playing",
+    Control("stop", "trigger", "Fall silent, drop the queue and end a freeze"),
+    Control("pause", "trigger", "Fall silent and keep the place"),
+    Control("resume", "trigger", "Go on after a pause"),
+    Control("again", "trigger", "Repeat the last text as a fresh reading"),
+    Control("tap", "trigger", "In tap mode, release the next syllable"),
+    Control("note", "note", "A key of a keyboard: a note, and a velocity from 1 to 127, or 0 to let it go",
+            None, 0, 127, pitch=True),
+    Control("pedal", "switch", "The keyboard's sustain pedal"),
+    Control("remove", "trigger", "Stop the voice and forget it"),
+    command=True,
+) | _topic(
+    "Scenes",
+    Control("store", "scene", "Keep every voice's controls and last text under this name", shared=True),
+    Control("recall", "scene", "Set a scene again: its name or number, then any seconds to glide",
+            None, 1, 128, shared=True),
+    Control("forget", "scene", "Delete the scene of this name", shared=True),
+    Control("record", "switch", "Start or end a take", shared=True),
+    command=True,
+) | _topic(
+    "Engine",
+    Control("panic", "trigger", "Stop every voice and end every note", shared=True),
+    Control("ping", "trigger", "Ask for a pong", shared=True),
+    Control("state", "trigger", "Ask for every control of every voice", shared=True),
+    command=True,
 )
 # fmt: on
 

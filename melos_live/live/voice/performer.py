@@ -1,21 +1,24 @@
 """Plays one voice's planned syllables on the clock."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
 from melos_live.live import events
 from melos_live.live.arrangement import adapted, grid_of, placed
-from melos_live.live.beat.beat import Beat
+from melos_live.live.beat.beat import Beat, Retime
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.settings import Settings
 from melos_live.live.dispatch import STALL, Dispatch
+from melos_live.live.voice.freeze import Freeze, FrozenPhrase, KeptPhrase
+from melos_live.live.voice.launching import from_silence, going_on
 from melos_live.live.voice.queued_sentence import QueuedSentence
+from melos_live.live.voice.sounding import Sounding
+from melos_live.live.voice.strike import Strike
 from melos_live.live.voice.text_queue import TextQueue
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 
-PITCH_STEP = 0.01
+_AT_ONCE = 1e-4  # Seconds that are not worth waiting.
 
 
 class Performer:
@@ -36,97 +39,161 @@ class Performer:
         self._name, self.settings, self._queue = name, settings, queue
         self._clock, self._dispatch, self._beat = timing
         self._on_phrase_end, self._on_silence = on_phrase_end, on_silence
+        self.freeze = Freeze(queue)
+        self._sounding = Sounding(name, self._clock, self._dispatch)
         self.paused = False
-        self.sentence: QueuedSentence | None = None  # The last one heard.
+        self.gain, self.own_key = 1.0, 60.0  # The second is what `key auto` stands for.
+        self.sentence: QueuedSentence | None = None  # The last one heard from the queue.
         self.leads = False  # Whether the next entry may set the beat, no other voice being on it.
-        self._note: Syllable | None = None
-        self._tapped = False
+        self.entrance: Callable[[], None] | None = None  # While it waits for other voices: tells them.
+        self._last: QueuedSentence | None = None  # The last one heard, frozen or not.
+        self._tap: Strike | None = None  # That waits for its syllable.
+        self._held: Strike | None = None  # That holds the note.
+        self._fresh = True  # Nothing was played since it was stopped or ran out.
         self._phrase = -1
-        self._next_time = 0.0
-        self._next, self._end, self._glide = Timer(), Timer(), Timer()
+        self._next_time, self._next = 0.0, Timer()
+
+    @property
+    def under_way(self) -> bool:
+        return self._next.pending
+
+    @property
+    def entering(self) -> bool:
+        """Whether a text that it was given in silence has yet to be heard."""
+        return self._fresh and not self._queue.empty
+
+    @property
+    def keeps_time(self) -> bool:
+        return not (self.paused or self.settings.waits_for_taps)
+
+    @property
+    def can_enter(self) -> bool:
+        """Whether there is no use in waiting for it."""
+        return self.freeze.ready is not None or not self.keeps_time
+
+    @property
+    def repeating(self) -> bool:
+        """Whether a frozen phrase is sounding, or comes next."""
+        return self.freeze.repeating or (isinstance(self._last, FrozenPhrase) and bool(self._sounding.note))
 
     @property
     def next_onset(self) -> float | None:
-        return self._next_time if self._next.pending and self.settings.mode != "tap" else None
+        return self._next_time if self._next.pending and not self.settings.waits_for_taps else None
 
     def wake(self) -> None:
         """Come in, if silent and there is something to say."""
-        sentence, now = self._queue.ready, self._clock.now() + self._clock.notice
-        if self.paused or (self._next.pending and not (self._tapped and sentence)):
-            return
-        if sentence is None:
+        sentence, now = self.freeze.ready, self._clock.now() + self._clock.notice
+        if self.paused or (self._next.pending and not (self._tap and sentence)):
+            pass
+        elif sentence is None:
+            self._fresh |= self._queue.empty
             self._on_silence()
-        elif self.settings.mode == "tap":
-            if self._tapped:
+        elif self.settings.waits_for_taps:
+            if self._tap:
+                self._beat.enter(now)
                 self._sound(sentence, now)
-        else:
-            if self.leads:
-                self._beat.restart(now)
-            grid = self._grid()
-            start = grid.entry(now, strong=sentence.opens_phrase) if grid else now
-            if start - now > 1e-4:
-                self._wait_until(start)
-            else:
-                self._sound(sentence, now)
+        elif not self.entrance:
+            self._tap = None
+            start = self.entry(self._beat.enter(now, leads=self.leads), now)
+            self._start(sentence, min(start, now), start)
+        if self.entrance:
+            self.entrance()
 
-    def tap(self) -> None:
+    def entry(self, since: float, now: float) -> float:
+        """When it would come in from silence. On a grid it may catch a beat as early as `since`."""
+        sentence, grid = self.freeze.ready, self._grid()
+        return from_silence(sentence, self._last, since, grid, self.settings) if sentence and grid else now
+
+    def come_in(self, when: float) -> None:
+        self._next.cancel()
+        self._next_time = when
+        self._next = self._clock.call_at(when - self._clock.notice, lambda: self._arrive(when), precise=True)
+
+    def retime(self, retime: Retime) -> bool:
+        """Keep the next onset in its place on a grid that has moved. False if there is none."""
+        if moves := self._next.pending and self._grid() is not None:
+            self.come_in(max(retime(self._next_time), self._clock.now() + self._clock.notice))
+        return moves
+
+    def tap(self, strike: Strike | None = None) -> None:
         """A tap that comes just before its syllable is planned still counts."""
-        self._tapped = self.settings.mode == "tap" and not (self.paused or self._queue.empty)
+        idle = self.paused or (self._queue.empty and not self.freeze.repeating)
+        self._tap = (strike or Strike()) if self.settings.waits_for_taps and not idle else None
         self.wake()
 
+    def let_go(self, pitch: float | None = None) -> None:
+        """The key of this pitch, or any, no longer holds its syllable."""
+        if self._tap and pitch in (None, self._tap.pitch):
+            self._tap = replace(self._tap, held=False)
+        if self._held and pitch in (None, self._held.pitch) and (note := self._sounding.note):
+            self._held = None
+            self._sounding.rest(self._clock.now(), cut=True)
+            self.come_in(self._clock.now() + note.pause)
+
     def silence(self) -> None:
-        self._tapped = False
+        if self.entrance:
+            self._clock.call_at(self._clock.now(), self.entrance)
+        self._tap = self.entrance = None
+        self._fresh |= self._queue.empty
         self._next.cancel()
-        self._release(self._clock.now(), cut=True)
+        self._sounding.release(self._clock.now(), cut=True)
 
     def forecast(self) -> events.PlannedEvent:
-        ahead = list(self._queue.phrases())
-        start = self._next_time if self._next.pending else self._clock.now()
-        phrases = [self._phrase_of(sentence, phrase) for sentence, phrase in ahead]
+        ahead, lead, before = list(self.freeze.phrases()), self._dispatch.lead, self._last
+        start, notes = self._next_time if self._next.pending else self._clock.now(), list[Syllable]()
+        for sentence, phrase in ahead:
+            if phrase.start == sentence.played:
+                start, before = going_on(sentence, before, start, self._grid(), self.settings), sentence
+            grid = self._grid(lead)
+            notes += placed([self._phrase_of(sentence, phrase)], start + lead, self.settings, grid)
+            start = notes[-1].end + notes[-1].pause - lead
         return events.PlannedEvent(
             self._name,
             self._clock.now(),
-            tuple(
-                placed(phrases, start + self._dispatch.lead, self.settings, self._grid(self._dispatch.lead))
-            ),
+            tuple(notes),
             tuple(sentence.words[position] for sentence, phrase in ahead for position in phrase),
             tuple(sentence.language or "" for sentence, phrase in ahead for _ in phrase),
         )
 
     def _grid(self, lead: float = 0.0) -> Grid | None:
-        if self.settings.mode == "tap":
+        if self.settings.waits_for_taps:
             return None
         return grid_of(self.settings, self._beat.bpm, self._beat.origin + lead)
 
     def _phrase_of(self, sentence: QueuedSentence, phrase: range) -> list[Syllable]:
         syllables = sentence.syllables[phrase.start : phrase.stop]
+        if isinstance(sentence, FrozenPhrase):
+            return self.freeze.played.under(self.settings, syllables)
         return (
             syllables if sentence.buffer else [adapted(s, sentence.centre, self.settings) for s in syllables]
         )
 
-    def _wait_until(self, when: float) -> None:
-        self._next_time = when
-        self._next = self._clock.call_at(when - self._clock.notice, lambda: self._arrive(when), precise=True)
+    def _start(self, sentence: QueuedSentence, now: float, start: float) -> None:
+        if start - now > _AT_ONCE:
+            self._sounding.finish(now)
+            self.come_in(start)
+        else:
+            self._sound(sentence, now)
 
     def _arrive(self, when: float) -> None:
-        sentence = self._queue.ready
-        if sentence and self.settings.mode != "tap" and self._clock.now() - when < STALL:
-            self._sound(sentence, when)
+        sentence = self.freeze.ready
+        if sentence and not self.settings.waits_for_taps and self._clock.now() - when < STALL:
+            self._tap = None
+            self._start(sentence, when, going_on(sentence, self._last, when, self._grid(), self.settings))
         else:
             # After a stall the text goes on from now: what was missed is not made up in a burst.
-            self._end.fire()
-            self._release(self._clock.now())
+            self._sounding.finish(self._clock.now())
             self.wake()
 
-    def _prepare(self, sentence: QueuedSentence, time: float) -> tuple[Syllable, list[events.Event]]:
+    def _prepare(
+        self, sentence: QueuedSentence, phrase: list[Syllable], positions: range, time: float
+    ) -> tuple[Syllable, list[events.Event]]:
         """The next note, and the events that start it."""
-        positions = next(sentence.phrases())
-        phrase, grid = self._phrase_of(sentence, positions), self._grid(self._dispatch.lead)
+        grid, tap = self._grid(self._dispatch.lead), self._tap
         opening: list[events.Event] = []
         if sentence.opens_phrase:
-            self._phrase = (
-                self._phrase + 1 if self.sentence and self.sentence.reading is sentence.reading else 0
-            )
+            goes_on = self.sentence and self.sentence.reading is sentence.reading
+            self._phrase = self._phrase + 1 if goes_on or isinstance(sentence, FrozenPhrase) else 0
             last = list(placed([phrase], time, self.settings, grid))[-1] if grid else None
             duration = (
                 last.end - time if last else sum(s.duration + s.pause for s in phrase) - phrase[-1].pause
@@ -137,52 +204,39 @@ class Performer:
             opening.append(events.WordEvent(self._name, time, sentence.words[sentence.played]))
         note = next(placed([phrase], time, self.settings, grid))
         note = note if note.phrase == self._phrase else replace(note, phrase=self._phrase)
-        return note, [
-            *opening,
-            events.SyllableEvent(self._name, time, note, language=sentence.language or ""),
-        ]
+        spoken = note.duration if tap and tap.held else None
+        note = tap.applied(note, phrase[0], self.settings.scale_strength) if tap else note
+        event = events.SyllableEvent(
+            self._name, time, note, False, sentence.language or "", self.gain, spoken
+        )
+        return note, [*opening, event]
 
     def _sound(self, sentence: QueuedSentence, when: float) -> None:
         # Preparing takes a time that varies, so it is done before the last moment is waited out.
-        note, opening = self._prepare(sentence, when + self._dispatch.lead)
-        ends_phrase = len(next(sentence.phrases())) == 1
+        positions = next(sentence.phrases())
+        phrase = self._phrase_of(sentence, positions)
+        note, opening = self._prepare(sentence, phrase, positions, when + self._dispatch.lead)
         self._clock.hold(when)
-        if not self._tapped:
-            self._end.fire()
-        self._release(when, cut=self._tapped, joined=True)
-        self._note = note
-        for event in opening:
-            self._dispatch.play(event)
+        self._sounding.begin(note, opening, when, early=self._tap is not None)
 
-        self.sentence, self.leads, self._tapped = sentence, False, False
-        self._queue.advance()
-        self._next.cancel()
-        self._wait_until(when + note.duration + note.pause)
-        if note.pause:
-            self._end = self._clock.call_at(
-                when + note.duration, lambda: self._rest(note, when + note.duration)
-            )
-        self._trace(note, when, 0)
-        if ends_phrase:
+        self._keep(sentence, phrase[0], opening[0], when)
+        self._held = self._tap if self._tap and self._tap.held else None
+        self._last, self.leads, self._tap, self._fresh = sentence, False, None, False
+        self.freeze.advance(sentence)
+        self.come_in(when + note.duration + note.pause)
+        self._sounding.trace()
+        if len(positions) == 1:
             self._on_phrase_end()
 
-    def _trace(self, note: Syllable, start: float, count: int) -> None:
-        """Send the contour. Points that a late call has missed are left out."""
-        count = max(count, math.floor((self._clock.now() - start) / PITCH_STEP))
-        if count == 0 or count * PITCH_STEP < note.duration:
-            elapsed = count * PITCH_STEP
-            self._dispatch.play(events.PitchEvent(self._name, note.start + elapsed, note.pitch_at(elapsed)))
-        if (count + 1.5) * PITCH_STEP < note.duration:
-            when = start + (count + 1) * PITCH_STEP
-            self._glide = self._clock.call_at(when, lambda: self._trace(note, start, count + 1))
-
-    def _rest(self, note: Syllable, when: float) -> None:
-        self._release(when)
-        self._dispatch.play(events.RestEvent(self._name, when + self._dispatch.lead, note.pause))
-
-    def _release(self, when: float, *, cut: bool = False, joined: bool = False) -> None:
-        self._glide.cancel()
-        self._end.cancel()
-        if self._note:
-            self._note = None
-            self._dispatch.play(events.ReleaseEvent(self._name, when + self._dispatch.lead, cut, joined))
+    def _keep(self, sentence: QueuedSentence, syllable: Syllable, first: events.Event, when: float) -> None:
+        if isinstance(first, events.PhraseEvent):
+            beat = grid.beat_in_bar(when) if (grid := self._grid()) else None
+            if isinstance(sentence, FrozenPhrase):
+                sentence.kept.beat = beat
+            else:
+                self.freeze.begin(KeptPhrase(sentence.language or "", first.text, first.syllables, beat))
+        if isinstance(sentence, FrozenPhrase):
+            return
+        own_key = self.own_key if sentence.buffer else sentence.centre
+        self.freeze.keep(syllable, sentence.words[sentence.played], self.settings, own_key)
+        self.sentence = sentence

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from melos_live.errors import InputError
-from melos_live.live.beat.beat import Beat
+from melos_live.live.beat.beat import Beat, Retime
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAX_QUEUE
 from melos_live.live.dispatch import Dispatch
-from melos_live.live.events import AlternativesEvent, DoneEvent
+from melos_live.live.events import AlternativesEvent, DoneEvent, PausedEvent
 from melos_live.live.planning.jobs import Answer, Job, Planning
 from melos_live.live.voice.feed import Feed
 from melos_live.live.voice.performer import Performer
@@ -18,6 +18,8 @@ from melos_live.live.voice.text_buffer import Source, TextBuffer
 from melos_live.live.voice.text_queue import TextQueue
 from melos_live.prosody.manner import Manner
 from melos_live.score import Plan
+
+_WAKING = ("mode", "keys", "loop", "alternatives", "freeze")  # Controls that may give a voice work to do.
 
 
 class Voice:
@@ -34,9 +36,12 @@ class Voice:
         self._planning, self._on_done = planning, on_done
         self.queue = TextQueue(name, lambda message: self._dispatch.report(message, name))
         self.performer = Performer(name, settings, self.queue, timing, self._plan_soon, self._on_silence)
+        self.performer.freeze.set(settings.freeze)
         self.busy = False
         self._feed: Feed | None = None
-        self._last: Source | Plan | None = None
+        self.last_text: Source | Plan | None = None
+        self.seed = 0  # Of the last text, for as long as the control is off.
+        self.may_loop = True  # False for a text that a scene only put in place.
         self._readings = 0  # Of the last text.
         self._before: QueuedSentence | None = None  # The last one heard when this reading was queued.
         self._replanning, self._forecast = Replanning(self._clock, self._plan_again), Timer()
@@ -44,6 +49,10 @@ class Voice:
     @property
     def settings(self) -> Settings:
         return self.performer.settings
+
+    @property
+    def loops(self) -> bool:
+        return self.busy and self.settings.loop and self.may_loop and self.last_text is not None
 
     @property
     def backlog(self) -> int:
@@ -63,25 +72,44 @@ class Voice:
         if manner != self._manner:
             self._manner = manner
             self._revise()
+        if before.keys != settings.keys:
+            self.performer.let_go()
+        if before.freeze != settings.freeze:
+            self.performer.freeze.set(settings.freeze, entering=self.performer.entering)
+            self.repeat_if_frozen()
         if self.busy:
             self._forecast_at(self._clock.now() + 0.1)
-            if any(
-                getattr(settings, name) != getattr(before, name) for name in ("mode", "loop", "alternatives")
-            ):
+            if any(getattr(settings, name) != getattr(before, name) for name in _WAKING):
                 self._go_on()
 
-    def say(self, text: Source | Plan) -> None:
+    def retime(self, retime: Retime) -> None:
+        if self.performer.retime(retime):
+            self._forecast_at(self._clock.now() + 0.1)
+
+    def repeat_if_frozen(self) -> None:
+        if self.performer.freeze.repeating:
+            self.busy = True
+            self.performer.wake()
+            self._forecast_at(self._clock.now())
+
+    def say(self, text: Source | Plan, seed: int) -> None:
         self._check_room()
-        self._end_loop()
-        self._last, self._readings = text, 0
+        self.put_in_place(text, seed)
         self._queue()
         self._planning.wake(self)
 
-    def again(self) -> None:
-        if self._last is None:
+    def put_in_place(self, text: Source | Plan | None, seed: int) -> None:
+        """Make this the last text, which `again` says, without saying it."""
+        self._end_loop()
+        self.last_text, self.seed, self._readings, self.may_loop = text, seed, 0, False
+
+    def again(self, seed: int) -> None:
+        if self.last_text is None:
             raise InputError("again: there is no last text; say one first")
         self._check_room()
         self._end_loop()
+        if self.settings.seed is None:
+            self.seed, self._readings = seed, 0
         self._queue()
         self._planning.wake(self)
 
@@ -95,7 +123,7 @@ class Voice:
         feed.append(fragment, atoms, self.settings.patience)
         if not self._feed:
             self._end_loop()
-        self._feed, self._last = feed, None
+        self._feed, self.last_text, self.seed, self.may_loop = feed, None, feed.buffer.seed, True
         if not queued and feed.buffer.waiting:
             self.queue.texts.append(feed.buffer)
             self.busy = True
@@ -104,7 +132,7 @@ class Voice:
         feed, self._feed = self._feed, None
         if feed:
             feed.close()
-            self._last, self._readings, self._before = feed.buffer.source, 1, None
+            self.last_text, self._readings, self._before = feed.buffer.source, 1, None
             self.busy = True
             self._go_on()
 
@@ -112,9 +140,10 @@ class Voice:
         """Drop everything. Without `done` the ports are not told so, because another text follows."""
         if self._feed:
             self._feed.close()
-            self._last, self._readings, self._feed = self._feed.buffer.source, 1, None
+            self.last_text, self._readings, self._feed = self._feed.buffer.source, 1, None
         self.queue.clear()
-        self.performer.paused = False
+        self.performer.freeze.stop()
+        self._set_paused(False)
         self.performer.silence()
         self._replanning.cancel()
         if self.busy:
@@ -123,11 +152,11 @@ class Voice:
                 self._finish()
 
     def pause(self) -> None:
-        self.performer.paused = True
+        self._set_paused(True)
         self.performer.silence()
 
     def resume(self) -> None:
-        self.performer.paused = False
+        self._set_paused(False)
         self._go_on()
 
     def pick(self, rank: int) -> None:
@@ -150,7 +179,7 @@ class Voice:
         return onset + 0.2 * sum(len(phrase) for _, phrase in self.queue.phrases())
 
     def job(self) -> Job | None:
-        if self.settings.loop and self._last and self.queue.in_last_phrase:
+        if self.loops and self.queue.in_last_phrase:
             self._queue(looped=True)
         job = self.queue.job(self._manner, self.settings.alternatives)
         if self.busy and (self.queue.empty or self.queue.ready) and not self.performer.next_onset:
@@ -173,17 +202,22 @@ class Voice:
         if self.full:
             raise InputError(f"the queue of {self.name} is full ({MAX_QUEUE} texts); wait for done, or stop")
 
+    def _set_paused(self, paused: bool) -> None:
+        if paused != self.performer.paused:
+            self.performer.paused = paused
+            self._dispatch.announce(PausedEvent(self.name, self._clock.now(), paused))
+
     def _end_loop(self) -> None:
         self.queue.drop_looped(self.performer.sentence)
 
     def _queue(self, *, looped: bool = False) -> None:
         """Queue the last text. Its first reading has the seed that is set, and each later one another."""
-        text = self._last
-        seed = (self.settings.next_seed() + 0x9E3779B1 * self._readings) % 2**32
+        text, first = self.last_text, self.seed if self.settings.seed is None else self.settings.seed
+        seed = (first + 0x9E3779B1 * self._readings) % 2**32
         item = (
             QueuedSentence.of_plan(text) if isinstance(text, Plan) else TextBuffer(self.settings, seed, text)
         )
-        item.looped = looped
+        item.looped, self.may_loop = looped, True
         self.queue.texts.append(item)
         self.busy, self._before, self._readings = True, self.performer.sentence, self._readings + 1
 
@@ -193,7 +227,7 @@ class Voice:
 
     def _plan_soon(self) -> None:
         self._clock.call_at(self._clock.now(), lambda: self._planning.wake(self))
-        if self.queue.ready and not self.queue.ready.buffer:
+        if (sentence := self.performer.freeze.ready) and not sentence.buffer:
             self._forecast_at(self._clock.now())
 
     def _revise(self) -> None:
@@ -216,7 +250,7 @@ class Voice:
     def _on_silence(self) -> None:
         if self.busy and self.queue.empty:
             # A text that gave no sound is not looped: that would spin for ever.
-            if self.settings.loop and self._last and self.performer.sentence is not self._before:
+            if self.loops and self.performer.sentence is not self._before:
                 self._queue(looped=True)
                 self._planning.wake(self)
             else:

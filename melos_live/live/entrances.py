@@ -1,0 +1,107 @@
+"""Voices that are started together come in together, however long each takes to plan."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+
+from melos_live.live.beat.beat import Beat
+from melos_live.live.clock import Clock, Timer
+from melos_live.live.controls.settings import fresh_seed
+from melos_live.live.voice.voice import Voice
+
+_LONGEST_WAIT = 2.0  # Seconds, after which those that are ready go without the others.
+
+
+@dataclass(eq=False, slots=True)
+class _Group:
+    voices: list[Voice] = field(default_factory=list)
+    from_silence: bool = True  # None of them was playing.
+    deadline: Timer = field(default_factory=Timer)
+
+
+class Entrances:
+    """Together means in one turn of the event loop; or, on a grid, before the first has begun to sound.
+
+    `playing` gives the voices that keep the beat, or None if it may not be moved at all.
+    """
+
+    def __init__(self, clock: Clock, beat: Beat, playing: Callable[[], Iterable[Voice] | None]) -> None:
+        self._clock, self._beat, self._playing = clock, beat, playing
+        self._turn = Timer()
+        self._group: _Group | None = None  # The latest, while it waits.
+        self._joined_this_turn = False
+        self._seeds: list[int] = []
+        self._texts: Counter[str] = Counter()
+
+    def seed(self, voice: Voice) -> int:
+        """A fresh seed, shared by texts that start together: one text in several keys is then a harmony."""
+        self._open_turn()
+        number = self._texts[voice.name]
+        self._texts[voice.name] += 1
+        if number == len(self._seeds):
+            self._seeds.append(fresh_seed())
+        return self._seeds[number]
+
+    def join(self, voice: Voice) -> None:
+        """The voice is about to be given something to play. If it is silent, it waits for the others."""
+        performer = voice.performer
+        if performer.entrance or performer.under_way:
+            return
+        self._open_turn()
+        group = self._group
+        if not (group and (self._joined_this_turn or all(it.settings.grid for it in (voice, *group.voices)))):
+            group = self._group = _Group()
+            group.deadline = self._clock.call_at(self._clock.now() + _LONGEST_WAIT, partial(self._go, group))
+        self._joined_this_turn = True
+        group.voices.append(voice)
+        group.from_silence &= not voice.busy
+        performer.entrance = partial(self._check, group)
+        self._clock.call_at(self._clock.now(), performer.entrance)
+
+    def may_set_beat(self, voices: list[Voice]) -> bool:
+        """Voices that start while all else is silent start at once, and the beat starts with them."""
+        playing = self._playing()
+        return playing is not None and all(voice in voices for voice in playing)
+
+    def _open_turn(self) -> None:
+        if not self._turn.pending:
+            self._joined_this_turn, self._seeds, self._texts = False, [], Counter()
+            self._turn = self._clock.call_at(self._clock.now(), lambda: None)
+
+    def _check(self, group: _Group) -> None:
+        if self._turn.pending and group is self._group:
+            self._clock.call_at(self._clock.now(), partial(self._check, group))
+        elif group.deadline.pending and all(it.performer.can_enter or not it.busy for it in _waiting(group)):
+            self._go(group)
+
+    def _go(self, group: _Group) -> None:
+        group.deadline.cancel()
+        if group is self._group:
+            self._group = None
+        voices = _waiting(group)
+        leads = group.from_silence and self.may_set_beat(voices)
+        for voice in voices:
+            voice.performer.entrance = None
+        ready = [
+            voice.performer for voice in voices if voice.performer.keeps_time and voice.performer.can_enter
+        ]
+        if len(ready) > 1:
+            # Far enough ahead for every first note to be scheduled.
+            now = self._clock.now() + 8 * self._clock.notice
+            since = self._beat.enter(now, leads=leads)
+            start = max(performer.entry(since, now) for performer in ready)
+            for performer in ready:
+                performer.come_in(start)
+        for voice in voices:
+            voice.performer.leads = leads and len(ready) <= 1 and (not ready or voice.performer in ready)
+            voice.performer.wake()
+
+
+def _waiting(group: _Group) -> list[Voice]:
+    """Those that were not stopped or paused meanwhile."""
+    return [
+        voice
+        for voice in dict.fromkeys(group.voices)
+        if isinstance(entrance := voice.performer.entrance, partial) and entrance.args[0] is group
+    ]

@@ -1,0 +1,191 @@
+"""Storing and recalling scenes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from melos_live.errors import InputError
+from melos_live.live.clock import Clock
+from melos_live.live.controls.arguments import number, unknown
+from melos_live.live.controls.glides import Values
+from melos_live.live.controls.parsing import MAX_GLIDE, Morph
+from melos_live.live.controls.table import CONTROLS, EVERY_VOICE
+from melos_live.live.dispatch import Dispatch
+from melos_live.live.events import ScenesEvent
+from melos_live.live.scenes.scene import MAX_SCENES, Scene, VoiceScene, scene_name
+from melos_live.live.voice.freeze import copied
+from melos_live.live.voice.voice import Voice
+from melos_live.live.voices import Voices
+
+_SHARED = tuple(name for name, control in CONTROLS.items() if control.shared)
+_OWN = tuple(name for name in CONTROLS if name not in _SHARED)
+
+
+class Scenes:
+    """`by_name` is in the order of their numbers. One that its file holds damaged is the reason why.
+
+    `on_change` is given each scene that is stored, and None for one that is forgotten.
+    """
+
+    def __init__(self, voices: Voices, clock: Clock, dispatch: Dispatch) -> None:
+        self._voices, self._clock, self._dispatch = voices, clock, dispatch
+        self.by_name: dict[str, Scene | str] = {}
+        self.current: str | None = None
+        self.on_change: Callable[[str, Scene | None], None] = lambda name, scene: None
+
+    def store(self, parts: Sequence[str]) -> None:
+        name = scene_name(" ".join(parts))
+        if name not in self.by_name and len(self.by_name) >= MAX_SCENES:
+            raise InputError(f"store: there are already {MAX_SCENES} scenes; store over one, or forget one")
+        shared = {control: getattr(self._voices.defaults, control) for control in _SHARED}
+        scene = Scene(shared, {voice.name: _as_it_is(voice) for voice in self._voices.by_name.values()})
+        self.by_name[name], self.current = scene, name
+        self.on_change(name, scene)
+        self.announce()
+
+    def forget(self, parts: Sequence[str]) -> None:
+        # Never by number: the numbers close up, so a message that came twice would delete two scenes.
+        if (name := " ".join(parts)) not in self.by_name:
+            raise self._unknown(name)
+        del self.by_name[name]
+        self.on_change(name, None)
+        self.announce()
+
+    def replace(self, scenes: Mapping[str, Scene | str]) -> None:
+        """The file has been read anew."""
+        self.by_name = dict(scenes)
+        self.announce()
+
+    def recall(self, parts: Sequence[str]) -> None:
+        """A name or a number, then any seconds to glide. A refusal changes nothing."""
+        name, seconds = self._asked_for(parts)
+        if isinstance(scene := self.by_name[name], str):
+            raise InputError(f"recall: {scene}")
+        voices = self._voices
+        voices.check_room(scene.voices)
+        known, started = set(voices.by_name), self._to_start(scene)
+        for voice in started:
+            voices.voice(voice).stop(done=False)
+        self._move(EVERY_VOICE, scene.controls, seconds)
+        for voice in dict.fromkeys([*voices.by_name, *scene.voices]):
+            if part := scene.voices.get(voice):
+                glide = seconds if voice in known else 0.0
+                self._set(
+                    voices.voice(voice), {**scene.controls, **part.controls}, part, glide, voice in started
+                )
+            else:
+                self._move(voice, scene.controls, seconds)
+        self.current = name
+        self.announce(seconds)
+
+    def announce(self, seconds: float = 0.0) -> None:
+        self.current = self.current if self.current in self.by_name else None
+        self._dispatch.announce(
+            ScenesEvent("", self._clock.now(), tuple(self.by_name), self.current, seconds)
+        )
+
+    def _asked_for(self, parts: Sequence[str]) -> tuple[str, float]:
+        """A name may end in a number. Sent as one string it is a name first; sent apart, a glide first."""
+        whole = " ".join(parts)
+        start, _, last = whole.rpartition(" ")
+        name, shorter = self._find(whole), self._find(start)
+        is_time = last.replace(".", "", 1).removeprefix("-").isdecimal()
+        if shorter and is_time and (name is None or (len(parts) > 1 and parts[-1] == last)):
+            try:
+                return shorter, number(last, 0, MAX_GLIDE)
+            except InputError as error:
+                raise InputError(f"recall: the glide {error}") from None
+        if name is None:
+            raise self._unknown(start if start and is_time else whole)
+        return name, 0.0
+
+    def _find(self, asked: str) -> str | None:
+        if asked in self.by_name:
+            return asked
+        by_number = {str(place): name for place, name in enumerate(self.by_name, 1)}
+        by_any_case = {name.casefold(): name for name in self.by_name}
+        return by_number.get(asked) or by_any_case.get(asked.casefold())
+
+    def _unknown(self, name: str) -> InputError:
+        if not self.by_name:
+            return InputError("there are no scenes yet; store one first")
+        if name.isdecimal():
+            return InputError(
+                f"there is no scene {name[:9]}; their numbers run from 1 to {len(self.by_name)}"
+            )
+        return unknown("scene", name, self.by_name)
+
+    def _to_start(self, scene: Scene) -> list[str]:
+        """The voices that start the scene afresh, cutting what they were saying.
+
+        One that is already looping the same text carries on, unless another voice starts that text now.
+        """
+        texts: dict[str, object] = {}
+        starting = []
+        for name, part in scene.voices.items():
+            voice = self._voices.by_name.get(name)
+            if part.frozen:
+                texts[name] = [phrase.written for phrase in part.frozen]
+                heard = [phrase.syllables for phrase in voice.performer.freeze.loop] if voice else []
+                carries_on = heard == [phrase.syllables for phrase in part.frozen]
+            elif part.text and {**scene.controls, **part.controls}.get("loop") and not part.stopped:
+                texts[name] = part.text
+                carries_on = bool(voice and voice.loops and voice.last_text == part.text)
+            else:
+                continue
+            starting += [] if carries_on else [name]
+        return [name for name, text in texts.items() if any(texts[other] == text for other in starting)]
+
+    def _set(self, voice: Voice, controls: Values, part: VoiceScene, seconds: float, starts: bool) -> None:
+        entrances, freeze = self._voices.entrances, voice.performer.freeze
+        loops = bool(controls.get("loop")) and not part.stopped
+        if starts:
+            if listener := self._voices.listeners.get(voice.name):
+                listener.stop()
+            entrances.join(voice)
+            self._freeze(voice, 0)
+        count = controls.pop("freeze", None)
+        self._move(voice.name, controls, seconds)
+        seed = entrances.seed(voice) if part.seed is None else part.seed
+        if part.frozen and starts:
+            freeze.restore(part.frozen, part.played)
+            self._freeze(voice, count or len(part.frozen))
+        if part.text and starts and loops:
+            voice.say(part.text, seed)
+        elif (part.text and part.text != voice.last_text) or (part.stopped and voice.loops):
+            voice.put_in_place(part.text, seed)
+        if count is not None:
+            self._freeze(voice, count)
+
+    def _freeze(self, voice: Voice, count: int) -> None:
+        if count != voice.settings.freeze:
+            self._voices.move(voice.name, {"freeze": count}, {}, 0.0)
+
+    def _move(self, voice: str, controls: Mapping[str, Any], seconds: float) -> None:
+        """Numbers, style and mood glide. The others have no values in between, and change at once."""
+        settings = self._voices.settings(voice)
+        goal, at_once, goals = settings.with_values(controls), dict(controls), dict[str, Values]()
+        for name in controls if seconds else ():
+            value = getattr(goal, name)
+            if CONTROLS[name].kind in ("number", "mood") and value != getattr(settings, name):
+                goals[name] = {name: at_once.pop(name)}
+        if seconds and goal.style != settings.style:
+            at_once = {name: value for name, value in at_once.items() if name not in ("style", "morph")}
+            on_fader = _in_force(settings.morph) == _in_force(goal.morph) is not None
+            goals["morph" if on_fader else "style"] = {"style": goal.style, "morph": goal.morph}
+        self._voices.move(voice, at_once, goals, seconds)
+
+
+def _in_force(morph: Morph | None) -> tuple[str, str] | None:
+    return morph.pair if morph and morph.blend else None
+
+
+def _as_it_is(voice: Voice) -> VoiceScene:
+    settings, freeze = voice.settings, voice.performer.freeze
+    return VoiceScene(
+        {name: getattr(settings, name) for name in _OWN},
+        voice.last_text,
+        voice.seed if voice.last_text and settings.seed is None else None,
+        stopped=settings.loop and not voice.loops,
+        frozen=copied(freeze.loop),
+        played=freeze.played,
+    )

@@ -1,0 +1,196 @@
+"""A scene as the plain tables of its file, and back."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import fields
+from typing import Any
+
+from melos_live.errors import InputError
+from melos_live.live.controls.arguments import number, unknown
+from melos_live.live.controls.parsing import parse, seconds_of, to_atoms, voice_name
+from melos_live.live.controls.settings import Settings
+from melos_live.live.controls.table import CONTROLS, MAX_FROZEN, MAX_TEXT, MAX_VOICES
+from melos_live.live.scenes.scene import Scene, VoiceScene
+from melos_live.live.voice.freeze import KeptPhrase, Played
+from melos_live.live.voice.text_buffer import Source
+from melos_live.live.voice.whole_text import WholeText
+from melos_live.score import BOUNDARIES, Plan, Syllable
+
+Table = dict[str, Any]
+
+_BESIDE_CONTROLS = ("text", "drawn_seed", "stopped", "frozen")
+
+
+def table_of(scene: Scene) -> Table:
+    """This may read a voice's text from its file."""
+    voices = {name: _voice_table(part) for name, part in scene.voices.items()}
+    return {"controls": _controls_table(scene.controls), "voices": voices}
+
+
+def scene_of(table: object, styles: Collection[str]) -> Scene:
+    """Raises InputError, which names the key at fault."""
+    known = _keys(table, ("controls", "voices"))
+    if len(voices := _keys(known.get("voices", {}), None)) > MAX_VOICES:
+        raise InputError(f"it has more than {MAX_VOICES} voices")
+    common, parts = _controls(_keys(known.get("controls", {}), CONTROLS), styles), {}
+    for name, own in voices.items():
+        try:
+            parts[voice_name(name)] = _voice(_keys(own, (*CONTROLS, *_BESIDE_CONTROLS)), styles)
+        except InputError as error:
+            raise InputError(f"voice {name[:40]}: {error}") from None
+    # A control of the whole engine has one value, whichever voice it was written under.
+    common |= {
+        name: it for part in parts.values() for name, it in part.controls.items() if CONTROLS[name].shared
+    }
+    for part in parts.values():
+        part.controls.update({name: it for name, it in common.items() if CONTROLS[name].shared})
+    return Scene(common, parts)
+
+
+def _controls_table(controls: Mapping[str, Any]) -> Table:
+    table: Table = {}
+    morph = controls.get("morph")
+    for name, value in controls.items():
+        atoms = to_atoms(CONTROLS[name], value)
+        if CONTROLS[name].kind == "switch":
+            table[name] = value
+        # Beside a morph in force, an edit to the style would do nothing.
+        elif not (name == "style" and morph and morph.blend):
+            table[name] = (
+                atoms[0] if len(atoms) == 1 else " ".join(str(it).removesuffix(".0") for it in atoms)
+            )
+    return table
+
+
+def _controls(table: Table, styles: Collection[str]) -> dict[str, Any]:
+    values = {name: parse(CONTROLS[name], [table[name]], styles) for name in CONTROLS if name in table}
+    if gliding := next((name for name, value in values.items() if seconds_of(value)), None):
+        raise InputError(f"{gliding}: a scene holds no glide; give the seconds to recall")
+    Settings().with_values(values)
+    return values
+
+
+def _voice_table(part: VoiceScene) -> Table:
+    table: Table = {}
+    if text := _text_of(part.text):
+        table["text"] = text
+        table |= {} if part.seed is None else {"drawn_seed": part.seed}
+    table |= ({"stopped": True} if part.stopped else {}) | _controls_table(part.controls)
+    if part.frozen:
+        played = {it.name: getattr(part.played, it.name) for it in fields(Played)}
+        table["frozen"] = {name: it for name, it in played.items() if it is not None}
+        table["frozen"]["phrases"] = [_phrase_table(phrase) for phrase in part.frozen]
+    return table
+
+
+def _text_of(text: Source | Plan | None) -> str:
+    """Nothing for a ready-made plan, or a file that is too long or has gone: the show names those."""
+    if text is None or isinstance(text, Plan):
+        return ""
+    whole = ""
+    try:
+        for chunk in text():
+            if len(whole := whole + chunk) > MAX_TEXT:
+                return ""
+    except Exception:  # The source is the caller's code, and its voice has reported it.
+        return ""
+    return whole
+
+
+def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
+    text, seed, stopped = table.get("text", ""), table.get("drawn_seed"), table.get("stopped", False)
+    if not isinstance(text, str) or len(text) > MAX_TEXT:
+        raise InputError(f"text: needs up to {MAX_TEXT} characters in quotes")
+    if not isinstance(stopped, bool):
+        raise InputError("stopped: needs true or false")
+    frozen, played = _frozen(table["frozen"]) if "frozen" in table else ((), Played())
+    controls = _controls(table, styles)
+    return VoiceScene(
+        controls,
+        WholeText(text) if text.strip() else None,
+        None if seed is None else parse(CONTROLS["seed"], [int(number(seed))], styles),
+        stopped,
+        frozen if controls.get("freeze", True) else (),
+        played,
+    )
+
+
+def _phrase_table(phrase: KeptPhrase) -> Table:
+    rows = [
+        {"word": word}
+        | {
+            it.name: getattr(syllable, it.name)
+            for it in fields(Syllable)
+            if it.name not in ("start", "phrase")
+        }
+        for word, syllable in zip(phrase.words, phrase.syllables, strict=True)
+    ]
+    return {"text": phrase.written, "language": phrase.language, "syllables": rows}
+
+
+def _frozen(table: Any) -> tuple[tuple[KeptPhrase, ...], Played]:
+    try:
+        key = _within("key", table["key"]) if "key" in table else None
+        played = Played(
+            key, number(table["own_key"]), _within("tempo", table["tempo"]), _within("range", table["range"])
+        )
+        phrases = tuple(map(_phrase, table["phrases"]))
+        if not 0 < len(phrases) <= MAX_FROZEN:
+            raise ValueError
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            "frozen: its phrases are damaged; delete that table, or store the scene again"
+        ) from None
+    return phrases, played
+
+
+def _within(name: str, value: object) -> float:
+    return number(value, CONTROLS[name].low, CONTROLS[name].high)
+
+
+def _phrase(table: Table) -> KeptPhrase:
+    if not (rows := table["syllables"]):
+        raise ValueError
+    words = [_printable(row["word"]) for row in rows]
+    return KeptPhrase(
+        _printable(table["language"]),
+        _printable(table["text"]),
+        len(rows),
+        None,
+        [*map(_syllable, rows)],
+        words,
+    )
+
+
+def _syllable(row: Table) -> Syllable:
+    start, end = (int(number(place, 0, math.inf)) for place in row["span"])
+    if len(row["contour"]) < 2:
+        raise ValueError
+    return Syllable(
+        _printable(row["text"]),
+        _printable(row["phonemes"]),
+        (start, end),
+        0,
+        bool(row["accent"]),
+        BOUNDARIES[BOUNDARIES.index(row["boundary"])],
+        0.0,
+        number(row["duration"], 0.001, 3600),
+        number(row["pause"], 0, 3600),
+        number(row["pitch"], 0, 127),
+        tuple(number(pitch, 0, 127) for pitch in row["contour"]),
+        number(row["velocity"], 0, 1),
+    )
+
+
+def _printable(text: object) -> str:
+    if not isinstance(text, str):
+        raise TypeError
+    return "".join(filter(str.isprintable, text))
+
+
+def _keys(table: object, known: Collection[str] | None) -> Table:
+    if not isinstance(table, dict):
+        raise InputError("a table is expected, as in [scenes.verse.voices.main]")
+    if known is not None and (stray := next((key for key in table if key not in known), None)) is not None:
+        raise unknown("key", stray, known)
+    return table

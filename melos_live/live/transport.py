@@ -1,0 +1,37 @@
+"""Keeps the voices and the beat's transport in step, whichever side starts or stops."""
+
+from melos_live.live.beat.beat import Retime
+from melos_live.live.voice.voice import Voice
+from melos_live.live.voices import Voices
+
+
+class VoiceTransport:
+    def __init__(self, voices: Voices) -> None:
+        self._voices = voices
+        self._held: list[Voice] = []  # Paused by another program's Stop.
+        voices.beat.on_transport, voices.beat.on_move = self._follow, self._retime
+
+    @property
+    def playing(self) -> list[Voice]:
+        return [voice for voice in self._voices.by_name.values() if voice.busy and not voice.performer.paused]
+
+    def stop_if_silent(self) -> None:
+        """The performer has stopped or paused a voice. With none left to resume, the count starts afresh."""
+        if not self.playing:
+            self._voices.beat.stop(rewind=not any(voice.busy for voice in self._voices.by_name.values()))
+
+    def _follow(self, running: bool) -> None:
+        self._held = [voice for voice in self._held if voice.busy and voice.performer.paused]
+        if running:
+            held, self._held = self._held, []
+            for voice in held:
+                self._voices.entrances.join(voice)
+                voice.resume()
+        else:
+            for voice in self.playing:
+                self._held.append(voice)
+                voice.pause()
+
+    def _retime(self, retime: Retime) -> None:
+        for voice in self._voices.by_name.values():
+            voice.retime(retime)
