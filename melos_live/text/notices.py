@@ -6,6 +6,7 @@ from melos_live.text.detection import detect_language
 from melos_live.text.languages import LANGUAGES, language_named, languages_in_script, model_path
 from melos_live.text.recognition.strangers import other_language
 from melos_live.text.written.characters import foreign_script, plain_text
+from melos_live.text.written.moods import mood_problem
 
 # The start of a text is enough to tell its language by.
 _SAMPLE = 2000
@@ -19,7 +20,7 @@ def notices(text: str, language: str = "auto") -> list[str]:
         unreadable(text, language),
         _unknown_language(text) if language == "auto" else borrowed(language),
     )
-    return [line for line in lines if line]
+    return [line for line in (*lines, mood_problem(text)) if line]
 
 
 def borrowed(language: str) -> str | None:
@@ -34,18 +35,11 @@ def borrowed(language: str) -> str | None:
 
 def unreadable(text: str, language: str = "auto") -> str | None:
     """One line to tell the user that part of `text` is in a script that is not read."""
-    found = foreign_script(text, () if language == "auto" else language_named(language).scripts)
-    if found and language == "auto":
-        read_in = (
-            (sentence, language_named(detect_language(plain_text(sentence[:_SAMPLE]).text.split(), None)))
-            for sentence in _SENTENCE_END.split(
-                text[text.rfind("\n", 0, text.find(found[1])) + 1 :][: 10 * _SAMPLE]
-            )
-            if foreign_script(sentence)
-        )
-        found = next(
-            filter(None, (foreign_script(sentence, each.scripts) for sentence, each in read_in)), None
-        )
+    found = (
+        _unread_in_auto(text)
+        if language == "auto"
+        else foreign_script(text, language_named(language).scripts)
+    )
     if not found:
         return None
     script, sample = found
@@ -56,6 +50,19 @@ def unreadable(text: str, language: str = "auto") -> str | None:
         else "Use Latin letters."
     )
     return f'Cannot read {script} script ("{sample}") here, so it is left out. {cure}'
+
+
+def _unread_in_auto(text: str) -> tuple[str, str] | None:
+    """A script that no shipped language reads; else one that the language of its sentence does not."""
+    found = foreign_script(text, {script for code in LANGUAGES for script in language_named(code).scripts})
+    if found or not (first := foreign_script(text)):
+        return found
+    start = max(text.index(first[1]) - _SAMPLE // 2, 0)
+    for sentence in filter(foreign_script, _SENTENCE_END.split(text[start : start + _SAMPLE])):
+        language = language_named(detect_language(plain_text(sentence).text.split(), None))
+        if found := foreign_script(sentence, language.scripts):
+            return found
+    return None
 
 
 def _unknown_language(text: str) -> str | None:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 
 from melos_live.text.written.residue import RESIDUE, meant
 
@@ -35,7 +36,7 @@ _PLAIN_FORMS = {
     )
     for character in characters
 } | {kept: kept for kept in "«»—…€£¥°§×−¿¡"}
-_FOREIGN_LETTERS = re.compile(r"[^\W\d_A-Za-zÀ-ɏ]+")
+_LAST_LATIN = "ɏ"
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,18 +80,18 @@ def plain_text(given: str) -> PlainText:
 
 def foreign_script(given: str, scripts: Container[str] = ()) -> tuple[str, str] | None:
     """The name of the first script that is neither Latin nor among `scripts`, and a sample of it."""
-    for run in _FOREIGN_LETTERS.finditer(given):
-        for at, letter in enumerate(run[0]):
-            if _is_foreign(letter, scripts):
-                return script_of(_plain(letter)[0]), run[0][at : at + 12]
-    return None
+    foreign = _foreign_letters(given, scripts)
+    if not foreign:
+        return None
+    first = min(map(given.index, foreign))
+    sample = "".join(takewhile(foreign.__contains__, given[first : first + 12]))
+    return script_of(_plain(sample[0])[0]), sample
 
 
 def only_scripts(given: str, scripts: Container[str]) -> str:
     """`given`, with a space for each letter that is neither Latin nor of `scripts`."""
-    return _FOREIGN_LETTERS.sub(
-        lambda run: "".join(" " if _is_foreign(letter, scripts) else letter for letter in run[0]), given
-    )
+    foreign = _foreign_letters(given, scripts)
+    return given.translate(dict.fromkeys(map(ord, foreign), " ")) if foreign else given
 
 
 @lru_cache(maxsize=4096)
@@ -104,9 +105,10 @@ def script_of(letter: str) -> str:
     return {"CJK": "Chinese", "MODIFIER": "", "CARON": ""}.get(script, script.title())
 
 
-def _is_foreign(letter: str, scripts: Container[str]) -> bool:
-    plain = _plain(letter)[:1]
-    return plain.isalpha() and (script := script_of(plain)) != "Latin" and script not in scripts
+def _foreign_letters(given: str, scripts: Container[str]) -> set[str]:
+    plain = {each: _plain(each)[:1] for each in set(given) if each > _LAST_LATIN and each.isalpha()}
+    others = ((each, script_of(letter)) for each, letter in plain.items() if letter.isalpha())
+    return {each for each, script in others if script != "Latin" and script not in scripts}
 
 
 @lru_cache(maxsize=4096)

@@ -25,16 +25,25 @@ def scoring_trees(language: str, data_folder: Path) -> list[Tree]:
 
 
 def _read(data_folder: Path, name: str) -> Iterator[Tree]:
-    path = data_folder / "treebanks" / f"{name}.conllu.xz"
+    return read_treebank(data_folder / "treebanks" / f"{name}.conllu.xz")
+
+
+def read_treebank(path: Path) -> Iterator[Tree]:
+    """A CoNLL-U file, plain or packed as .xz."""
     try:
-        blocks = lzma.decompress(path.read_bytes()).decode().split("\n\n")
+        data = path.read_bytes()
+        text = (lzma.decompress(data) if path.suffix == ".xz" else data).decode("utf-8-sig")
     except (OSError, lzma.LZMAError, UnicodeDecodeError) as error:
-        raise InputError(
-            f"Cannot read the treebank {path}. Name the folder that holds the corpora."
-        ) from error
+        raise InputError(f"Cannot read the treebank {path}. Check that it is there, and whole.") from error
+    blocks = text.replace("\r\n", "\n").split("\n\n")
     for block in blocks:
         if rows := [line.split("\t") for line in block.splitlines() if line[:1].isdigit()]:
-            yield _tree(rows)
+            try:
+                yield _tree(rows)
+            except (ValueError, LookupError, RecursionError) as error:
+                raise InputError(
+                    f"{path} is not a treebank. Give a .conllu file of Universal Dependencies."
+                ) from error
 
 
 def without_punctuation(tree: Tree) -> Tree:
