@@ -1,7 +1,7 @@
 """Which old code page a text is in, when it is not Unicode.
 
-Each page is tried, and the one that spells the most ordinary words wins. chardet and charset-normalizer do this
-for long files, but take a line of French or Italian in Windows-1252 for Arabic or Cyrillic.
+Each page is tried, and the one that spells the most ordinary words wins. chardet and charset-normalizer do
+this for long files, but take a line of French or Italian in Windows-1252 for Arabic or Cyrillic.
 """
 
 import re
@@ -20,7 +20,16 @@ class CodePage:
     alphabets: tuple[str, ...]
 
 
-_WESTERN = ("àâçéèêëîïôùûüœ", "äöüßé", "áéíóúñü", "àèéìòù", "àáâãçéêíóôõú", "åäöæøé", "áðéíóúýþæö", "àçéèíïóòúü")
+_WESTERN = (
+    "àâçéèêëîïôùûüœ",
+    "äöüßé",
+    "áéíóúñü",
+    "àèéìòù",
+    "àáâãçéêíóôõú",
+    "åäöæøé",
+    "áðéíóúýþæö",
+    "àçéèíïóòúü",
+)
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 _CYRILLIC = ("оеаинтсрвлкмдпуяыьгзбчйжшюхі",)
 
@@ -83,7 +92,8 @@ def _faults(sample: bytes, page: CodePage) -> tuple[int, int]:
     text = sample.decode(page.codec, "replace")
     letters = Counter(it.lower() for it in text if it > "~" and _shape(it) in "lLxX")
     strangers = min(
-        sum(count for letter, count in letters.items() if letter not in alphabet) for alphabet in page.alphabets
+        sum(count for letter, count in letters.items() if letter not in alphabet)
+        for alphabet in page.alphabets
     )
     return len(_ODD_SPELLING.findall("".join(map(_shape, text)))), strangers
 

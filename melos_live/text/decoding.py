@@ -73,8 +73,8 @@ def first_bytes(path: Path, count: int) -> bytes:
 class StreamDecoder:
     """Decodes bytes as they arrive, wherever they are cut.
 
-    The first few tell UTF-16 and UTF-32. The first that are not UTF-8 tell `code_page`, which stays None for a
-    text that is UTF-8 but for stray bytes of Windows-1252.
+    The first few tell UTF-16 and UTF-32. The first that are not UTF-8 tell `code_page`, which stays None for
+    a text that is UTF-8 but for stray bytes of Windows-1252.
     """
 
     def __init__(self) -> None:

@@ -20,19 +20,29 @@ _OPENINGS = {
     ".rtf": r"\s*\{\\rtf",
     ".ssml": rf"{_PROLOGUE}(?:<!doctype speak|<speak[\s>])",
     ".html": rf"{_PROLOGUE}<(?:!doctype html|(?:html|head|body|meta|title|style|script|link)[\s>])",
-    ".srt": rf"\s*(?:WEBVTT\s*?(?:\n|[ \t].*\n)|\[Script Info\]|(?:\d+[ \t]*\n)?{_STAMP}(?: *--> *|,){_STAMP})",
+    ".srt": rf"\s*(?:WEBVTT(?:[ \t].*)?\n|\[Script Info\]|(?:\d+[ \t]*\n)?{_STAMP}(?: *--> *|,){_STAMP})",
     ".lrc": r"\s*(?:\[(?:ti|ar|al|au|by|id|re|ve|length|offset|tool):[^\n]*\]\s*)*\[\d+:\d\d[.:]\d\d\d?\]",
     ".md": r"\s{0,8}(?:---|\+\+\+)[ \t]*\n\s*[\w-]+ ?[:=].*?\n(?:---|\+\+\+|\.\.\.)[ \t]*\n",
 }
 _FRAGMENT = rf"{_PROLOGUE}<(p|div|h[1-6]|ul|ol|table|article|section|main|blockquote)[\s>].*?</\1>"
 # A stream that may yet turn out to begin with one of these is not passed on.
-_SIGNATURES = ("<!doctype html", "<html ", "<html>", "<speak ", "<speak>", "{\\rtf", "webvtt\n", "%pdf-", "pk\3\4")
+_SIGNATURES = (
+    "<!doctype html",
+    "<html ",
+    "<html>",
+    "<speak ",
+    "<speak>",
+    "{\\rtf",
+    "webvtt\n",
+    "%pdf-",
+    "pk\3\4",
+)
 
 
 def marked_kind(start: bytes, *, fragments: bool = False) -> str | None:
     """The extension of the kind of document that begins so, or None for plain text.
 
-    `fragments` also takes a piece of a web page for one.
+    `fragments` takes a piece of a web page for Markdown, which may hold any HTML.
 
     >>> marked_kind(b"<!DOCTYPE html><p>Rain"), marked_kind(b"<3 you, #1 at 12:30")
     ('.html', None)
@@ -40,7 +50,7 @@ def marked_kind(start: bytes, *, fragments: bool = False) -> str | None:
     if start.startswith(b"PK\3\4"):
         return ".docx"
     text = unix_lines(decode(start[:TELLING]))
-    openings = [*_OPENINGS.items(), *([(".html", _FRAGMENT)] if fragments else [])]
+    openings = [*_OPENINGS.items(), *([(".md", _FRAGMENT)] if fragments else [])]
     kind = next((kind for kind, opening in openings if re.match(opening, text, re.I | re.S)), None)
     # A diary or a log may begin each line with a time of day.
     return None if kind == ".lrc" and re.match(r"\s*\[\d+:\d\d:", text) else kind

@@ -10,7 +10,8 @@ FRONT_MATTER = re.compile(
 )
 # Common additions to CommonMark: footnotes, boxes to tick, the names of alerts, and anchors of headings.
 _EXTRAS = re.compile(
-    r"^\[\^[^\]\s]+\]:.*(?:\n {2,}.*)*|\[\^[^\]\s]+\]|(?<=[-*+] )\[[ xX]\] |(?<=> )\[![A-Za-z]+\]| \{#[\w-]+\}$",
+    r"^\[\^[^\]\s]+\]:.*(?:\n {2,}.*)*|\[\^[^\]\s]+\]"
+    r"|(?<=[-*+] )\[[ xX]\] |(?<=> )\[![A-Za-z]+\]| \{#[\w-]+\}$",
     re.MULTILINE,
 )
 

@@ -24,7 +24,9 @@ def document_text(data: bytes, name: str, notify: Notify = lambda _: None) -> st
     `notify` is told when an encoding had to be guessed.
     """
     check_readable(data, name)
-    kind = format_of("a" + (marked_kind(data, fragments=not is_document(name)) or "")) or format_of(name)
+    marked = marked_kind(data, fragments=not is_document(name))
+    is_markdown = marked == ".html" and format_of(name) == format_of("a.md")  # It may begin with a <style>.
+    kind = format_of(f"a{marked}" if marked and not is_markdown else name)
     if kind is None or kind.content != "document":
         return _decoded(data, name, notify)
     try:

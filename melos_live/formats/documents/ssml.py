@@ -36,7 +36,12 @@ class _SsmlReader(PageReader):
         elif tag == "sub":
             self.prose.add(attributes.get("alias", ""))
         elif tag == "say-as":
-            self._spelling = attributes.get("interpret-as") in ("characters", "spell-out", "digits", "verbatim")
+            self._spelling = attributes.get("interpret-as") in (
+                "characters",
+                "spell-out",
+                "digits",
+                "verbatim",
+            )
         elif tag in ("p", "speak"):
             self.prose.end_paragraph()
 

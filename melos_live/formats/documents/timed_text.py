@@ -13,7 +13,9 @@ _DIALOGUE = re.compile(rf"(?m)^Dialogue:[^,]*,({_STAMP}),({_STAMP}),(?:[^,\n]*,)
 _TAG = re.compile(r"(<rt>.*?</rt>|</?[A-Za-z\d][^<>\n]*>|\{\\[^{}]*\})")
 _EMPHASIS = re.compile(r"<(/?)[ib][.>]|\{.*?\\[ib]([01])", re.IGNORECASE)
 # For those who cannot hear: sounds in brackets, notes around a song, and who speaks.
-_CAPTION = re.compile(r"\[[^\[\]]*\]|\([A-Z ,.'-]{3,}\)|[♪♫]|^(?:-(?!\d)|>>) *|^[A-Z][A-Z .]+: (?=.*[a-z])", re.M)
+_CAPTION = re.compile(
+    r"\[[^\[\]]*\]|\([A-Z ,.'-]{3,}\)|[♪♫]|^(?:-(?!\d)|>>) *|^[A-Z][A-Z .]+: (?=.*[a-z])", re.M
+)
 _LYRIC_STAMP = re.compile(r"\[(\d{1,3}):(\d\d)(?:[.:](\d{1,3}))?\]")
 _LYRIC_NOTES = re.compile(r"^\s*\[[A-Za-z#]+:.*\]\s*$|<\d+:\d\d(?:[.:]\d+)?>")
 _NEW_PARAGRAPH = 2.0  # Seconds of silence.
@@ -28,7 +30,7 @@ class Cue(NamedTuple):
 def subtitle_text(subtitles: str) -> str:
     """A sentence runs on from one cue to the next, and a silence starts a paragraph.
 
-    >>> subtitle_text("1\\n00:00:01,000 --> 00:00:02,000\\nWe open\\n\\n2\\n00:00:02,000 --> 00:00:03,000\\nit.")
+    >>> subtitle_text("WEBVTT\\n\\n00:01.0 --> 00:02.0\\nWe open\\n\\n00:02.0 --> 00:03.0\\nit.")
     'We open\\nit.'
     """
     cues = sorted(_cues(subtitles), key=lambda cue: cue.start)
