@@ -11,7 +11,7 @@ from melos_live.prosody.planner import Planner
 from melos_live.prosody.styles.style import Style
 from melos_live.text.sentence import Sentence
 from melos_live.training.corpora.utterance import PITCH, Utterance
-from melos_live.training.prosody.emotions import DESCRIPTIONS, PRIORS, EmotionLearner
+from melos_live.training.prosody.emotions import DESCRIPTIONS, PRIOR, EmotionLearner
 
 
 def played_pitches(planner: Planner, sentence: Sentence, style: str) -> Floats:
@@ -30,13 +30,13 @@ def cross_validated(
     styles: Mapping[str, Style],
     takes: Sequence[Utterance],
     sentence_folds: int,
-    priors: tuple[float, float] = PRIORS,
+    prior: float = PRIOR,
 ) -> dict[str, tuple[float, float]]:
     """Each emotion's r with the real takes, and `neutral`'s.
 
     A take is predicted by a style learned without its actor and, unless `sentence_folds` is 1, its sentence.
     """
-    learner, sentences = EmotionLearner(model, styles, priors), list(dict.fromkeys(t.sentence for t in takes))
+    learner, sentences = EmotionLearner(model, styles, prior), list(dict.fromkeys(t.sentence for t in takes))
     folds = [sentences.index(take.sentence) % sentence_folds for take in takes]
     figures = {}
     for emotion in DESCRIPTIONS:

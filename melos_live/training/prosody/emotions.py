@@ -20,7 +20,7 @@ from melos_live.prosody.planner import Planner
 from melos_live.prosody.styles.regression import regressors
 from melos_live.prosody.styles.style import Style, transform_of
 from melos_live.prosody.styles.transform import ADAPTED, ENDING_CLASSES, REGRESSORS, Transform
-from melos_live.text.contexts.rows import contexts
+from melos_live.text.contexts.rows import Contexts, contexts
 from melos_live.text.sentence import Sentence
 from melos_live.training.corpora import emodb
 from melos_live.training.corpora.cache import Cache
@@ -47,9 +47,11 @@ DESCRIPTIONS = {
     "boredom": "Starts high and slides all the way down",
     "disgust": "Slow and drawn out",
 }
-# Shrinkage, in syllables: of neutral speech to the average model, and of an emotion to neutral speech.
-# Chosen by cross-validation over actors and sentences at once.
-PRIORS = (40.0, 40.0)
+# Shrinkage: "no difference" counts for this many syllables. Chosen by cross-validation over actors and
+# sentences at once.
+PRIOR = 20.0
+# An actor's own neutral take counts as much as this many of the others'.
+_OWN_TAKE = 2.0
 # Decibels of vocal effort that count as one deviation of loudness.
 _DECIBELS = 6.0
 # Ten statements say nothing of how questions and exclamations end.
@@ -124,10 +126,8 @@ def _figures(takes: Sequence[Floats]) -> Floats:
 class EmotionLearner:
     """`model` is the German one. `styles` holds `neutral` and the French styles."""
 
-    def __init__(
-        self, model: Model, styles: Mapping[str, Style], priors: tuple[float, float] = PRIORS
-    ) -> None:
-        self._model, self._neutral, self._priors = model, styles["neutral"], priors
+    def __init__(self, model: Model, styles: Mapping[str, Style], prior: float = PRIOR) -> None:
+        self._model, self._neutral, self._prior = model, styles["neutral"], prior
         self._longer_phrases = longer_phrases(styles.values())
         self._examples: dict[Sentence, Example] = {}
 
@@ -174,40 +174,31 @@ class EmotionLearner:
         return measured.only(("bare_centre", "bare_spread"))
 
     def _regression(self, emotion: str, takes: Sequence[Utterance], transform: Transform) -> Floats:
-        """Both regressions are fitted on the same actors, each weighing as much in one as in the other."""
-        sides: tuple[list[tuple[Floats, Floats, float]], ...] = [], []
-        rows = {
-            take.sentence: self._rows(take, transform) for take in {t.sentence: t for t in takes}.values()
-        }
-        for own in grouped(takes, lambda take: take.speaker).values():
-            neutral, acted = ([take for take in own if take.style == name] for name in ("neutral", emotion))
-            if not (neutral and acted):
-                continue
-            # Loudness is against the neutral voice, so that an emotion's stronger accents stay stronger.
-            decibels = _deviation(neutral, LOUDNESS)
-            for side, said in zip(sides, (neutral, acted), strict=True):
-                spread = _deviation(said, PITCH)
-                for take in said:
-                    inputs, means = rows[take.sentence]
-                    misses = _targets(take, spread, decibels) - means
-                    side.append((inputs, misses, len(acted) / len(said)))
-        usual = _ridge(sides[0], transform.regression[:_LEARNED], self._priors[0])
-        difference = np.zeros((REGRESSORS, len(ADAPTED)))
-        difference[:_LEARNED] = _ridge(sides[1], usual, self._priors[1]) - usual
-        return difference
+        """Regresses each take's difference from the neutral saying of its sentence.
 
-    def _rows(self, take: Utterance, transform: Transform) -> tuple[Floats, Floats]:
-        """The regressors and the average model's means, under the reading that will be played."""
+        That saying stands where the average model's means will stand when the style is played. So the fit
+        says how much of any voice's own melody the emotion keeps, and what it puts in place of the rest.
+        """
+        neutral = [take for take in takes if take.style == "neutral"]
+        voices = grouped(neutral, lambda take: take.speaker)
+        # Loudness is against the neutral voice, so that an emotion's stronger accents stay stronger.
+        units = {actor: (_deviation(own, PITCH), _deviation(own, LOUDNESS)) for actor, own in voices.items()}
+        calm = [(take, _targets(take, *units[take.speaker])) for take in neutral]
+        acted = [take for take in takes if take.style == emotion and take.speaker in voices]
+        inputs, differences = [], []
+        for actor, own in grouped(acted, lambda take: take.speaker).items():
+            for take in own:
+                usual = _neutral_saying(take, calm)
+                inputs.append(regressors(self._contexts(take, transform), np.nan_to_num(usual)))
+                differences.append(_targets(take, _deviation(own, PITCH), units[actor][1]) - usual)
+        return _ridge(np.vstack(inputs), np.vstack(differences), self._prior)
+
+    def _contexts(self, take: Utterance, transform: Transform) -> Contexts:
+        """Under the reading that will be played."""
         example = self._example(take)
         reading = best_reading(example, transform)
-        described = np.vstack(
-            [
-                sound_contexts(example.contexts, reading, own, True)
-                for own in spans(reading.boundaries, "major")
-            ]
-        )
-        means = self._model.sounds.predict(described)
-        return regressors(described, means)[:, :_LEARNED], means[:, : len(ADAPTED)]
+        phrases = spans(reading.boundaries, "major")
+        return np.vstack([sound_contexts(example.contexts, reading, phrase, True) for phrase in phrases])
 
     def _calibrated(self, style: Style, real: Shift, sentences: Sequence[Sentence]) -> Style:
         """Plays the sentences, and corrects key, spread and rate by what comes out."""
@@ -238,14 +229,24 @@ def _targets(take: Utterance, spread: float, decibels: float) -> Floats:
     return rows.clip(-3.5, 3.5)
 
 
-def _ridge(takes: Sequence[tuple[Floats, Floats, float]], prior: Floats, strength: float) -> Floats:
-    """From each take's regressors, misses and weight."""
-    inputs, misses = np.vstack([take[0] for take in takes]), np.vstack([take[1] for take in takes])
-    weights = np.concatenate([np.full(len(own), weight) for own, _, weight in takes])
-    ridge, columns = strength * np.eye(len(prior)), []
-    for own, usual in zip(misses.T, prior.T, strict=True):
-        weighted = inputs.T * weights * np.isfinite(own)
-        columns.append(
-            np.linalg.solve(weighted @ inputs + ridge, weighted @ np.nan_to_num(own) + ridge @ usual)
+def _neutral_saying(take: Utterance, calm: Sequence[tuple[Utterance, Floats]]) -> Floats:
+    """The actor's own neutral take of the sentence, steadied by the other actors'. NaN where none has it."""
+    sums, weights = np.zeros((2, len(take.observed), len(ADAPTED)))
+    for other, targets in calm:
+        if other.sentence is take.sentence:
+            weight = _OWN_TAKE if other.speaker == take.speaker else 1.0
+            sums += weight * np.nan_to_num(targets)
+            weights += weight * np.isfinite(targets)
+    return sums / np.where(weights > 0, weights, np.nan)
+
+
+def _ridge(inputs: Floats, differences: Floats, prior: float) -> Floats:
+    """(REGRESSORS, ADAPTED). Each sound leans on its own neutral value and on the classes."""
+    regression = np.zeros((REGRESSORS, len(ADAPTED)))
+    for sound, own in enumerate(differences.T):
+        used, kept = [sound, *range(len(ADAPTED), _LEARNED)], np.isfinite(own)
+        seen = inputs[kept][:, used]
+        regression[used, sound] = np.linalg.solve(
+            seen.T @ seen + prior * np.eye(len(used)), seen.T @ own[kept]
         )
-    return np.column_stack(columns)
+    return regression
