@@ -18,6 +18,7 @@ from melos_live.prosody.styles.style import Style, blend, transform_of
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
 from melos_live.text.contexts.rows import Contexts, contexts
+from melos_live.text.languages import PRELOADED
 from melos_live.text.sentence import Sentence
 
 
@@ -35,7 +36,7 @@ class Planner:
         # A moving fader plans the same few sentences again and again.
         self._described = lru_cache(32)(self._describe)
 
-    def warm_up(self, languages: Iterable[str] = ("fr", "en")) -> None:
+    def warm_up(self, languages: Iterable[str] = PRELOADED) -> None:
         """Loads and runs everything once, so that the first text is planned as fast as any."""
         for language in languages:
             front_end.warm_up([language])
@@ -59,7 +60,7 @@ class Planner:
                 last = phrase[-1]
                 clock, number = last.end + last.pause, last.phrase + 1
         if not number:
-            raise InputError(front_end.unreadable(text) or NOTHING_TO_SAY)
+            raise InputError(front_end.unreadable(text, language) or NOTHING_TO_SAY)
 
     def phrases(
         self,

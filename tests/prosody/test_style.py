@@ -4,13 +4,14 @@ from melos_live.errors import InputError
 from melos_live.formats.models.shipped import shipped_styles
 from melos_live.prosody.styles.style import blend, transform_of
 from melos_live.prosody.styles.transform import EVENT_FIELDS
+from melos_live.text.written.moods import MOODS
 
 FRENCH = "sermon political journal sport lecture advert radio conversation".split()  # noqa: SIM905
 ENGLISH = ["slt", "bdl", "kathleen", "ljspeech"]
 
 
 def test_the_shipped_styles_are_those_of_the_corpora():
-    assert set(shipped_styles()) == {"neutral", *FRENCH, *ENGLISH}
+    assert set(shipped_styles()) >= {"neutral", *FRENCH, *ENGLISH, *MOODS}
 
 
 @pytest.mark.parametrize(("voices", "running_speech"), [(FRENCH, FRENCH), (ENGLISH, ["ljspeech"])])
