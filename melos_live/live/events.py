@@ -17,11 +17,15 @@ class Event:
 
 @dataclass(frozen=True, slots=True)
 class PhraseEvent(Event):
-    """A phrase starts. `duration` is what is expected if no control moves."""
+    """A phrase starts. `duration` is what is expected if no control moves.
+
+    The end of an `unfinished` phrase has not been written yet, and the other fields cover the words so far.
+    """
 
     syllables: int
     duration: float
     text: str
+    unfinished: bool = False
 
 
 @dataclass(frozen=True, slots=True)

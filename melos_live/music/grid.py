@@ -89,7 +89,8 @@ class Grid:
     def _next_onset(self, phrase: Sequence[Syllable], start: float) -> float:
         first, step = phrase[0], self.step
         natural = first.duration + first.pause
-        if len(phrase) == 1:
+        # The last syllable that is known of a stream need not end its phrase.
+        if len(phrase) == 1 and (first.boundary == "major" or first.pause):
             return self._near(start + natural, self._strong, start + max(step, first.duration) / 2)
         ahead = next((count for count in range(1, len(phrase)) if phrase[count].accent), 0)
         if not ahead:

@@ -7,6 +7,7 @@ from melos_live.live import events
 from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
+from melos_live.text.languages import PRELOADED
 
 STYLES = {
     name: Style(name, f"A {name} style", "", key, 4.0, 2.0, 8.0)
@@ -32,7 +33,7 @@ class FakePlanner:
 
     styles = STYLES
 
-    def warm_up(self, languages=front_end.LANGUAGES):
+    def warm_up(self, languages=PRELOADED):
         front_end.warm_up(["en"])
 
     def alternatives(self, sentence, manner, count):
@@ -48,9 +49,8 @@ class FakePlanner:
         phrase, number, words, position, start = [], 0, 0, 0, 0.0
         for word in sentence.words:
             words += 1
-            closes = (
-                word.punctuation or words == 6 or word is sentence.words[-1] or word.forced_boundary != "none"
-            )
+            last = word is sentence.words[-1] and sentence.ending != "open"
+            closes = word.punctuation or words == 6 or last or word.forced_boundary != "none"
             for spoken in word.syllables:
                 major = bool(closes) and spoken is word.syllables[-1]
                 syllable = Syllable(
@@ -64,6 +64,8 @@ class FakePlanner:
                 if phrase:
                     yield tuple(phrase)
                 phrase, number, words = [], number + 1, 0
+        if phrase:
+            yield tuple(phrase)
 
     def plan(self, text, manner, *, language="auto", seed=0, verse=False):
         syllables, start, number = [], 0.0, 0

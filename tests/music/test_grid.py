@@ -14,7 +14,7 @@ def phrase_of(notes, pause=0.4):
             (0, 2),
             0,
             accent,
-            "none",
+            "major" if at == len(notes) - 1 else "none",
             0,
             length,
             pause * (at == len(notes) - 1),

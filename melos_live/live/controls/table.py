@@ -132,7 +132,7 @@ CONTROLS = _topic(
             unset="off"),
     Control("lag", "number", "The most seconds that a whole word of a stream waits for the words after it",
             1.0, 0, 3600, fader_high=10),
-    Control("patience", "number", "Seconds without a fragment after which a streamed text is said anyway",
+    Control("patience", "number", "Seconds without a fragment after which a stream's writer has stopped",
             1.0, 0.05, 60, logarithmic=True),
     Control("alternatives", "integer", "How many readings of each sentence to offer to pick", 0, 0, 15),
 )

@@ -133,7 +133,11 @@ class Freeze:
     @property
     def ready(self) -> QueuedSentence | None:
         """The sentence whose next syllable is planned."""
-        return (self._under_way or self._after(self._back)) if self.repeating else self._queue.ready
+        return self.instead_of(self._queue.ready)
+
+    def instead_of(self, head: QueuedSentence | None) -> QueuedSentence | None:
+        """The frozen phrase that comes next, if one does, or else this head of the queue."""
+        return (self._under_way or self._after(self._back)) if self.repeating else head
 
     def phrases(self) -> Iterator[tuple[QueuedSentence, range]]:
         """The next two phrases, starting with what is left of the current one."""
