@@ -17,7 +17,7 @@ def plan_blocks(plan: Plan, rate: int, sing: Callable[[Syllable], Floats]) -> It
 
     def until(position: int) -> Iterator[Floats]:
         while mixer.position < position:
-            yield mixer.read(min(_BLOCK, position - mixer.position))
+            yield mixer.read(min(_BLOCK, position - mixer.position))[:, 0]
 
     for syllable in plan.syllables:
         yield from until(start := round(syllable.start * rate))

@@ -77,6 +77,6 @@ def test_a_cut_fades_one_voice_and_drops_what_it_had_not_begun():
     for voice, start in [("a", 0), ("a", 6000), ("b", 12000)]:
         mixer.add(voice, start, tone)
     mixer.cut("a", 4800)
-    samples = mixer.read(RATE)
+    samples = mixer.read(RATE)[:, 0]
     assert samples[:4800].any() and not samples[5600:12000].any() and click(samples) < 1e-3
     assert np.array_equal(samples[12000 : 12000 + len(tone)], tone)

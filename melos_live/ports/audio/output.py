@@ -1,11 +1,14 @@
 """The port that makes the performance heard."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import Self
 
 from melos_live.errors import InputError
 from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.live.engine import Engine
+from melos_live.ports.audio.player import concerns
 from melos_live.processes.supervised import Supervised
 from melos_live.sound.catalogue import SOUNDS
 
@@ -22,8 +25,9 @@ class AudioOutput:
         self._engine, self._wait_for_device = engine, wait_for_device
         self._speaks = SOUNDS[audio.sound].speaks
         self._card = Supervised(
-            "the sound", "melos_live.ports.audio.process", audio, engine.report, self._opened
+            "the sound", "melos_live.ports.audio.process", audio, engine.report, self._opened, engine.report
         )
+        self._take: Path | None = None
 
     async def __aenter__(self) -> Self:
         failure = await self._card.start()
@@ -40,16 +44,23 @@ class AudioOutput:
         await self._card.close()
 
     def handle(self, event: events.Event) -> None:
-        match event:
-            # A living speaker's syllable comes as it ends, with no words: the synthesizer echoes it.
-            case events.SyllableEvent() if not (event.heard and self._speaks):
-                self._card.send(event)
-            case events.ReleaseEvent(cut=True) | events.PanicEvent() | events.VoicesEvent():
-                self._card.send(event)
-            case events.PlannedEvent() if self._speaks:
-                self._card.send(event)
+        if isinstance(event, events.MixEvent):
+            # A fader is announced as it moves, but acts on the notes that are being made then.
+            event = replace(event, time=event.time + self.ahead)
+        if concerns(event, self._speaks):
+            self._card.send(event)
+
+    def record(self, path: Path | None, when: float) -> None:
+        """Writes the sound from `when` on into a WAV file; with no path, ends that file at `when`."""
+        self._take = path
+        self._card.send((path, float(when)))
 
     def _opened(self, ahead: float) -> None:
+        now = self._engine.clock.now()
+        for voice in self._engine.voices:
+            self._card.send(events.MixEvent(voice, now, *self._engine.mix(voice)))
+        if self._take:
+            self.record(self._take, now)
         if ahead != self.ahead:
             self.ahead = ahead
             self._engine.attach(self)
