@@ -11,12 +11,13 @@ from typing import Protocol
 from melos_live.live.voice.text_buffer import Piece
 from melos_live.prosody.manner import Manner
 from melos_live.score import Syllable
+from melos_live.text.sentence import Carried
 
 _FIELDS = attrgetter(*(each.name for each in fields(Syllable)))
 # Several times faster than the way in which dataclasses pickle themselves.
 copyreg.pickle(Syllable, lambda syllable: (Syllable, _FIELDS(syllable)))
 
-LOOK_AHEAD = 5  # Whole words that must follow a phrase of a text still being written.
+LOOK_AHEAD = 5  # Whole words that settle the phrase before them, in a text still being written.
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +36,7 @@ class Job:
     piece: Piece
     index: int
     language: str
-    previous_language: str | None
+    carried: Carried
     verse: bool
     manner: Manner
     seed: int
@@ -47,14 +48,18 @@ class Job:
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """`words` has one entry a syllable. `last` says that nothing follows in this piece."""
+    """`words` has one entry a syllable. `last` says that nothing follows in this piece, and
+    `settled` that more words would not change this phrase. `carried` is for the next sentence.
+    """
 
     syllables: tuple[Syllable, ...] = ()
     words: tuple[str, ...] = ()
     language: str | None = None
     last: bool = False
     readings: tuple[str, ...] = ()
-    problem: str | None = None
+    problems: tuple[str, ...] = ()
+    settled: bool = False
+    carried: Carried | None = None
 
 
 class Client(Protocol):

@@ -54,7 +54,7 @@ class PlanningProcess(Planning):
     def _take_up(self, _greeting: object) -> None:
         if self._current and self._attempts > 1:
             text = self._current[1].piece.text.strip()[:40]
-            self._finish(Answer(last=True, problem=f"skipped {text!r}, which stopped the planner twice"))
+            self._finish(Answer(last=True, problems=(f"skipped {text!r}, which stopped the planner twice",)))
         elif self._current:
             self._send(self._current[1])
 

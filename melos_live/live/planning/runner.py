@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, repeat
+from itertools import groupby
 
 from melos_live.errors import MelosError
 from melos_live.live.clock import Clock, Timer
@@ -11,13 +11,14 @@ from melos_live.live.controls.table import MAX_VOICES
 from melos_live.live.planning.jobs import Answer, Job, Planning
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
-from melos_live.text.reading import read_sentence, unreadable
+from melos_live.text.reading import carried_past, notices, read_sentence
 from melos_live.text.sentence import Sentence
 
 
 class JobRunner:
     def __init__(self, planner: Planner) -> None:
         self._planner = planner
+        self._told: set[str] = set()
         self._read = lru_cache(2 * MAX_VOICES)(read_sentence)
         # For each voice, the job that would follow on from its last one, and the phrases that answer it.
         self._under_way: dict[str, tuple[Job, Iterator[tuple[Syllable, ...]]]] = {}
@@ -27,7 +28,7 @@ class JobRunner:
             return self._answer(job)
         except Exception as error:  # One sentence is lost, and the show goes on.
             cause = str(error) if isinstance(error, MelosError) else repr(error)
-            return Answer(last=True, problem=f"skipped {job.piece.text.strip()[:40]!r}: {cause}")
+            return Answer(last=True, problems=(f"skipped {job.piece.text.strip()[:40]!r}: {cause}",))
 
     def _answer(self, job: Job) -> Answer:
         piece = job.piece
@@ -36,24 +37,32 @@ class JobRunner:
             offset=piece.offset,
             index=job.index,
             language=job.language,
-            previous_language=job.previous_language,
+            carried=job.carried,
+            ahead=piece.ahead,
             verse=job.verse,
             unfinished=piece.unfinished,
         )
         if sentence is None:
-            answer = Answer(last=not piece.growing)
+            answer = Answer(last=True, settled=True, carried=carried_past(piece.text, job.carried))
         elif job.offer and job.pick is None:
             readings = self._planner.alternatives(sentence, job.offer.manner, job.offer.count)
             return Answer(readings=tuple(reading.marked(sentence) for reading in readings))
         else:
             answer = self._next_phrase(job, sentence)
-        return replace(answer, problem=unreadable(piece.text)) if answer.last else answer
+        return replace(answer, problems=self._news(job)) if answer.last else answer
+
+    def _news(self, job: Job) -> tuple[str, ...]:
+        """What holds of a language, whatever the text, is told only once."""
+        lines = tuple(line for line in notices(job.piece.text, job.language) if line not in self._told)
+        if lines:
+            self._told.update(notices("", job.language))
+        return lines
 
     def _next_phrase(self, job: Job, sentence: Sentence) -> Answer:
         words = [word for word in sentence.words for _ in word.syllables]
         played = _aligned(job.played, [word.span for word in words])
         if len(played) >= len(words):
-            return Answer(language=sentence.language, last=not job.piece.growing)
+            return Answer(language=sentence.language, last=True, carried=sentence.carried)
         expected, phrases = self._under_way.pop(job.voice, (None, None))
         if phrases is None or job != expected:
             reading = None
@@ -63,28 +72,33 @@ class JobRunner:
             phrases = self._planner.phrases(sentence, job.manner, job.seed, played, reading)
         phrase = next(phrases)
         end = len(played) + len(phrase)
-        if job.piece.growing and len({word.span for word in words[end:]}) < job.look_ahead:
-            return Answer()
+        settled = not job.piece.growing or len({word.span for word in words[end:]}) >= job.look_ahead
         if end < len(words):
             self._under_way[job.voice] = replace(job, played=job.played + phrase), phrases
             if len(self._under_way) > MAX_VOICES:
                 del self._under_way[next(iter(self._under_way))]
         texts = tuple(word.text for word in words[len(played) : end])
-        return Answer(phrase, texts, sentence.language, last=end >= len(words))
+        return Answer(
+            phrase, texts, sentence.language, end >= len(words), settled=settled, carried=sentence.carried
+        )
 
 
 def _aligned(played: tuple[Syllable, ...], spans: list[tuple[int, int]]) -> tuple[Syllable, ...]:
     """Words that came later can change how earlier ones divide. Keep the place all the same."""
-    if not played:
+    if [syllable.span for syllable in played] == spans[: len(played)]:
         return played
-    last = played[-1].span
-    within = sum(syllable.span == last for syllable in played)
-    own = sum(span[0] == last[0] for span in spans)
-    place = sum(span[0] < last[0] for span in spans) + (
-        min(within, own) if played[-1].boundary == "none" else own
-    )
-    filler = replace(played[0], boundary="none")
-    return tuple(chain(repeat(filler, place - len(played)), played[max(len(played) - place, 0) :]))
+    said = {start: list(own) for start, own in groupby(played, lambda syllable: syllable.span[0])}
+    last, aligned = played[-1], []
+    for start, own in groupby(spans, lambda span: span[0]):
+        if start > last.span[0]:
+            break
+        *first, final = said.get(start) or [replace(last, boundary="none", accent=False)]
+        size = len(list(own))
+        if final is last and last.boundary == "none":
+            size = min(size, len(first) + 1)
+        filler = replace(final, boundary="none", accent=False)
+        aligned += [*first[: size - 1], *[filler] * (size - 1 - len(first)), final]
+    return tuple(aligned)
 
 
 class PlanningInProcess(Planning):

@@ -19,6 +19,11 @@ class Joiner:
         self._sent: list[str] = []
         self._last = " "
 
+    @property
+    def takes_words(self) -> bool:
+        """Whether each fragment is taken to end on a whole word."""
+        return not self._exact
+
     def join(self, fragment: str, atoms: Sequence[object] | None) -> tuple[str, str | None]:
         """What to append; and the whole text anew, if earlier fragments have just proved not to be words.
 

@@ -9,11 +9,16 @@ from melos_live.live.planning.jobs import LOOK_AHEAD, Answer, Job, Offer
 from melos_live.live.voice.text_buffer import Piece, TextBuffer
 from melos_live.prosody.manner import Manner
 from melos_live.score import Plan, Syllable
+from melos_live.text.sentence import Carried
 
 
 @dataclass(eq=False, slots=True)
 class QueuedSentence:
     """`syllables` are as the planner gave them, and the first `played` of them can no longer change.
+
+    The first `settled` are in phrases that later words will not change; the others are planned again as
+    words come, and `stale` until then. `at_end` says that they reach the piece's last word, and `complete`
+    that no more words will come.
 
     A ready-made plan is a sentence with no buffer; `centre` is then its own key.
     """
@@ -21,16 +26,17 @@ class QueuedSentence:
     buffer: TextBuffer | None
     piece: Piece
     index: int = 0
-    previous_language: str | None = None
+    carried: Carried = field(default_factory=Carried)
     language: str | None = None
     syllables: list[Syllable] = field(default_factory=list)
     words: list[str] = field(default_factory=list)
     played: int = 0
     complete: bool = False
     centre: float = 0.0
-    revision: int = -1  # Of the buffer, when a growing piece last proved too short.
-    streamed: bool = False
-    reported: bool = False
+    settled: int = 0
+    stale: bool = False
+    at_end: bool = False
+    revision: int = -1  # Of the stream, when the piece was taken from it.
     looped: bool = False
     offer: Offer | None = None
     offered: int = 0
@@ -62,8 +68,17 @@ class QueuedSentence:
         return self.played == 0 or self.syllables[self.played - 1].span != self.syllables[self.played].span
 
     @property
-    def planned_characters(self) -> int:
-        return self.syllables[-1].span[1] - self.piece.offset if self.syllables else 0
+    def fixed(self) -> int:
+        """How many syllables new words leave as they are."""
+        return max(self.played, self.settled) if self.buffer else len(self.syllables)
+
+    @property
+    def fixed_characters(self) -> int:
+        return self.syllables[self.fixed - 1].span[1] - self.piece.offset if self.fixed else 0
+
+    def leaves_open(self, phrase: range) -> bool:
+        """Whether this phrase's end is not known yet."""
+        return phrase.stop > self.fixed and self.piece.growing
 
     def phrases(self) -> Iterator[range]:
         """The positions of what is left, phrase by phrase."""
@@ -82,16 +97,16 @@ class QueuedSentence:
         """The job that plans the phrase after the first `keep` syllables."""
         assert self.buffer
         offer, pick = self.pick or (None, None)
-        # Once a stream has begun to sound, later words may not change its language.
-        language = self.language if self.language and self.streamed else self.buffer.language
+        # Once a stream has begun to sound, only clear evidence changes its language.
+        carried = replace(self.carried, language=self.language) if self.played else self.carried
         # A phrase that was settled once need not be settled again when a control moves.
-        look_ahead = LOOK_AHEAD if keep == len(self.syllables) else 1
+        look_ahead = 1 if keep < self.settled else LOOK_AHEAD
         return Job(
             voice,
             self.piece,
             self.index,
-            language,
-            self.previous_language,
+            self.buffer.language,
+            carried,
             self.buffer.verse,
             manner,
             self.buffer.seed,
@@ -102,16 +117,27 @@ class QueuedSentence:
         )
 
     def accept(self, answer: Answer, keep: int) -> None:
+        follows_on = keep <= self.fixed
         self.syllables[keep:], self.words[keep:] = answer.syllables, answer.words
+        self.settled = len(self.syllables) if answer.settled and follows_on else min(self.settled, keep)
         self.language = answer.language or self.language
-        self.complete, self.revision = answer.last, -1
+        self.at_end, self.complete, self.stale = answer.last, answer.last and not self.piece.growing, False
 
     def unplan(self) -> None:
         if self.buffer:
             self.accept(Answer(), self.played)
 
+    def reopen(self, end: int) -> None:
+        """Its text has been taken back as far as `end`."""
+        offset = min(self.piece.offset, end)
+        self.piece, self.revision = Piece(self.piece.text[: end - offset], offset, True, True), -1
+        kept = self.played + sum(syllable.span[1] <= end for syllable in self.syllables[self.played :])
+        # What is left stays planned, so that a voice in mid-word does not stumble.
+        self.accept(Answer(), kept)
+        self.settled, self.stale = min(self.settled, self.played), True
+
     def afresh(self) -> "QueuedSentence":
-        return replace(self, syllables=[], words=[], played=0, complete=False)
+        return replace(self, syllables=[], words=[], played=0, settled=0, at_end=False, complete=False)
 
     def _ends_phrase(self, position: int) -> bool:
         syllable, following = self.syllables[position : position + 2]

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from melos_live.live.controls.settings import Settings
-from melos_live.live.controls.table import MAX_TEXT
-from melos_live.text.written.splitting import is_cut, sentence_end
+from melos_live.text.sentence import Carried
+from melos_live.text.written.splitting import is_cut, sentence_end, text_ahead
 
 Source = Callable[[], Iterable[str]]
 
@@ -15,27 +15,34 @@ _WINDOW = 4500
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """A sentence, or a part of one if `unfinished`. A `growing` piece may yet get more words."""
+    """A sentence, or a part of one if `unfinished`. A `growing` piece may yet get more words.
+
+    `ahead` is what bears on it of the text after it.
+    """
 
     text: str
     offset: int
     unfinished: bool = False
     growing: bool = False
+    ahead: str = ""
+
+    @property
+    def end(self) -> int:
+        return self.offset + len(self.text)
 
 
 class TextBuffer:
-    """Its text is pulled from `source`, or, with none, appended until it is closed."""
+    """Pulls its text from `source` as it is needed, and cuts it into sentences."""
 
     def __init__(self, settings: Settings, seed: int, source: Source | None = None) -> None:
         self.language, self.verse, self.seed = settings.lang, settings.verse, seed
         self.source = source
         self.closed = False
         self.looped = False
-        self.overdue = False  # Its writer has stopped for long enough that nothing more is waited for.
-        self.revision = 0
         self.sentences = 0
+        self.carried: Carried | None = None  # From the last sentence that was planned.
         self.accounted_for = False  # It gave a sentence, or a report of why not.
-        self.last_language: str | None = None
+        self.told: set[str] = set()  # What was reported of it.
         self._chunks: Iterator[str] | None = None
         self._text = ""
         self._base = 0  # Where `_text` starts in the whole text.
@@ -43,67 +50,39 @@ class TextBuffer:
 
     @property
     def waiting(self) -> int:
-        return len(self._text) - self._start
+        """Characters beyond the reader. A few blanks alone count as none."""
+        count = len(self._text) - self._start
+        return 0 if count < 80 and self._text[self._start :].isspace() else count
 
     @property
     def exhausted(self) -> bool:
-        return not self.waiting and (self.closed or self.source is None)
+        return self.closed and not self.waiting
 
-    @property
-    def untouched(self) -> bool:
-        return not (self._base or self._start or self.sentences)
-
-    @property
-    def looks_finished(self) -> bool:
-        """Whether a sentence would end here if another one began."""
-        start = max(self._start, len(self._text) - 80)
-        end = sentence_end(self._text[start:] + " The end", 0, verse=self.verse, complete=False)
-        return end is not None and end >= len(self._text[start:].rstrip())
-
-    def append(self, fragment: str) -> None:
-        # A short stream is kept whole, to be said again.
-        if self._start and (self.source or self._base + len(self._text) > MAX_TEXT):
-            self._text, self._base, self._start = self._text[self._start :], self._base + self._start, 0
-        self._text += fragment
-        self.overdue = False
-        self.revision += 1
-
-    def rewrite(self, text: str) -> None:
-        """Replace a stream of which nothing has been said."""
-        self._text = ""
-        self.append(text)
-
-    def close(self) -> None:
-        self.closed = True
-        self.revision += 1
-        if self.source is None and self._base == 0:
-            whole = self._text
-            self.source = lambda: [whole]
-
-    def peek(self, at_least: int = 0, *, hurry: bool = False) -> Piece:
-        """The piece at the reader's place, `at_least` characters long. `hurry` takes whatever there is."""
+    def peek(self, at_least: int = 0) -> Piece:
+        """The piece at the reader's place, `at_least` characters long."""
         self._pull()
-        text, start, offset = self._text, self._start, self._base + self._start
-        end = sentence_end(text, start, verse=self.verse, complete=self.closed)
-        if end is not None:
-            end = max(end, start + at_least)
-            return Piece(text[start:end], offset, is_cut(text, start, end))
-        if hurry:
-            return Piece(text[start:], offset, unfinished=not self.looks_finished)
-        # The last word may be incomplete.
-        end = max(text.rfind(" ", start), text.rfind("\n", start), start + at_least - 1) + 1
-        return Piece(text[start:end], offset, unfinished=True, growing=True)
+        return self._whole_piece(at_least) or Piece(self._text[self._start :], self._base + self._start)
 
     def consume(self, piece: Piece) -> None:
         self._start += len(piece.text)
-        if self.waiting < 80 and not self._text[self._start :].strip() and (self.closed or not self.source):
-            self._start = len(self._text)
+
+    def _whole_piece(self, at_least: int) -> Piece | None:
+        """None if its end has not come yet."""
+        text, start = self._text, self._start
+        end = sentence_end(text, start, verse=self.verse, complete=self.closed)
+        if end is None:
+            return None
+        end = max(end, start + at_least)
+        ahead = text_ahead(text, end, verse=self.verse, complete=self.closed)
+        return Piece(text[start:end], self._base + start, is_cut(text, start, end), ahead=ahead)
+
+    def _forget(self, count: int) -> None:
+        self._text, self._base, self._start = self._text[count:], self._base + count, self._start - count
 
     def _pull(self) -> None:
         if self.source and not self.closed:
             self._chunks = self._chunks or iter(self.source())
-            while self.waiting < _WINDOW:
-                if (chunk := next(self._chunks, None)) is None:
-                    return self.close()
-                self.append(chunk)
-        return None
+            while len(self._text) - self._start < _WINDOW and not self.closed:
+                self._forget(self._start)
+                chunk = next(self._chunks, None)
+                self._text, self.closed = self._text + (chunk or ""), chunk is None

@@ -8,10 +8,13 @@ from itertools import islice
 from melos_live.errors import NOTHING_TO_SAY, MelosError
 from melos_live.live.planning.jobs import Answer, Job, Offer
 from melos_live.live.voice.queued_sentence import QueuedSentence
-from melos_live.live.voice.text_buffer import TextBuffer
+from melos_live.live.voice.stream_buffer import StreamBuffer
+from melos_live.live.voice.text_buffer import Piece, TextBuffer
 from melos_live.prosody.manner import Manner
+from melos_live.text.sentence import Carried
 
 _PHRASES_AHEAD = 2
+_MOST_TOLD = 64
 
 
 class TextQueue:
@@ -22,17 +25,29 @@ class TextQueue:
         self.texts: deque[TextBuffer | QueuedSentence] = deque()
         self.sentences: deque[QueuedSentence] = deque()
         self.revise = False  # Whether what is planned must be planned again.
-        self._asked: tuple[QueuedSentence, Job, bool, int] | None = None
+        self._language: str | None = None  # Of the last sentence that was planned.
+        self._asked: tuple[QueuedSentence, Job, bool] | None = None
+        self._set_aside: QueuedSentence | None = None  # An unfinished sentence whose writer has stopped.
 
     @property
     def empty(self) -> bool:
         return not (self.sentences or self.texts)
 
     @property
-    def ready(self) -> QueuedSentence | None:
+    def planned(self) -> QueuedSentence | None:
         """The sentence whose next syllable is planned."""
         head = self.sentences[0] if self.sentences else None
         return head if head and head.played < len(head.syllables) else None
+
+    @property
+    def ready(self) -> QueuedSentence | None:
+        """The same, unless that syllable is still waiting for the words after it."""
+        return self._unless_waiting(in_flow=False)
+
+    @property
+    def following(self) -> QueuedSentence | None:
+        """As `ready`, for a voice that is speaking: it would rather not break off inside a group of words."""
+        return self._unless_waiting(in_flow=True)
 
     @property
     def in_last_phrase(self) -> bool:
@@ -46,13 +61,31 @@ class TextQueue:
 
     def advance(self) -> None:
         """The next syllable has been played."""
-        self.sentences[0].played += 1
+        head = self.sentences[0]
+        if isinstance(head.buffer, StreamBuffer):
+            head.buffer.sounded = head.syllables[head.played].span[1]
+        head.played += 1
         self._drop_finished()
 
     def clear(self) -> None:
         self.texts.clear()
         self.sentences.clear()
-        self.revise = False
+        self.revise, self._set_aside = False, None
+
+    def take_in(self, stream: StreamBuffer) -> bool:
+        """A stream has grown, or been cut back. Whether it has anything to say."""
+        cut, stream.cut = stream.cut, None
+        touched = [] if cut is None else self._reaching(stream, cut)
+        if touched and cut is not None:
+            first, *later = touched
+            self.sentences = deque(sentence for sentence in self.sentences if sentence not in later)
+            first.reopen(cut)
+            stream.rewind(first.piece.offset)
+            stream.sentences, stream.carried = first.index, first.carried
+            self.texts = deque([stream, *(text for text in self.texts if text is not stream)])
+        elif stream.waiting and stream not in self.texts:
+            self.texts.append(stream)
+        return stream in self.texts
 
     def drop_looped(self, begun: QueuedSentence | None) -> None:
         """Forget the readings that a loop queued, except the one to which `begun` belongs."""
@@ -63,12 +96,13 @@ class TextQueue:
     def job(self, manner: Manner, alternatives: int) -> Job | None:
         revising, self.revise = self.revise, False
         head = self.sentences[0] if self.sentences else None
-        if revising and head and head.buffer and self.ready:
+        if revising and head and head.buffer and self.planned:
             return self._ask(head, head.job(self._voice, manner, head.played), revising=True)
         if revising:
             self._unplan_after_head()
-        if (sentence := self._to_extend()) is not None:
-            return self._ask(sentence, sentence.job(self._voice, manner, len(sentence.syllables)))
+        if (sentence := self._to_plan()) is not None:
+            keep = sentence.fixed if sentence.stale else len(sentence.syllables)
+            return self._ask(sentence, sentence.job(self._voice, manner, keep))
         if alternatives and head and head.buffer and head.language and not head.piece.growing:
             offer = Offer(replace(Manner(), style=manner.style, phrasing=manner.phrasing), alternatives)
             if offer != head.offer:
@@ -78,18 +112,13 @@ class TextQueue:
     def receive(self, answer: Answer) -> bool:
         """Keep the answer. False if it came too late: a syllable that it would replace has been played."""
         assert self._asked
-        sentence, job, revising, revision = self._asked
-        if answer.problem and not sentence.reported:
-            sentence.reported = True
-            self._report(answer.problem)
+        sentence, job, revising = self._asked
+        self._tell(sentence, answer.problems)
         if job.offer and job.pick is None:
             sentence.offer, sentence.offered = job.offer, len(answer.readings)
-        elif revising and sentence.played != len(job.played):
+        elif sentence.played > len(job.played) or (revising and job.piece is not sentence.piece):
             return False
-        elif sentence in self.sentences:
-            if job.piece.growing and not answer.syllables:
-                sentence.revision = sentence.revision if revising else revision
-                return True
+        elif sentence in self.sentences and job.piece is sentence.piece:
             sentence.accept(answer, len(job.played))
             if revising:
                 self._unplan_after_head()
@@ -97,16 +126,45 @@ class TextQueue:
             self._drop_finished()
         return True
 
+    def _unless_waiting(self, in_flow: bool) -> QueuedSentence | None:
+        head = self.planned
+        if not head or head.played < head.settled or not isinstance(head.buffer, StreamBuffer):
+            return head
+        # With no word known after it, a word is planned blind, and is worth its whole wait.
+        end = head.syllables[head.played].span[1]
+        early = (
+            in_flow
+            and head.played > 0
+            and head.syllables[head.played - 1].boundary == "none"
+            and head.syllables[-1].span[1] > end
+        )
+        return head if not head.opens_word or head.buffer.releases(end, early) else None
+
+    def _reaching(self, stream: StreamBuffer, place: int) -> list[QueuedSentence]:
+        own = (sentence for sentence in self.sentences if sentence.buffer is stream)
+        return [sentence for sentence in own if sentence.piece.growing or sentence.piece.end >= place]
+
     def _ask(self, sentence: QueuedSentence, job: Job, *, revising: bool = False) -> Job:
-        self._asked = sentence, job, revising, sentence.buffer.revision if sentence.buffer else 0
+        self._asked = sentence, job, revising
         return job
+
+    def _tell(self, sentence: QueuedSentence, problems: tuple[str, ...]) -> None:
+        """Each once for a text, however often its sentences are planned."""
+        told = sentence.buffer.told if sentence.buffer else set()
+        for problem in problems:
+            if problem not in told:
+                if len(told) >= _MOST_TOLD:
+                    told.clear()
+                told.add(problem)
+                self._report(problem)
 
     def _count(self, sentence: QueuedSentence, answer: Answer) -> None:
         if not (buffer := sentence.buffer):
             return
-        if sentence.language and sentence.index >= buffer.sentences:
-            buffer.sentences, buffer.last_language = sentence.index + 1, sentence.language
-        buffer.accounted_for |= bool(sentence.language or answer.problem)
+        if answer.carried and sentence.index + bool(sentence.language) >= buffer.sentences:
+            buffer.sentences, buffer.carried = sentence.index + bool(sentence.language), answer.carried
+        self._language = sentence.language or self._language
+        buffer.accounted_for |= bool(sentence.language or answer.problems)
         if buffer.closed and buffer.exhausted and not buffer.accounted_for:
             self._report(NOTHING_TO_SAY)
 
@@ -117,47 +175,69 @@ class TextQueue:
     def _drop_finished(self) -> None:
         self.sentences = deque(p for p in self.sentences if not p.complete or p.played < len(p.syllables))
 
-    def _to_extend(self) -> QueuedSentence | None:
-        while (ahead := sum(1 for _ in self.phrases())) < _PHRASES_AHEAD:
+    def _to_plan(self) -> QueuedSentence | None:
+        """The sentence that needs the planner: one with new words, or the next if too little is planned."""
+        while True:
+            ahead = list(self.phrases())
+            enough = len(ahead) >= _PHRASES_AHEAD
+            if enough and all(phrase.stop <= sentence.fixed for sentence, phrase in ahead):
+                return None
             sentence = next((sentence for sentence in self.sentences if not sentence.complete), None)
-            if sentence:
-                return sentence if not sentence.piece.growing or self._grow(sentence, ahead) else None
-            if not self.texts:
-                break
-            self._open_next()
-        return None
+            if sentence and sentence.piece.growing:
+                self._grow(sentence)
+            if sentence and (sentence.stale or not (enough or sentence.at_end)):
+                return sentence
+            if enough or not (self._put_aside(sentence) if sentence else self._open_next()):
+                return None
 
-    def _open_next(self) -> None:
+    def _open_next(self) -> bool:
+        if not self.texts:
+            return False
         text = self.texts[0]
         if isinstance(text, QueuedSentence):
             self.sentences.append(text)
-        else:
-            try:
-                piece = text.peek()
-            except Exception as error:  # The source is the caller's code, and may raise anything.
-                self._report(
-                    str(error) if isinstance(error, MelosError) else f"cannot read the text: {error!r}"
-                )
-                self.texts.popleft()
-                return
-            self.sentences.append(QueuedSentence(text, piece, text.sentences, text.last_language))
-            if piece.growing:
-                return
-            text.consume(piece)
-        if isinstance(text, QueuedSentence) or text.exhausted:
             self.texts.popleft()
-
-    def _grow(self, sentence: QueuedSentence, ahead: int) -> bool:
-        """Take in the words that have come since. False if there is still no use in asking."""
-        buffer = sentence.buffer
-        assert buffer
-        hurry = buffer.overdue and not ahead
-        if sentence.revision == buffer.revision and not hurry:
-            return False
-        sentence.piece = buffer.peek(sentence.planned_characters, hurry=hurry)
-        sentence.streamed |= bool(sentence.syllables)
-        if not sentence.piece.growing:
-            buffer.consume(sentence.piece)
-            if buffer.exhausted:
-                self.texts.remove(buffer)
+            return True
+        aside = self._set_aside
+        if isinstance(text, StreamBuffer) and aside and aside.buffer is text and text.take_up():
+            self.sentences.append(aside)
+            self._set_aside = None
+            return True
+        try:
+            piece = text.peek()
+        except Exception as error:  # The source is the caller's code, and may raise anything.
+            self._report(str(error) if isinstance(error, MelosError) else f"cannot read the text: {error!r}")
+            self.texts.popleft()
+            return True
+        carried = text.carried or Carried(self._language)
+        self.sentences.append(QueuedSentence(text, piece, text.sentences, carried))
+        if not piece.growing:
+            self._pass(text, piece)
         return True
+
+    def _grow(self, sentence: QueuedSentence) -> None:
+        """Take in the words that have come since."""
+        stream = sentence.buffer
+        assert isinstance(stream, StreamBuffer)
+        if sentence.revision != stream.revision:
+            sentence.revision, piece = stream.revision, stream.peek(sentence.fixed_characters)
+            if piece != sentence.piece:
+                sentence.piece, sentence.stale = piece, True
+            if not piece.growing:
+                self._pass(stream, piece)
+
+    def _put_aside(self, sentence: QueuedSentence) -> bool:
+        """Once all that a silent writer wrote has been said, the queue goes on. Whether it has."""
+        stream = sentence.buffer
+        if not (isinstance(stream, StreamBuffer) and stream.overdue) or self.planned:
+            return False
+        self.sentences.remove(sentence)
+        self._set_aside = sentence
+        stream.put_aside(sentence.piece)
+        self._pass(stream, sentence.piece)
+        return True
+
+    def _pass(self, text: TextBuffer, piece: Piece) -> None:
+        text.consume(piece)
+        if text.exhausted and text in self.texts:
+            self.texts.remove(text)
