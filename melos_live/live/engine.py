@@ -17,6 +17,7 @@ from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import Atom, Event
 from melos_live.live.heard_voice import HeardVoice
 from melos_live.live.planning.jobs import Planning
+from melos_live.live.planning.preloading import preload
 from melos_live.live.planning.process import PlanningProcess
 from melos_live.live.port import Port
 from melos_live.live.scenes.scenes import Scenes
@@ -150,6 +151,10 @@ class Engine:
                     await asyncio.sleep(0.05)
                 self._voice(voice).feed(fragment[start : start + _STREAM_BUFFER])
         self._voice(voice).flush()
+
+    async def load_languages(self, codes: Iterable[str]) -> None:
+        """Load these now. Otherwise each is loaded for its first text, which then starts a moment later."""
+        await preload(self._planning, codes, self._dispatch.report)
 
     async def finished(self) -> None:
         """Wait until every voice is done, and every port has heard so."""

@@ -57,8 +57,9 @@ def test_blank_fragments_do_not_pile_up(engine, clock, heard):
     assert words(heard) == "One"
 
 
-def test_a_phrase_starts_once_the_look_ahead_has_come(engine, clock, heard):
-    feed(engine, clock, ["One ", "two, ", *["la "] * (LOOK_AHEAD - 1)])
+def test_with_a_long_lag_a_phrase_starts_once_the_look_ahead_has_come(engine, clock, heard):
+    engine.set(lag=30)
+    feed(engine, clock, ["One ", "two, ", *["la "] * (LOOK_AHEAD - 1)], gap=0.9)
     assert not heard.said
     feed(engine, clock, ["la "])
     assert words(heard) == "One"
@@ -73,7 +74,7 @@ def test_a_sentence_without_end_is_said_as_it_comes(engine, clock, heard):
 
 
 def test_a_silent_writer_is_waited_for_no_longer_than_patience(engine, clock, heard):
-    engine.set(patience=2)
+    engine.set(patience=2, lag=30)
     feed(engine, clock, ["One ", "two"], gap=0.5)
     clock.advance(5)
     feed(engine, clock, [" three"])
@@ -82,6 +83,7 @@ def test_a_silent_writer_is_waited_for_no_longer_than_patience(engine, clock, he
 
 
 def test_a_full_stop_shortens_the_wait_but_an_abbreviation_does_not(engine, clock, heard):
+    engine.set(lag=30)
     feed(engine, clock, ["Ask", "Dr."], gap=0.9)
     assert not heard.said
     feed(engine, clock, ["Smith."], gap=5)

@@ -75,6 +75,8 @@ class Client(Protocol):
 class Planning:
     """Gives the planner one job at a time, the most urgent first."""
 
+    takes_time = True
+
     def __init__(self) -> None:
         self._waiting: dict[Client, None] = {}
         self._current: tuple[Client, Job] | None = None

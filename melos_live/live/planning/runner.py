@@ -11,7 +11,7 @@ from melos_live.live.controls.table import MAX_VOICES
 from melos_live.live.planning.jobs import Answer, Job, Planning
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
-from melos_live.text.reading import carried_past, notices, read_sentence
+from melos_live.text.reading import notices, read_sentence
 from melos_live.text.sentence import Sentence
 
 
@@ -38,12 +38,11 @@ class JobRunner:
             index=job.index,
             language=job.language,
             carried=job.carried,
-            ahead=piece.ahead,
             verse=job.verse,
             unfinished=piece.unfinished,
         )
         if sentence is None:
-            answer = Answer(last=True, settled=True, carried=carried_past(piece.text, job.carried))
+            answer = Answer(last=True, settled=True, carried=job.carried)
         elif job.offer and job.pick is None:
             readings = self._planner.alternatives(sentence, job.offer.manner, job.offer.count)
             return Answer(readings=tuple(reading.marked(sentence) for reading in readings))
@@ -103,6 +102,8 @@ def _aligned(played: tuple[Syllable, ...], spans: list[tuple[int, int]]) -> tupl
 
 class PlanningInProcess(Planning):
     """For the virtual clock, on which planning takes no time."""
+
+    takes_time = False
 
     def __init__(self, planner: Planner, clock: Clock) -> None:
         super().__init__()

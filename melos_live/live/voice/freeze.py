@@ -126,13 +126,13 @@ class Freeze:
         """Whether the next syllable is a frozen one."""
         if not self.count or self._under_way:
             return self._under_way is not None
-        head = self._queue.ready
+        head = self._queue.planned
         between = bool(self._back) or not head or head.opens_phrase
         return bool(self._kept) and between and not (self.speaking or self._waits)
 
     @property
     def ready(self) -> QueuedSentence | None:
-        """The sentence whose next syllable is planned."""
+        """The sentence whose next syllable may sound."""
         return self.instead_of(self._queue.ready)
 
     def instead_of(self, head: QueuedSentence | None) -> QueuedSentence | None:

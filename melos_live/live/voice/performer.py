@@ -69,7 +69,7 @@ class Performer:
     @property
     def can_enter(self) -> bool:
         """Whether there is no use in waiting for it."""
-        return self.freeze.ready is not None or not self.keeps_time
+        return self.freeze.instead_of(self._queue.planned) is not None or not self.keeps_time
 
     @property
     def repeating(self) -> bool:
@@ -82,7 +82,9 @@ class Performer:
 
     def wake(self) -> None:
         """Come in, if silent and there is something to say."""
-        sentence, now = self.freeze.ready, self._clock.now() + self._clock.notice
+        # A tap takes any whole word of a stream, however little it has waited.
+        head = self._queue.planned if self.settings.waits_for_taps else self._queue.ready
+        sentence, now = self.freeze.instead_of(head), self._clock.now() + self._clock.notice
         if self.paused or (self._next.pending and not (self._tap and sentence)):
             pass
         elif sentence is None:
@@ -176,7 +178,7 @@ class Performer:
             self._sound(sentence, now)
 
     def _arrive(self, when: float) -> None:
-        sentence = self.freeze.ready
+        sentence = self.freeze.instead_of(self._queue.following)
         if sentence and not self.settings.waits_for_taps and self._clock.now() - when < STALL:
             self._tap = None
             self._start(sentence, when, going_on(sentence, self._last, when, self._grid(), self.settings))
@@ -198,8 +200,8 @@ class Performer:
             duration = (
                 last.end - time if last else sum(s.duration + s.pause for s in phrase) - phrase[-1].pause
             )
-            text = sentence.text_of(positions)
-            opening.append(events.PhraseEvent(self._name, time, len(phrase), duration, text))
+            text, unfinished = sentence.text_of(positions), sentence.leaves_open(positions)
+            opening.append(events.PhraseEvent(self._name, time, len(phrase), duration, text, unfinished))
         if sentence.opens_word and sentence.words[sentence.played]:
             opening.append(events.WordEvent(self._name, time, sentence.words[sentence.played]))
         note = next(placed([phrase], time, self.settings, grid))
@@ -234,7 +236,8 @@ class Performer:
             if isinstance(sentence, FrozenPhrase):
                 sentence.kept.beat = beat
             else:
-                self.freeze.begin(KeptPhrase(sentence.language or "", first.text, first.syllables, beat))
+                announced = 0 if first.unfinished else first.syllables
+                self.freeze.begin(KeptPhrase(sentence.language or "", first.text, announced, beat))
         if isinstance(sentence, FrozenPhrase):
             return
         own_key = self.own_key if sentence.buffer else sentence.centre

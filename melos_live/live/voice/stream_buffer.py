@@ -122,5 +122,5 @@ class StreamBuffer(TextBuffer):
     def _would_end(self, end: int) -> bool:
         """Whether a sentence would end there if another one began."""
         last = self._text[max(self._start, end - 80) : end]
-        found = sentence_end(last + " The end", 0, verse=self.verse, complete=False)
+        found = sentence_end(last + " Nora sang", 0, verse=self.verse, complete=False)
         return found is not None and found >= len(last.rstrip())

@@ -117,16 +117,13 @@ class Voice:
         if not fragment:
             return
         feed = self._feed or Feed(self.settings, self._clock, self._go_on)
-        queued = feed.buffer in self.queue.texts
-        if not queued:
+        if feed.buffer not in self.queue.texts:
             self._check_room()
-        feed.append(fragment, atoms, self.settings.patience)
+        feed.append(fragment, atoms, self.settings)
         if not self._feed:
             self._end_loop()
         self._feed, self.last_text, self.seed, self.may_loop = feed, None, feed.buffer.seed, True
-        if not queued and feed.buffer.waiting:
-            self.queue.texts.append(feed.buffer)
-            self.busy = True
+        self.busy |= self.queue.take_in(feed.buffer)
 
     def flush(self) -> None:
         feed, self._feed = self._feed, None
