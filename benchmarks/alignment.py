@@ -1,6 +1,6 @@
 """The aligner against the word times of real speech, and how well it tells a wrong transcript.
 
-    python benchmarks/alignment.py ../shared/data [--clips 50] [--voices slt bdl kathleen] [--tuning]
+    python benchmarks/alignment.py ../shared/data [--clips 50] [--voices slt de/emodb ru/nsh] [--tuning]
 
 Its constants were chosen on the ARCTIC voices, the first 50 clips of LJ Speech and the French prompts in
 even places, which --tuning shows. The test is the clips from the 51st on and the prompts in odd places.
@@ -8,6 +8,8 @@ The English times are machine-made. An edge is the start or the end of a word; "
 within 50 ms when all syllables are given one length.
 French needs Debian's asterisk-core-sounds-fr and -fr-wav, which have no word times: there the true
 boundaries are the joins between prompts, trimmed of silence and laid end to end.
+So are they for the folders of speech/, but for EmoDB: its edges are those of the syllables that its authors
+labelled, in the takes where they count as many as we do.
 """
 
 import argparse
@@ -26,6 +28,7 @@ from melos_live.formats.audio import read_audio
 from melos_live.formats.praat.textgrid import read_tiers
 from melos_live.hearing.alignment.aligner import align
 from melos_live.text.reading import read_sentences
+from melos_live.training.text.restoring import restore
 
 PROMPTS = Path("/usr/share/asterisk/sounds/fr_CA_f_June")
 PROMPT_TEXTS = Path("/usr/share/doc/asterisk-core-sounds-fr/core-sounds-fr.txt.gz")
@@ -42,6 +45,7 @@ class Clip:
     sentences: list
     starts: dict
     ends: dict
+    syllables: tuple = ()
 
 
 def words_of(sentences):
@@ -68,6 +72,21 @@ def prompts(parity):
             yield *read_audio(audio), list(read_sentences(text, language="fr"))
 
 
+def indexed(data, voice, count):
+    """`count` lines from all over the corpus, each with its file."""
+    folder, code = data / "speech" / voice, voice.split("/")[0]
+    rows = [line.split("\t") for line in (folder / "index.tsv").read_text().splitlines()[1:]]
+    for name, _, text, *_ in rows[1 :: max(len(rows) // count, 1)][:count]:
+        sentences = list(read_sentences(restore(text, code, data) if code == "es" else text, language=code))
+        yield folder / name, (*read_audio(folder / name), sentences)
+
+
+def labelled(audio, part):
+    true = [it for it in read_tiers(audio.with_suffix(".TextGrid"))["syllables"] if it.text]
+    agree = len(true) == sum(len(word.syllables) for word in words_of(part[2]))
+    return Clip(*part, {}, {}, tuple(true) * agree)
+
+
 def trimmed(samples, rate):
     """From the first to the last 10 ms within 30 dB of the loudest."""
     step = rate // 100
@@ -76,8 +95,7 @@ def trimmed(samples, rate):
     return samples[loud[0] * step : (loud[-1] + 1) * step]
 
 
-def joined(parity, count):
-    parts = [part for part in prompts(parity) if len(part[0]) < 4 * part[1]]
+def joined(parts, count):
     parts = [parts[at] for at in np.random.default_rng(0).permutation(len(parts))]
     for first in range(0, len(parts) - JOINED + 1, JOINED)[:count]:
         sounds, rates, texts = zip(*parts[first : first + JOINED], strict=True)
@@ -95,6 +113,11 @@ def misses(clip, times):
     return [
         *(abs(times[stops[at]][0] - start) for at, start in clip.starts.items()),
         *(abs(times[stops[at + 1] - 1][1] - end) for at, end in clip.ends.items()),
+        *(
+            abs(found[edge] - true[edge])
+            for found, true in zip(times, clip.syllables, strict=False)
+            for edge in (0, 1)
+        ),
     ]
 
 
@@ -146,14 +169,24 @@ def main():
     options = parser.parse_args()
     print(HEADINGS)
     for voice in options.voices:
-        if voice != "french":
+        if "/" in voice:
+            lines = list(indexed(options.data, voice, options.clips))
+            if voice == "de/emodb":
+                report(voice, [labelled(*line) for line in lines])
+            else:
+                report(voice, [Clip(*part, {}, {}) for _, part in lines])
+                report("  joined", list(joined([part for _, part in lines], options.clips)))
+        elif voice != "french":
             report(
                 voice,
                 list(english(options.data / "english" / voice, 0 if options.tuning else 50, options.clips)),
             )
         elif PROMPTS.is_dir():
             parity = int(not options.tuning)
-            report("french, joined", list(joined(parity, options.clips)))
+            report(
+                "french, joined",
+                list(joined([it for it in prompts(parity) if len(it[0]) < 4 * it[1]], options.clips)),
+            )
             report("french prompts", [Clip(*prompt, {}, {}) for prompt in prompts(parity)])
         else:
             print("french: install asterisk-core-sounds-fr and asterisk-core-sounds-fr-wav")
