@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -56,6 +57,15 @@ def language_named(code: str) -> Language:
         if os.path.isfile(path):  # noqa: PTH113 (it is false, too, of a folder that may not be read)
             return read_description(path, known)
     return Language(code, known["name"], known["voice"], frozenset(known["scripts"].split()))
+
+
+def described_languages() -> list[Language]:
+    """Those shipped, and those that the user has described. A faulty one is reported when it is named."""
+    languages = [language_named(code) for code in LANGUAGES]
+    for path in sorted(own_folder().glob("*.toml")):
+        with suppress(InputError):
+            languages += [language_named(path.stem)] * (path.stem not in LANGUAGES)
+    return languages
 
 
 def model_path(code: str, suffix: str = ".npz") -> Path | None:

@@ -118,7 +118,10 @@ class _Library:
         if voice != self._voice:
             self._folder.restore()
             if self._calls.espeak_SetVoiceByName(voice.encode()):
-                raise MelosError(f"eSpeak NG lacks the voice {voice}. Reinstall espeakng-loader.")
+                raise MelosError(
+                    f"eSpeak NG lacks the voice {voice}. "
+                    "Correct the language's description, or reinstall espeakng-loader."
+                )
             self._voice = voice
             # A change of voice waits in the synthesizer's queue, and leaks unless something is spoken.
             self._speak(b"")
