@@ -52,6 +52,9 @@ def assert_same(played, planned):
         {},
         {"style": "sermon=0.3,sport=0.7", "variation": 0.8, "tempo": 1.4, "verse": True},
         {"scale": "D dorian", "grid": 4, "bpm": 96},
+        {"key": "A3", "transpose": -5, "level": 0.5, "pan": 1},
+        {"chord": "C E G B", "scale": "blues", "grid": 2, "swing": 0.6, "meter": 3, "launch": "bar"},
+        {"grid": "1/2", "bpm": 400, "transpose": 3.5},
         {
             "morph": "sermon sport 1.4",
             "scale": "blues",
@@ -130,6 +133,22 @@ async def test_a_follower_speaks_at_the_key_and_rate_of_the_speaker(key, rate):
     played = await performed(answer, seed=7, follow="guest")
     assert median(syllable.pitch for syllable in played) == pytest.approx(key, abs=2)
     assert len(played) / sum(syllable.duration for syllable in played) == pytest.approx(rate, rel=0.3)
+
+
+async def test_a_plan_follows_glides_as_the_engine_does():
+    controls = {"seed": 7, "morph": "sermon sport 1 8", "transpose": "12 8"}
+    clock = VirtualClock()
+    async with api.Engine(clock=clock, **controls) as engine:
+        heard = Recorder(engine)
+        engine.say(TEXT)
+        clock.advance(600)
+    gliding = api.plan(TEXT, **controls).syllables
+    assert_same(heard.syllables, gliding)
+    start, goal = (
+        api.plan(TEXT, seed=7, style=name, transpose=by) for name, by in [("sermon", 0), ("sport", 12)]
+    )
+    assert gliding[0].pitch == pytest.approx(start.syllables[0].pitch)
+    assert gliding[-1].pitch == pytest.approx(goal.syllables[-1].pitch)
 
 
 def test_a_plan_keeps_the_seed_that_was_drawn_for_it():

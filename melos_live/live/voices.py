@@ -23,6 +23,7 @@ from melos_live.prosody.styles.style import Style
 
 # General MIDI keeps channel 10 for drums, so it is given out last.
 _CHANNELS = (*range(1, 10), *range(11, 17), 10)
+_MIXER = {"level", "pan", "mute", "solo"}
 
 
 class Voices:
@@ -152,7 +153,12 @@ class Voices:
         voice = self.by_name[name]
         if settings.freeze and not before.freeze:
             self.entrances.join(voice)
-        self._change(voice, settings)
+        if values.keys() <= _MIXER:
+            # No note changes, so a fade need not cost a forecast at every step.
+            voice.performer.settings = settings
+            self.mix.update(name)
+        else:
+            self._change(voice, settings)
         # One value is answered even if it changes nothing, so that its sender learns that it came.
         moved = [it for it in values if getattr(settings, it) != getattr(before, it) or len(values) == 1]
         if "morph" in moved or settings.morph != before.morph:

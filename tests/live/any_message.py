@@ -1,6 +1,6 @@
 """Random messages drawn from the table, so that a new control joins the property tests by itself."""
 
-from melos_live.live.controls.table import CONTROLS
+from melos_live.live.controls.table import COMMANDS, CONTROLS
 from tests.live.fakes import STYLES
 
 
@@ -10,6 +10,22 @@ def any_control(chance):
     if control.unset and chance.random() < 0.15:
         return control.name, control.unset
     return control.name, *_arguments(control, chance)
+
+
+def any_command(chance, texts):
+    """A command's name, then its arguments."""
+    command = COMMANDS[chance.choice([*COMMANDS, *["say", "note", "recall", "resume"] * 3])]
+    match command.kind:
+        case "text":
+            return command.name, chance.choice(texts)
+        case "note":
+            return command.name, chance.choice([60, 64, 67]), chance.choice([0, 90])
+        case "scene":
+            glide = [chance.uniform(0, 3)] if command.name == "recall" and chance.random() < 0.5 else []
+            return command.name, chance.choice("ab"), *glide
+        case "trigger":
+            return (command.name,)
+    return command.name, command.from_fraction(chance.random())
 
 
 def _arguments(control, chance):

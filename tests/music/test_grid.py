@@ -68,3 +68,21 @@ def test_a_voice_comes_in_on_the_next_beat():
     assert [grid.entry(0.1), grid.entry(0.2), grid.entry(0.2, strong=False)] == pytest.approx(
         [0.1, 0.6, 0.225]
     )
+
+
+def test_a_phrases_last_note_ends_on_a_step():
+    assert Grid(4, 0.5).fit(phrase_of([(0.33, False)], 0.6), 0) == pytest.approx((0.375, 0.625))
+
+
+def test_the_last_syllable_known_of_an_open_phrase_goes_only_to_the_next_step():
+    assert Grid(4, 0.5).fit(phrase_of([(0.13, False)] * 2)[:1], 0) == pytest.approx((0.125, 0))
+
+
+@pytest.mark.parametrize(("steps", "times"), [(2, [0, 0.375, 0.5, 0.875]), (3, [0, 1 / 3, 2 / 3, 1])])
+def test_swing_delays_every_second_step_but_leaves_triplets_alone(steps, times):
+    assert onsets(Grid(steps, 0.5, swing=1), phrase_of([(0.26, False)] * 4))[:4] == pytest.approx(times)
+
+
+def test_on_half_notes_a_syllable_takes_two_beats():
+    phrase = phrase_of([(0.2, False), (0.2, True), (0.2, False)])
+    assert onsets(Grid(0.5, 0.5), phrase) == pytest.approx([0, 1, 2, 3])

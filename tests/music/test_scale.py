@@ -48,3 +48,8 @@ def test_strength_runs_from_free_speech_to_one_flat_note():
     assert scale.snap(syllable, 0) == syllable
     assert scale.snap(syllable, 0.5).contour == (61, 61.5, 61.75, 62, 62.5)
     assert (scale.snap(syllable, 1).pitch, scale.snap(syllable, 1).contour) == (62, (62,) * 5)
+
+
+def test_note_names_alone_are_a_scale_on_the_first():
+    scale = parse_scale(["E", "G", "B", "D#"])
+    assert (scale.root, scale.degrees) == (64, (0, 3, 7, 11))

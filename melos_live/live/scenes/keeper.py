@@ -43,7 +43,7 @@ class SceneFile:
             if not self.path.is_file() or status.st_size > _LARGEST:
                 raise OSError(0, "it is not a file of scenes")
             self._stamp, data = stamp, self.path.read_bytes()
-        except FileNotFoundError:
+        except (FileNotFoundError, NotADirectoryError):
             # What was in a damaged file is not in the book, but has gone with the file.
             self._stamp = self._data = self.damage = None
             return False

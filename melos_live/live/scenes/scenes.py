@@ -63,17 +63,18 @@ class Scenes:
         voices = self._voices
         voices.check_room(scene.voices)
         known, started = set(voices.by_name), self._to_start(scene)
-        for voice in started:
-            voices.voice(voice).stop(done=False)
         self._move(EVERY_VOICE, scene.controls, seconds)
         for voice in dict.fromkeys([*voices.by_name, *scene.voices]):
-            if part := scene.voices.get(voice):
-                glide = seconds if voice in known else 0.0
+            if not (part := scene.voices.get(voice)):
+                self._move(voice, scene.controls, seconds)
+            elif voice in known:
                 self._set(
-                    voices.voice(voice), {**scene.controls, **part.controls}, part, glide, voice in started
+                    voices.voice(voice), {**scene.controls, **part.controls}, part, seconds, voice in started
                 )
             else:
-                self._move(voice, scene.controls, seconds)
+                # A new voice has nowhere to glide from, but joins the glides of the whole engine.
+                own = {name: it for name, it in {**scene.controls, **part.controls}.items() if name in _OWN}
+                self._set(voices.voice(voice), own, part, 0.0, voice in started)
         self.current = name
         self.announce(seconds)
 
@@ -141,7 +142,9 @@ class Scenes:
         if starts:
             if listener := self._voices.listeners.get(voice.name):
                 listener.stop()
+            voice.stop(done=False)
             entrances.join(voice)
+            voice.busy = False  # Until its text is in, or a moving control would find it done.
             self._freeze(voice, 0)
         count = controls.pop("freeze", None)
         self._move(voice.name, controls, seconds)

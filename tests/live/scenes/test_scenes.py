@@ -35,11 +35,12 @@ def test_a_looping_text_takes_over_with_the_reading_that_it_had(engine, clock, h
     engine.send("main", "store", "first")
     clock.advance(1)
     engine.send("main", "interrupt", "Two three four")
+    engine.set(loop=False)
     clock.advance(0.1)
     engine.send("main", "recall", 1)
     clock.advance(1)
     assert heard.said == [(0, "One"), (0.75, "One"), (1, "Two"), (1.1, "One"), (1.85, "One")]
-    assert heard.pitches[3:] == heard.pitches[:2]
+    assert heard.pitches[3:] == heard.pitches[:2] and not heard.done
 
 
 def test_a_text_that_loops_in_both_scenes_carries_on(engine, clock, heard):
