@@ -6,13 +6,16 @@ A wording is a list of words of letters. A letter with a full stop, such as "A."
 import re
 from collections.abc import Callable, Mapping
 
+from melos_live.text.tables import word_set
+from melos_live.text.written.capitals import NUMERAL
 from melos_live.text.written.lexemes import LINK
 
 _LINK = re.compile(LINK, re.IGNORECASE)
 _ADDRESS = re.compile(r"(?:\w+://)?(?:www\.)?([^/?#:]*)", re.IGNORECASE)
 _DOTTED = re.compile(r"(?:[^\W\d]\.-?)+[^\W\d]")
 _ROMAN = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
-_ROMAN_VALUES = {"i": 1, "v": 5, "x": 10}
+_ROMAN_VALUES = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
+_NOT_NUMERALS = word_set("MIX DIX DIV LIV MDI MCI CDI CLI DCI MMI CIV XXL MMX")
 _PIECES = re.compile(r"\d+|[^\W\d_]+(?:'[^\W\d_]+)*|\S")
 _LONGEST_NUMBER = 12
 
@@ -38,8 +41,21 @@ def link_host(link: str) -> str:
 
 def roman_value(numeral: str) -> int | None:
     """Up to XXXIX, in lower case. Higher ones are too often words ("mix", "dix", "li")."""
-    if not numeral or not _ROMAN.fullmatch(numeral):
-        return None
+    return _value(numeral) if numeral and _ROMAN.fullmatch(numeral) else None
+
+
+def roman_number(text: str, expected: bool) -> int | None:
+    """Of any size, in capitals. Unless one is `expected`, those that are also words or initials are not.
+
+    >>> roman_number("MMXIV", False), roman_number("CD", False), roman_number("XL", True)
+    (2014, None, 40)
+    """
+    if text and NUMERAL.fullmatch(text) and (expected or (len(text) > 2 and text not in _NOT_NUMERALS)):
+        return _value(text.lower())
+    return None
+
+
+def _value(numeral: str) -> int:
     values = [_ROMAN_VALUES[letter] for letter in numeral]
     return sum(
         -value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True)

@@ -2,9 +2,10 @@
 
 import re
 
+from melos_live.text.french.gender import is_feminine
 from melos_live.text.french.numbers import cardinal, digits, feminine, fraction, ordinal
 from melos_live.text.language import Place
-from melos_live.text.tables import glossary, word_list, word_set
+from melos_live.text.tables import glossary, word_list
 
 CURRENCIES = glossary("€ euros, $ dollars, £ livres, ¥ yens")
 UNITS = CURRENCIES | glossary(
@@ -15,7 +16,7 @@ UNITS = CURRENCIES | glossary(
     "°c degrés Celsius, °f degrés Fahrenheit"
 )
 _MONTHS = word_list("janvier février mars avril mai juin juillet août septembre octobre novembre décembre")
-_FEMININE = word_set("h heure heures min minute minutes seconde secondes fois personne personnes semaine £")
+_BEFORE_SPANS = word_list("de pages p pp vers mesures lignes chapitres")
 _AMOUNT = r"([1-9]\d{0,2}(?:[ .]\d{3})+|\d+)(?:[,.](\d+))?"
 _PRICE = re.compile(r"(\d[\d .]*),(\d\d)")
 
@@ -28,7 +29,7 @@ def read_figures(text: str, place: Place) -> str | None:
     if text == "1" and place.following in _MONTHS:
         return "premier"
     if found := re.fullmatch(_AMOUNT, text):
-        return _amount(found, place.following)
+        return _amount(found, place.following if place.joined and _counts(place) else "")
     if text[0] in CURRENCIES:
         return read_figures(text[1:] + text[0], place) if text[1:2].isdecimal() else None
     if found := re.fullmatch(r"(\d{1,9})(er|[èe]?re|i?[èe]me|[eè]|nde?)s?", text):
@@ -40,13 +41,20 @@ def read_figures(text: str, place: Place) -> str | None:
             "2nde": "seconde",
         }
         return irregular.get(found[1] + found[2]) or ordinal(int(found[1]))
-    if found := re.fullmatch(r"([012]?\d)[h:]([0-5]\d)", text):
+    if found := re.fullmatch(r"([012]?\d)[h:]([0-5]\d)(?:min|mn)?", text):
         minutes = feminine(cardinal(int(found[2]))) if int(found[2]) else ""
         return f"{feminine(cardinal(int(found[1])))} heures {minutes}"
     if (found := re.fullmatch(rf"({_AMOUNT})(\D.*)", text)) and found[4] in UNITS:
         number = re.fullmatch(_AMOUNT, found[1])
         return number and f"{_amount(number, found[4])} {unit(found[4], found[1])}"
-    return _date(text) or _pair(text)
+    return _date(text) or _pair(text, place)
+
+
+def _counts(place: Place) -> bool:
+    """Whether the next word is what the number counts."""
+    if place.following in _MONTHS:
+        return False
+    return place.following_tag in ("NOUN", "ADJ") or place.following in UNITS or place.following.endswith("es")
 
 
 def unit(symbol: str, count: str) -> str:
@@ -59,7 +67,7 @@ def _amount(found: re.Match[str], counted: str) -> str:
     words = digits(re.sub(r"\D", "", found[1]))
     if found[2] and not (counted in CURRENCIES and _PRICE.fullmatch(found[0])):
         return f"{words} {'virgule' if ',' in found[0] else 'point'} {digits(found[2])}"
-    return feminine(words) if counted in _FEMININE else words
+    return feminine(words) if is_feminine(UNITS.get(counted, counted).partition(" ")[0]) else words
 
 
 def _date(text: str) -> str | None:
@@ -74,10 +82,23 @@ def _date(text: str) -> str | None:
     return f"{'premier' if day == 1 else cardinal(day)} {_MONTHS[month - 1]} {cardinal(year)}"
 
 
-def _pair(text: str) -> str | None:
+def _pair(text: str, place: Place) -> str | None:
     if found := re.fullmatch(r"(\d{1,3})/(\d{1,3})", text):
         top, bottom = int(found[1]), int(found[2])
+        if top == 1 and bottom == 2 and place.previous.isdecimal():
+            return "et demi"
+        if top == 1 and bottom == 2 and place.joined and _counts(place) and is_feminine(place.following):
+            return "une demi"
+        if 0 < top < bottom < 10 and place.previous.isdecimal():
+            return f"et {fraction(top, bottom)}"
         return fraction(top, bottom) if 0 < top < bottom < 10 else f"{cardinal(top)} sur {cardinal(bottom)}"
     if found := re.fullmatch(r"(\d+)[-–](\d+)", text):
-        return f"{digits(found[1])} {digits(found[2])}"
+        # Years and scores are said with nothing between them.
+        rises = len(found[1]) < 4 and int(found[1]) < int(found[2])
+        is_span = rises and (place.previous in _BEFORE_SPANS or (place.joined and _counts(place)))
+        return f"{digits(found[1])} {'à' * is_span} {read_figures(found[2], place)}"
+    if (found := re.fullmatch(r"([€$£]?\d[\w,:%€$£]*)[-–]([€$£]?\d[^-–]*)", text)) and all(
+        ends := [read_figures(end, place) for end in found.groups()]
+    ):
+        return f"{ends[0]} à {ends[1]}"
     return None

@@ -3,6 +3,9 @@
 import re
 from functools import lru_cache
 
+from melos_live.text.french.doubles import OTHER_READINGS
+from melos_live.text.french.liaison import fixed_liaison
+from melos_live.text.french.respelling import respelled
 from melos_live.text.french.wording import ELIDED
 from melos_live.text.phonetics import espeak
 from melos_live.text.phonetics.phones import GLIDES, LIQUIDS, VOWELS
@@ -22,32 +25,39 @@ _RESPELLINGS = glossary(
 ) | {"h": ""}
 _RHOTIC_RESPELLINGS = _RESPELLINGS | glossary("ɑː a ʁ, ɔː ɔ ʁ")
 _LEXICON = glossary(
-    "y i, é e, è ɛ, ê ɛ, testament t ɛ s t a m ɑ̃, tempérament t ɑ̃ p e ʁ a m ɑ̃, "
-    "as a, es ɛ, fils f i s, euh ø, heu ø, ben b ɛ̃, mh œ m, mm œ m, mmh œ m, mm œ m, "
+    "y i, é e, è ɛ, ê ɛ, "
+    "as a, es ɛ, fils f i s, euh ø, heu ø, ben b ɛ̃, mh œ m, mm œ m, mmh œ m, "
     "hm œ m, hum œ m, pff p f ə, "
-    "ok o k e, eh e, hé e, dix-neuvième d i z n œ v j ɛ m, c. s e, d. d e, j. ʒ i, t. t e"
+    "huitième ɥ i t j ɛ m, centième s ɑ̃ t j ɛ m, bienheureux b j ɛ̃ n ø ʁ ø, ok o k e, eh e, hé e, dix-neuvième d i z n œ v j ɛ m, c. s e, d. d e, j. ʒ i, t. t e"
 )
 _EIGHTY = "quatre-vingt-"
 _KEPT_E = re.compile("[scbp]te[mn][aeiouéè]")
 _CROWDED = re.compile("([skbp] t)(?= [mn])")
-_NOUNS = glossary("est ɛ s t, as a s")
+_PRONOUNS = word_set("je tu ils elles moi")
+_SOFT_VERBS = ("initions", "balbutions")
 _ELIDED_PHONES = glossary("c s, j ʒ, qu k, jusqu ʒ y s k, lorsqu l ɔ ʁ s k, puisqu p ɥ i s k, quoiqu k w a k")
 
 
 @lru_cache(maxsize=4096)
-def word_phones(word: str, tag: str) -> Phones:
-    """`word` is in lower case; its part of speech tells "couvent" and "est" from their doubles."""
+def word_phones(word: str, other_reading: bool = False) -> Phones:
+    """`word` is in lower case. `other_reading` is from `doubles.is_other_reading`."""
     if elided := ELIDED.match(word):
         stem = elided[0][:-1]
-        rest = word_phones(word[elided.end() :], tag if stem in ("l", "d") else "")
-        return (*_ELIDED_PHONES.get(stem, stem).split(), *rest)
-    if known := (tag == "NOUN" and _NOUNS.get(word)) or _LEXICON.get(word):
+        return (*_ELIDED_PHONES.get(stem, stem).split(), *word_phones(word[elided.end() :], other_reading))
+    if known := (other_reading and OTHER_READINGS.get(word)) or _LEXICON.get(word):
         return tuple(known.split())
     if word.startswith(_EIGHTY):  # its t is never heard, though that of "vingt-deux" is
-        return (*word_phones(_EIGHTY[:-1], ""), *word_phones(word.removeprefix(_EIGHTY), ""))
-    cue = "ils" if tag == "VERB" and word.endswith("ent") and not word.endswith("ment") else ""
-    respellings = _RHOTIC_RESPELLINGS if "ar" in word or "or" in word else _RESPELLINGS
-    phones = [phone for phone, _ in transcribe(word, VOICE, respellings, after=cue)]
+        return (*word_phones(_EIGHTY[:-1]), *word_phones(word.removeprefix(_EIGHTY)))
+    if word.endswith("-y"):  # eSpeak names the letter
+        return (*word_phones(word[:-2]), *"z" * word.endswith(("s-y", "z-y")), "i")
+    first, _, rest = word.partition("-")
+    if rest and (linking := _linking(first, rest)) is not None:
+        return (*word_phones(first, rest in _PRONOUNS and first not in ("vis", "lis")), *linking, *word_phones(rest))
+    phones = espeak_phones(respelled(word))
+    if word.endswith(("ent", "ents")) and "-" not in word:
+        phones = _with_ending(word, phones, is_verb=other_reading)
+    elif other_reading and phones[-3:] == ["s", "j", "ɔ̃"] and not word.endswith(_SOFT_VERBS):
+        phones[-3] = "t"  # "nous portions"
     if phones[-2:] == ["ɔ", "z"]:
         phones[-2] = "o"
     if word.startswith("rien"):
@@ -55,6 +65,41 @@ def word_phones(word: str, tag: str) -> Phones:
     if _KEPT_E.search(word):  # eSpeak drops it in "justement" and "obtenu"
         phones = _CROWDED.sub(r"\1 ə", " ".join(phones)).split()
     return _with_mute_e(_with_glides(phones))
+
+
+def espeak_phones(spelling: str) -> list[str]:
+    """A borrowed word, which eSpeak reads in English, is given French sounds and a French ending."""
+    respellings = _RHOTIC_RESPELLINGS if "ar" in spelling or "or" in spelling else _RESPELLINGS
+    phones = [phone for phone, _ in transcribe(spelling, VOICE, respellings)]
+    if spelling.endswith("s") and phones[-1:] in (["z"], ["s"]) and _is_borrowed_plural(spelling):
+        phones.pop()
+    if spelling.endswith(("er", "ers")) and phones[-1:] == ["ə"]:
+        phones[-1:] = ["œ", "ʁ"]
+    return phones
+
+
+def _is_borrowed_plural(spelling: str) -> bool:
+    is_plural = not spelling.endswith(("ss", "blues", "news", "us", "is"))
+    return is_plural and "(en)" in espeak.transcribe(spelling, VOICE)
+
+
+def _with_ending(word: str, phones: list[str], is_verb: bool) -> list[str]:
+    """Makes -ent silent in a verb, and nasal elsewhere."""
+    stem, is_nasal = word[: word.rindex("ent")], phones[-1:] in (["ɑ̃"], ["ɛ̃"])
+    if is_verb and is_nasal:
+        return espeak_phones(respelled(f"{stem}e"))
+    if not is_verb and not is_nasal:
+        return espeak_phones(respelled(stem + "e" * stem.endswith(("c", "g")) + "ant"))
+    return phones
+
+
+def _linking(first: str, rest: str) -> Phones | None:
+    """What is heard between the parts of a compound. None leaves the whole word to eSpeak."""
+    if consonant := fixed_liaison(first, *rest.partition("-")[::2]):
+        return (consonant,) if word_phones(first)[-1] != consonant else ()
+    if rest in _PRONOUNS and (first in OTHER_READINGS or first.endswith("ent")) and first not in ("est", "as"):
+        return {"je": None, "ils": ("t",), "elles": ("t",)}.get(rest, ())
+    return None
 
 
 @lru_cache(maxsize=1024)

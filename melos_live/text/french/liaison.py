@@ -1,8 +1,8 @@
-"""Which consonant a French word sounds before a vowel. Only liaisons that nearly every reader makes."""
+"""Which consonant a French word sounds before a vowel. In prose, only those that nearly every reader makes."""
 
 import re
 
-from melos_live.text.tables import word_set
+from melos_live.text.tables import glossary, word_set
 
 _ALWAYS = word_set(
     "les des ces mes tes ses nos vos leurs aux mon ton son quels quelles quelques plusieurs certains "
@@ -15,6 +15,22 @@ _BEFORE_NOUNS = word_set(
     "bonnes beaux belles vieux faux mauvais premier premiers premières dernier derniers dernières second "
     "nouveaux nouvelles autres jeunes mêmes nombreux nombreuses ancien anciens anciennes certain plein saint"
 )
+_FIXED = word_set(
+    "mieux_en bout_à quant_à quant_au quant_aux comment_allez accent_aigu champs_élysées champs_elysées "
+    "états_unis etats_unis nations_unies jeux_olympiques beaux_arts mesdames_et uns_et uns_aux uns_avec "
+    "bien_entendu rien_à pas_encore après_avoir après_être avant_hier peut_être affaires_étrangères "
+    "personnes_âgées saint_étienne saint_esprit saint_exupéry saint_antoine saint_andré petits_enfants"
+)
+# These link only in the whole phrase: "pas à pas", but not "pas à Paris".
+_COMPLETIONS = glossary(
+    "pas_à pas, temps_en temps, temps_à autre, plus_en plus, plus_ou moins, dos_à dos, mot_à mot, "
+    "pied_à terre, bout_en bout, haut_en bas, fond_en comble, nuit_et jour, tant_et plus, corps_et âme, "
+    "ponts_et chaussées, était_une fois, pot_au feu, pot_aux roses, petit_à petit, vis_à vis, moins_en moins"
+)
+_SINGULARS = word_set(
+    "temps printemps corps bras fois voix bois pays poids mois repos dos choix prix paix croix époux courroux "
+    "héros palais trépas discours secours cours vers univers succès souris avis paradis remords pas"
+)
 _CONSONANTS = {"s": "z", "x": "z", "z": "z", "t": "t", "d": "t", "n": "n", "r": "ʁ", "p": "p"}
 _NEVER_BEFORE = word_set("et ou où euh oh ah alors")
 _LAST_PART = re.compile(r"[^-']*$")
@@ -23,6 +39,22 @@ _LAST_PART = re.compile(r"[^-']*$")
 def last_part(word: str) -> str:
     found = _LAST_PART.search(word)
     return found[0] if found else word
+
+
+def fixed_liaison(word: str, following: str, third: str) -> str | None:
+    """The consonant of a set phrase, such as "de temps en temps"."""
+    pair = f"{word}_{following}"
+    return _CONSONANTS[word[-1]] if pair in _FIXED or _COMPLETIONS.get(pair) == third else None
+
+
+def verse_liaison(word: str, tag: str) -> str | None:
+    """Verse links nearly every silent s, x, z, t and d, except that of a noun in the singular."""
+    last = last_part(word)
+    if len(last) < 3 or last[-1] not in "sxztd" or tag in ("PROPN", "INTJ") or last in _SINGULARS - {"pas"}:
+        return None
+    if last.endswith(("rt", "rd", "ct")) or (last[-1] in "td" and tag == "NOUN"):
+        return None
+    return None if last.endswith("rs") and tag not in ("NOUN", "ADJ", "DET") else _CONSONANTS[last[-1]]
 
 
 def liaison(word: str, tag: str, following: str, following_tag: str) -> str | None:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
+from melos_live.text.french.doubles import is_other_reading
 from melos_live.text.french.lexicon import CLUSTERS, Phones, takes_liaison, word_phones
-from melos_live.text.french.liaison import last_part, liaison
+from melos_live.text.french.liaison import fixed_liaison, last_part, liaison
 from melos_live.text.french.wording import wording
 from melos_live.text.language import Place
 from melos_live.text.phonetics.phones import GLIDES, VOWELS
@@ -32,7 +33,7 @@ _DENASALISED = {"bon": "ɔ", "ancien": "ɛ", "certain": "ɛ", "plein": "ɛ", "pr
 
 
 @dataclass(slots=True)
-class _Said:
+class SaidWord:
     """One word as said; a written word such as "1984" is several. `onset` is taken from the word before."""
 
     owner: int
@@ -45,40 +46,77 @@ class _Said:
     owed: Phones = ()  # what the word before gets back if a pause parts them
     given: int = 0  # how many of its last phones go to the next word
 
+    @property
+    def opens_with_vowel(self) -> bool:
+        return (self.phones[0] in VOWELS or self.phones[0] in GLIDES) and takes_liaison(self.lowered)
+
+    def syllables(self) -> tuple[SpokenSyllable, ...]:
+        return _syllables(self.text, self.phones, self.onset, self.owed, self.given)
+
 
 def pronounce(places: Sequence[Place]) -> list[tuple[SpokenSyllable, ...]]:
-    said = [word for index, place in enumerate(places) for word in _said(index, place)]
-    for word, following in pairwise(said):
-        _join(word, following)
-    spoken: list[tuple[SpokenSyllable, ...]] = [()] * len(places)
-    for word in said:
-        spoken[word.owner] += _syllables(word.text, word.phones, word.onset, word.owed, word.given)
-    return spoken
+    said = said_words(places)
+    for index, (word, following) in enumerate(pairwise(said)):
+        if following.opens_with_vowel:
+            link(said, index)
+        elif not _needs_mute_e(word, following):
+            shorten(word, following)
+        else:
+            word.phones += ("ə",)
+    return by_place(said, len(places))
 
 
-def _said(index: int, place: Place) -> list[_Said]:
-    words = wording(place) or [place.text]
+def said_words(places: Sequence[Place]) -> list[SaidWord]:
+    """Each as it is said alone."""
     said = []
-    for number, word in enumerate(words, start=1):
-        lowered, joined = word.lower(), place.joined or number < len(words)
-        phones = word_phones(lowered, place.tag if place.tag in ("NOUN", "VERB") else "")
-        if VOWELS.isdisjoint(phones):
-            phones += ("ə",)
-        said.append(_Said(index, word.rstrip(".") or word, lowered, place.tag, joined, phones))
+    for index, place in enumerate(places):
+        words = wording(place) or [place.text]
+        for number, word in enumerate(words, start=1):
+            lowered, joined = word.lower(), place.joined or number < len(words)
+            bare = lowered.rpartition("'")[2]
+            phones = word_phones(lowered, is_other_reading(bare, places, index))
+            if VOWELS.isdisjoint(phones):
+                phones += ("ə",)
+            said.append(SaidWord(index, word.rstrip(".") or word, lowered, place.tag, joined, phones))
     return said
 
 
-def _join(word: _Said, following: _Said) -> None:
-    first, last = following.phones[0], last_part(word.lowered)
-    if (first in VOWELS or first in GLIDES) and takes_liaison(following.lowered):
-        if word.joined:
-            _link(word, following, last)
-    elif "".join(word.phones[-2:]) in CLUSTERS and last.endswith(("e", "es", "ent")):
-        # Three consonants would meet: "quatre chats". Punctuation has no say, so that a text has the same
-        # syllables without it; instead the e stays mute before the words that tend to open a clause.
-        if following.lowered.partition("'")[0] not in _CLAUSE_OPENERS:
-            word.phones += ("ə",)
-    elif word.joined and word.phones[-1] not in VOWELS:
+def by_place(said: Sequence[SaidWord], count: int) -> list[tuple[SpokenSyllable, ...]]:
+    """The syllables of the first `count` written words."""
+    spoken: list[tuple[SpokenSyllable, ...]] = [()] * count
+    for word in said:
+        if word.owner < count:
+            spoken[word.owner] += word.syllables()
+    return spoken
+
+
+def link(said: Sequence[SaidWord], index: int, optional: str | None = None) -> None:
+    """Joins a word to the next, which begins with a vowel. `optional` is a liaison that prose does not make."""
+    word, following = said[index : index + 2]
+    if not word.joined:
+        return
+    last, third = last_part(word.lowered), said[index + 2].lowered if index + 2 < len(said) else ""
+    if consonant := (
+        fixed_liaison(last, following.lowered, third)
+        or liaison(word.lowered, word.tag, following.lowered, following.tag)
+        or optional
+    ):
+        following.onset = (consonant,)
+        if last in _DENASALISED:
+            word.phones = (*word.phones[:-1], _DENASALISED[last])
+        elif last in ("six", "dix", "vingt", "plus", "vis") and word.phones[-1] not in VOWELS:
+            word.phones, following.owed = word.phones[:-1], word.phones[-1:]
+    elif word.phones[-1] not in VOWELS and following.lowered != "euh":
+        word.given = 2 if "".join(word.phones[-2:]) in CLUSTERS else 1
+        following.owed = word.phones[-word.given :]
+        is_voiced = last == "neuf" and following.lowered in ("ans", "heures")
+        following.onset = ("v",) if is_voiced else following.owed
+
+
+def shorten(word: SaidWord, following: SaidWord) -> None:
+    """Before a consonant, "six", "dix", "huit" and "tous" may lose their own."""
+    if word.joined and word.phones[-1] not in VOWELS:
+        last = last_part(word.lowered)
         counts = last in _SHORTENED_NUMBERS and (
             following.tag in ("NOUN", "ADJ") or following.lowered.startswith(("cent", "mill", "pour"))
         )
@@ -86,18 +124,17 @@ def _join(word: _Said, following: _Said) -> None:
             word.phones = word.phones[:-1]
 
 
-def _link(word: _Said, following: _Said, last: str) -> None:
-    if consonant := liaison(word.lowered, word.tag, following.lowered, following.tag):
-        following.onset = (consonant,)
-        if last in _DENASALISED:
-            word.phones = (*word.phones[:-1], _DENASALISED[last])
-        elif last in ("six", "dix") or (last in ("vingt", "plus") and word.phones[-1] not in VOWELS):
-            word.phones, following.owed = word.phones[:-1], word.phones[-1:]
-    elif word.phones[-1] not in VOWELS and following.lowered != "euh":
-        word.given = 2 if "".join(word.phones[-2:]) in CLUSTERS else 1
-        following.owed = word.phones[-word.given :]
-        is_voiced = last == "neuf" and following.lowered in ("ans", "heures")
-        following.onset = ("v",) if is_voiced else following.owed
+def _needs_mute_e(word: SaidWord, following: SaidWord) -> bool:
+    """Whether three consonants would meet: "quatre chats".
+
+    Punctuation has no say, so that a text has the same syllables without it; instead the e stays mute before
+    the words that tend to open a clause.
+    """
+    return (
+        "".join(word.phones[-2:]) in CLUSTERS
+        and word.lowered.endswith(("e", "es", "ent"))
+        and following.lowered.partition("'")[0] not in _CLAUSE_OPENERS
+    )
 
 
 @lru_cache(maxsize=4096)

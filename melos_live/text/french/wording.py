@@ -6,7 +6,7 @@ from melos_live.text.french import figures
 from melos_live.text.french.numbers import cardinal, digits, ordinal
 from melos_live.text.language import Place
 from melos_live.text.tables import glossary, word_set
-from melos_live.text.wording import is_dotted, is_link, link_host, piece_by_piece, roman_value, spelled
+from melos_live.text.wording import is_dotted, is_link, link_host, piece_by_piece, roman_number, roman_value, spelled
 
 ELIDED = re.compile(r"(?:[cdjlmnst]|(?:jus|lors|puis|quoi)?qu)'(?=.)", re.IGNORECASE)
 
@@ -28,8 +28,15 @@ _SIGNS = figures.CURRENCIES | glossary(
 # Initials that eSpeak would read as a word.
 _INITIALS = word_set("adn edf ia ong ratp rer ue ump urss usa osc ogm iut")
 _NUMBERED = word_set(
-    "acte scène chapitre livre tome partie chant charles henri louis françois napoléon george pie paul"
+    "acte scène chapitre livre tome partie chant volume titre article an sonnet psaume symphonie vatican"
 )
+_KINGS = word_set(
+    "charles henri louis françois napoléon george georges pie paul jean jean-paul philippe léon édouard "
+    "guillaume richard frédéric nicolas alexandre pierre albert léopold mohammed ramsès benoît clément"
+)
+_QUEENS = word_set("élisabeth elisabeth elizabeth marie catherine isabelle jeanne")
+_NOTE = re.compile(r"(do|ut|ré|mi|fa|sol|la|si|[a-g])([#♯♭♮])|(ré|mi|sol|si)b")
+_ACCIDENTALS = glossary("# dièse, ♯ dièse, ♭ bémol, ♮ bécarre")
 _RANKED = word_set("siècle siècles arrondissement république")
 _ROMAN_ORDINAL = re.compile(r"([ivx]+)(er|re|i?[èe]me|e)")
 
@@ -46,6 +53,9 @@ def _unelided(text: str, place: Place) -> list[str]:
     lowered = text.lower()
     if expansion := _abbreviation(lowered, place) or _roman(text, place):
         return expansion.split()
+    if note := _NOTE.fullmatch(lowered):
+        name = note[1] or note[3]
+        return [*(spelled(name) if len(name) == 1 else [name]), _ACCIDENTALS[note[2] or "♭"]]
     if is_link(text):
         return piece_by_piece(link_host(text), digits, _SIGNS)
     if is_dotted(text) or lowered in _INITIALS:
@@ -79,11 +89,18 @@ def _abbreviation(lowered: str, place: Place) -> str | None:
 
 def _roman(text: str, place: Place) -> str | None:
     lowered = text.lower()
-    if (number := roman_value(lowered)) and (len(text) > 1 or place.previous in _NUMBERED):
+    if lowered in ("i", "ire", "ière") and text[0] == "I" and place.previous in _QUEENS:
+        return "première"
+    if lowered == "i" and place.previous in _KINGS:
+        return "premier"
+    is_numbered = place.previous in _NUMBERED or place.previous in _KINGS
+    if (number := roman_value(lowered)) and (len(text) > 1 or is_numbered):
+        return cardinal(number)
+    if number := roman_number(text, expected=is_numbered and place.capitals):
         return cardinal(number)
     if (found := _ROMAN_ORDINAL.fullmatch(lowered)) and (number := roman_value(found[1])):
         if found[2] in ("er", "re"):  # "ver" and "ivre" are words
-            return {"ier": "premier"}.get(lowered)
+            return "première" if text == "Ire" and place.following in _RANKED else {"ier": "premier"}.get(lowered)
         if lowered != "vie" or text == "VIe" or place.following in _RANKED:
             return ordinal(number)
     return None

@@ -11,7 +11,7 @@ _ACRONYMS = word_set(
     "ASAP IKEA LEGO ABBA CERN NAFTA SWAT POTUS ISO DOS NASDAQ IRCAM OK TV AM PM AD BC ONU OTAN SIDA SMIC "
     "INSEE SAMU OVNI CEDEX FNAC UNO TÜV NAVO RENFE FIAT RAI НАТО ООН МИД ВУЗ ЗАГС США ТАСС"
 )
-_NUMERAL = re.compile(r"M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
+NUMERAL = re.compile(r"M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
 _NUMERALS_THAT_ARE_WORDS = word_set("MIX DIX DI MI CI LI")
 _ELIDED = re.compile(r"^[^\W\d_]{1,6}'(?=[^\W\d_]{3})")
 _LATIN_OR_CYRILLIC = re.compile("[A-ZА-Я]+")
@@ -30,7 +30,7 @@ def may_be_shouted(word: str) -> bool:
     letters = word.replace("'", "").replace("-", "")
     if len(letters) < 2 or not letters.isalpha() or not letters.isupper() or word in _ACRONYMS:
         return False
-    if _NUMERAL.fullmatch(word):
+    if NUMERAL.fullmatch(word):
         return word in _NUMERALS_THAT_ARE_WORDS
     bare = unicodedata.normalize("NFD", letters)
     return not _LATIN_OR_CYRILLIC.fullmatch(bare) or bool(_VOWELS.search(bare))
