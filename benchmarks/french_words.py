@@ -39,7 +39,9 @@ def loosely(phones):
 
 def read(word, kind):
     tag = TAGS.get(kind, "")
-    frame = [Place("ils" if word.endswith("ent") else "je", "PRON", "", word, tag, True, False)] * (tag == "VERB")
+    frame = [Place("ils" if word.endswith("ent") else "je", "PRON", "", word, tag, True, False)] * (
+        tag == "VERB"
+    )
     return said_words([*frame, Place(word, tag, "", "", "", False, False)])[len(frame) :]
 
 

@@ -3,20 +3,28 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from melos_live.text.detection import detect_language
+from melos_live.text.detection import detect_language, word_likelihood
 from melos_live.text.endings import ending
 from melos_live.text.general.grouping import grouped
-from melos_live.text.language import Place, Rules
+from melos_live.text.language import Place, Rules, Spoken
 from melos_live.text.languages import LANGUAGES, PRELOADED, language_named
 from melos_live.text.notices import notices, unreadable
+from melos_live.text.poetry.metre import after_line
+from melos_live.text.poetry.repeats import repeats
+from melos_live.text.poetry.stretching import squeezed, stand_ins, stretched
 from melos_live.text.rules import rules_of
-from melos_live.text.sentence import Carried, Sentence, Token, Word
+from melos_live.text.sentence import Carried, Metre, Sentence, SpokenSyllable, Token, Word
 from melos_live.text.syntax import shipped_parser
 from melos_live.text.written.characters import only_scripts
+from melos_live.text.written.moods import mood_after
+from melos_live.text.written.paragraphs import closes_paragraph, opens_line, opens_paragraph
 from melos_live.text.written.scanning import WrittenWord, scan
-from melos_live.text.written.splitting import is_cut, sentence_end
+from melos_live.text.written.splitting import is_cut, sentence_end, text_ahead
 
-__all__ = ["LANGUAGES", "notices", "read_sentence", "read_sentences", "unreadable", "warm_up"]
+__all__ = ["LANGUAGES", "carried_past", "notices", "read_sentence", "read_sentences", "unreadable", "warm_up"]
+
+# In nats a letter. A short noun in capitals that is less likely than this is taken for an acronym.
+_UNLIKE_A_WORD, _LONGEST_ACRONYM = -2.9, 6
 
 
 def read_sentence(
@@ -29,42 +37,83 @@ def read_sentence(
     verse: bool = False,
     unfinished: bool = False,
     carried: Carried | None = None,
+    ahead: str = "",
+    cut: bool = False,
 ) -> Sentence | None:
     """Reads `text` as one sentence; None if it has nothing to say. Spans count from `offset`.
 
-    `carried` is that of the sentence before, and takes the place of `previous_language`.
+    `carried` is that of the sentence before, and takes the place of `previous_language`. `ahead` is from
+    `text_ahead`. `cut` says that the sentence is unfinished because it is too long, so a breath is due.
     """
     carried = carried or Carried(previous_language)
-    written = scan(text, verse)
+    written = scan(text, verse, carried.mood)
     if not written:
         return None
     if language == "auto":
-        language = detect_language([word.text for word in written], carried.language)
+        language = detect_language([squeezed(word.text) for word in written], carried.language)
     described = language_named(language)
     rules = rules_of(described)
     if (readable := only_scripts(text, described.scripts)) != text:
-        written = scan(readable, verse)
+        written = scan(readable, verse, carried.mood)
     if not described.rules:
         written = grouped(written, readable, described)
     if not written:
         return None
-    forms, ranges = _tokenize(written, rules)
+    if verse and opens_line(ahead):
+        written[-1].ends_line = True
+    if cut or (verse and written[-1].ends_line and unfinished):
+        written[-1].boundary = "major"
+
+    replaced = stand_ins([word.text for word in written], language)
+    plain = [replace(word, text=replaced[at]) if at in replaced else word for at, word in enumerate(written)]
+    forms, ranges = _tokenize(plain, rules)
     tokens = shipped_parser(language).parse(forms)
-    spoken = rules.pronounce(_places(written, [_main_tag(tokens, nodes) for nodes in ranges]))
-    words = tuple(
-        Word(
-            word.text,
-            (offset + word.span[0], offset + word.span[1]),
-            syllables,
-            nodes,
-            word.punctuation,
-            word.boundary,
-            word.accent,
+    places = _places(plain, [_main_tag(tokens, nodes) for nodes in ranges], verse)
+    metre = after_line(carried.metre) if verse and opens_line(text) else carried.metre
+    spoken, metre = _pronounce(places, rules, only_scripts(ahead, ()) if verse else None, metre)
+    for at, stand_in in replaced.items():
+        spoken[at] = stretched(written[at].text, stand_in, spoken[at], rules)
+
+    counts, recent = repeats(written, carried.recent)
+    words = []
+    for word, place, syllables, nodes, count in zip(written, places, spoken, ranges, counts, strict=True):
+        span = (offset + word.span[0], offset + word.span[1])
+        focus = word.accent or (word.focus and not _is_acronym(place, syllables, language))
+        words.append(
+            Word(
+                word.text,
+                span,
+                syllables,
+                nodes,
+                word.punctuation,
+                word.boundary,
+                focus,
+                word.mood,
+                focus,
+                count,
+            )
         )
-        for word, syllables, nodes in zip(written, spoken, ranges, strict=True)
+    closes = not unfinished and closes_paragraph(text, ahead)
+    return Sentence(
+        index,
+        language,
+        tuple(words),
+        tokens,
+        "open" if unfinished else ending(written, described, text),
+        opens_paragraph=carried.opens_paragraph or opens_paragraph(text),
+        closes_paragraph=closes,
+        carried=Carried(language, mood_after(text, carried.mood), closes, metre, recent),
     )
-    ends = "open" if unfinished else ending(written, described, text)
-    return Sentence(index, language, words, tokens, ends, carried=replace(carried, language=language))
+
+
+def carried_past(text: str, carried: Carried) -> Carried:
+    """What is handed on over a text with no words, which may yet hold a mark or a blank line."""
+    return replace(
+        carried,
+        mood=mood_after(text, carried.mood),
+        opens_paragraph=carried.opens_paragraph or opens_paragraph(text),
+        metre=after_line(carried.metre) if opens_line(text) else carried.metre,
+    )
 
 
 def read_sentences(text: str, *, language: str = "auto", verse: bool = False) -> Iterator[Sentence]:
@@ -73,6 +122,7 @@ def read_sentences(text: str, *, language: str = "auto", verse: bool = False) ->
     carried = Carried()
     while start < len(text):
         end = sentence_end(text, start, verse=verse) or len(text)
+        cut = is_cut(text, start, end)
         sentence = read_sentence(
             text[start:end],
             offset=start,
@@ -80,11 +130,14 @@ def read_sentences(text: str, *, language: str = "auto", verse: bool = False) ->
             language=language,
             carried=carried,
             verse=verse,
-            unfinished=is_cut(text, start, end),
+            unfinished=cut,
+            ahead=text_ahead(text, end, verse=verse),
+            cut=cut,
         )
         if sentence:
             yield sentence
-            index, carried = index + 1, sentence.carried
+            index += 1
+        carried = sentence.carried if sentence else carried_past(text[start:end], carried)
         start = end
 
 
@@ -92,7 +145,27 @@ def warm_up(languages: Iterable[str] = PRELOADED) -> None:
     """Loads what reading needs, so that the first sentence is as quick as the rest."""
     detect_language(["a"], None)
     for language in languages:
-        read_sentence("Piano, 1/2 21h 2nd A-B.", language=language)
+        read_sentence("Piano, 1/2 21h 2nd A-B live.", language=language)
+
+
+def _pronounce(places: list[Place], rules: Rules, ahead: str | None, metre: Metre) -> tuple[Spoken, Metre]:
+    """`ahead` is None in prose."""
+    if ahead is None or rules.pronounce_verse is None:
+        return rules.pronounce(places), metre
+    later = scan(ahead, verse=True)
+    return rules.pronounce_verse(places, _places(later, [""] * len(later), verse=True), metre)
+
+
+def _is_acronym(place: Place, syllables: Sequence[SpokenSyllable], language: str) -> bool:
+    """Of a word in capitals: it is spelled out, or is a name unlike the words of its language."""
+    letters = place.text.rpartition("'")[2] if len(syllables) > 1 else place.text
+    if len(syllables) >= len(letters):
+        return True
+    return (
+        place.tag in ("PROPN", "NOUN", "X")
+        and len(letters) <= _LONGEST_ACRONYM
+        and word_likelihood(letters, language) < _UNLIKE_A_WORD * (len(letters) + 1)
+    )
 
 
 def _tokenize(words: Sequence[WrittenWord], rules: Rules) -> tuple[list[str], list[range]]:
@@ -111,7 +184,7 @@ def _main_tag(tokens: Sequence[Token], nodes: range) -> str:
     return max(reversed(tokens[nodes.start : nodes.stop]), key=lambda token: len(token.form)).tag
 
 
-def _places(words: Sequence[WrittenWord], tags: Sequence[str]) -> list[Place]:
+def _places(words: Sequence[WrittenWord], tags: Sequence[str], verse: bool) -> list[Place]:
     lowered = ["", *(word.text.lower() for word in words), ""]
     has_lower_case = any(word.text != word.text.upper() for word in words)
     return [
@@ -124,6 +197,7 @@ def _places(words: Sequence[WrittenWord], tags: Sequence[str]) -> list[Place]:
             joined=not word.punctuation.strip('"') and word.boundary == "none",
             capitals=has_lower_case and word.text.isupper(),
             punctuation=word.punctuation,
+            ends_line=verse and word.ends_line,
         )
         for index, word in enumerate(words)
     ]

@@ -19,6 +19,8 @@ Ending = Literal[
 ]
 # Names of moods, each with its amount.
 Mood = tuple[tuple[str, float], ...]
+# A checksum of how each recent sentence or line began, with how often it did.
+Openings = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +58,8 @@ class Word:
     `tokens` is the range of its syntax nodes. `punctuation` is whatever stands between it and the next word,
     in plain forms: , ; : . ! ? … — ( ) and ". `forced_boundary` and `forced_accent` come from inline marks,
     or from a line's end in verse. `mood` is set by a mark such as {anger=0.5}; None leaves it to the control.
-    A word in `focus` is the one that its sentence is about.
+    A word in `focus` is the one that its sentence is about. `repeats` counts the recent sentences or lines
+    that began as its own does.
     """
 
     text: str
@@ -68,19 +71,29 @@ class Word:
     forced_accent: bool = False
     mood: Mood | None = None
     focus: bool = False
+    repeats: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Metre:
+    """The syllables in the last few `lines` of a verse, and those `said` so far in the present one."""
+
+    lines: tuple[int, ...] = ()
+    said: int = 0
 
 
 @dataclass(frozen=True, slots=True)
 class Carried:
     """All that a sentence hands to the next, so that a text read in pieces equals the text read whole.
 
-    `opens_paragraph` is true of the sentence to come. `metre` is the syllables in a line of the verse, or 0.
+    `opens_paragraph` is true of the sentence to come.
     """
 
     language: str | None = None
     mood: Mood | None = None
     opens_paragraph: bool = True
-    metre: int = 0
+    metre: Metre = Metre()
+    recent: Openings = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,9 +18,9 @@ _VERBS_OR_NOT = word_set(
     "influent somnolent confluent expédient coïncident convergent divergent adhérent précédent"
 )
 _NEVER_VERBS = re.compile(
-    r"(?:(?<!acqui)esc|[ao]ccid|incid|prud|impud|intellig|indulg|conséqu|[oi]loqu|cohér|différ|compét|min|perman|"
-    r"pertin|ontin|[nqrpcb]ul|[ai]val|[nd]ol|pot|pénit|sci|[fp]ici|récipi|patien|[dr]éc|transpar|appar|"
-    r"(?:con|ré)curr|mécont|prés|innoc)ent$"
+    r"(?:(?<!acqui)esc|[ao]ccid|incid|prud|impud|intellig|indulg|conséqu|[oi]loqu|cohér|différ|compét|min|"
+    r"perman|pertin|ontin|[nqrpcb]ul|[ai]val|[nd]ol|pot|pénit|sci|[fp]ici|récipi|patien|[dr]éc|"
+    r"transpar|appar|(?:con|ré)curr|mécont|prés|innoc)ent$"
 )
 _ALSO_NEVER_VERBS = word_set(
     "argent souvent vent cent sent accent agent client sergent serpent lent absent dent ressent consent "
@@ -40,8 +40,8 @@ _CLITICS = word_set("ne n me m te t se s le la les l lui leur y en nous vous")
 _DETERMINERS = word_set("un une le la l les des du au aux ce cet cette ces mon ton son ma ta sa notre votre")
 _PLURALS = word_set("les des ses mes tes ces nos vos leurs aux quelques vieux deux trois")
 _NOT_PLURAL_NOUNS = word_set(
-    "très pas plus moins jamais toujours parfois fois suis es étais serais sens dans sans sous vers mais puis "
-    "alors ailleurs désormais temps gros vieux faux mauvais cas"
+    "très pas plus moins jamais toujours parfois fois suis es étais serais sens dans sans sous vers mais "
+    "puis alors ailleurs désormais temps gros vieux faux mauvais cas"
 )
 _THREADS = word_set(
     "laine soie coton lin fer cuivre or argent acier nylon trame araignée pêche vierge électriques barbelés "
@@ -75,7 +75,9 @@ def is_other_reading(word: str, places: Sequence[Place], index: int) -> bool:
         case "but":
             return subject in ("il", "elle", "on", "qui") or (place.tag == "VERB" and not after_determiner)
         case "vis" | "lis":
-            return (after_determiner and (place.tag == "NOUN" or previous not in _CLITICS)) or previous == "de"
+            return (
+                after_determiner and (place.tag == "NOUN" or previous not in _CLITICS)
+            ) or previous == "de"
         case "fier":
             return previous in ("se", "me", "te", "nous", "vous", "y")
         case "os":

@@ -54,7 +54,9 @@ def _counts(place: Place) -> bool:
     """Whether the next word is what the number counts."""
     if place.following in _MONTHS:
         return False
-    return place.following_tag in ("NOUN", "ADJ") or place.following in UNITS or place.following.endswith("es")
+    return (
+        place.following_tag in ("NOUN", "ADJ") or place.following in UNITS or place.following.endswith("es")
+    )
 
 
 def unit(symbol: str, count: str) -> str:

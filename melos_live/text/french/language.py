@@ -3,6 +3,7 @@
 import re
 
 from melos_live.text.french.pronunciation import pronounce
+from melos_live.text.french.verse import pronounce_verse
 from melos_live.text.french.wording import ELIDED
 from melos_live.text.language import Rules
 from melos_live.text.tables import word_set
@@ -23,4 +24,4 @@ def _tokens(word: str) -> list[str]:
     return [word]
 
 
-RULES = Rules(_tokens, pronounce)
+RULES = Rules(_tokens, pronounce, pronounce_verse)

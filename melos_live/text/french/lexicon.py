@@ -25,10 +25,9 @@ _RESPELLINGS = glossary(
 ) | {"h": ""}
 _RHOTIC_RESPELLINGS = _RESPELLINGS | glossary("ɑː a ʁ, ɔː ɔ ʁ")
 _LEXICON = glossary(
-    "y i, é e, è ɛ, ê ɛ, "
-    "as a, es ɛ, fils f i s, euh ø, heu ø, ben b ɛ̃, mh œ m, mm œ m, mmh œ m, "
-    "hm œ m, hum œ m, pff p f ə, "
-    "huitième ɥ i t j ɛ m, centième s ɑ̃ t j ɛ m, bienheureux b j ɛ̃ n ø ʁ ø, ok o k e, eh e, hé e, dix-neuvième d i z n œ v j ɛ m, c. s e, d. d e, j. ʒ i, t. t e"
+    "y i, é e, è ɛ, ê ɛ, as a, es ɛ, fils f i s, euh ø, heu ø, ben b ɛ̃, mh œ m, mm œ m, mmh œ m, hm œ m, "
+    "hum œ m, pff p f ə, bienheureux b j ɛ̃ n ø ʁ ø, ok o k e, eh e, hé e, dix-neuvième d i z n œ v j ɛ m, "
+    "c. s e, d. d e, j. ʒ i, t. t e"
 )
 _EIGHTY = "quatre-vingt-"
 _KEPT_E = re.compile("[scbp]te[mn][aeiouéè]")
@@ -52,12 +51,18 @@ def word_phones(word: str, other_reading: bool = False) -> Phones:
         return (*word_phones(word[:-2]), *"z" * word.endswith(("s-y", "z-y")), "i")
     first, _, rest = word.partition("-")
     if rest and (linking := _linking(first, rest)) is not None:
-        return (*word_phones(first, rest in _PRONOUNS and first not in ("vis", "lis")), *linking, *word_phones(rest))
+        return (
+            *word_phones(first, rest in _PRONOUNS and first not in ("vis", "lis")),
+            *linking,
+            *word_phones(rest),
+        )
     phones = espeak_phones(respelled(word))
     if word.endswith(("ent", "ents")) and "-" not in word:
         phones = _with_ending(word, phones, is_verb=other_reading)
     elif other_reading and phones[-3:] == ["s", "j", "ɔ̃"] and not word.endswith(_SOFT_VERBS):
         phones[-3] = "t"  # "nous portions"
+    if word.endswith(("tième", "tièmes")) and phones[-4:-2] == ["s", "j"]:
+        phones[-4] = "t"
     if phones[-2:] == ["ɔ", "z"]:
         phones[-2] = "o"
     if word.startswith("rien"):
@@ -97,7 +102,11 @@ def _linking(first: str, rest: str) -> Phones | None:
     """What is heard between the parts of a compound. None leaves the whole word to eSpeak."""
     if consonant := fixed_liaison(first, *rest.partition("-")[::2]):
         return (consonant,) if word_phones(first)[-1] != consonant else ()
-    if rest in _PRONOUNS and (first in OTHER_READINGS or first.endswith("ent")) and first not in ("est", "as"):
+    if (
+        rest in _PRONOUNS
+        and (first in OTHER_READINGS or first.endswith("ent"))
+        and first not in ("est", "as")
+    ):
         return {"je": None, "ils": ("t",), "elles": ("t",)}.get(rest, ())
     return None
 

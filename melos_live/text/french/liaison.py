@@ -1,4 +1,4 @@
-"""Which consonant a French word sounds before a vowel. In prose, only those that nearly every reader makes."""
+"""Which consonant a French word sounds before a vowel. Prose makes only the commonest liaisons."""
 
 import re
 
@@ -28,8 +28,8 @@ _COMPLETIONS = glossary(
     "ponts_et chaussées, était_une fois, pot_au feu, pot_aux roses, petit_à petit, vis_à vis, moins_en moins"
 )
 _SINGULARS = word_set(
-    "temps printemps corps bras fois voix bois pays poids mois repos dos choix prix paix croix époux courroux "
-    "héros palais trépas discours secours cours vers univers succès souris avis paradis remords pas"
+    "temps printemps corps bras fois voix bois pays poids mois repos dos choix prix paix croix époux "
+    "courroux héros palais trépas discours secours cours vers univers succès souris avis paradis remords pas"
 )
 _CONSONANTS = {"s": "z", "x": "z", "z": "z", "t": "t", "d": "t", "n": "n", "r": "ʁ", "p": "p"}
 _NEVER_BEFORE = word_set("et ou où euh oh ah alors")

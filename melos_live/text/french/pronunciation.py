@@ -91,7 +91,7 @@ def by_place(said: Sequence[SaidWord], count: int) -> list[tuple[SpokenSyllable,
 
 
 def link(said: Sequence[SaidWord], index: int, optional: str | None = None) -> None:
-    """Joins a word to the next, which begins with a vowel. `optional` is a liaison that prose does not make."""
+    """Joins a word to the next, which begins with a vowel. `optional` is a liaison that only verse makes."""
     word, following = said[index : index + 2]
     if not word.joined:
         return

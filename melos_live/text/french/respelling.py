@@ -46,11 +46,11 @@ _KINDS = [
 _WORDS = glossary(
     "abbaye abéi, abcès abcè, cobaye cobaille, cheville cheviye, semailles semaye, jury juri, papy papi, "
     "mamy mami, pull pule, pizza pidza, joug jou, soûl sou, credo crédo, mayonnaise maïonnaise, "
-    "shampooing champoin, beurk beurque, berk berque, stup stupe, "
-    "moeurs meurse, mœurs meurse, foetus fétusse, fœtus fétusse, ciao tchao, cocktail coquetèle, "
-    "barman barmane, gentleman djènetlemane, bacon békonne, magnum maguenomme, milord milor, toundra tounedra, "
-    "casoar cazoare, samovar samovare, oued ouède, auburn oburne, thrombose trombôze, chantilly chantiyi, "
-    "apaisement apèzement, western ouèsterne, macho matcho, puzzle peuzle"
+    "shampooing champoin, beurk beurque, berk berque, stup stupe, moeurs meurse, mœurs meurse, "
+    "foetus fétusse, fœtus fétusse, ciao tchao, cocktail coquetèle, barman barmane, gentleman djènetlemane, "
+    "bacon békonne, magnum maguenomme, milord milor, toundra tounedra, casoar cazoare, samovar samovare, "
+    "oued ouède, auburn oburne, thrombose trombôze, chantilly chantiyi, apaisement apèzement, "
+    "western ouèsterne, macho matcho, puzzle peuzle"
 )
 
 

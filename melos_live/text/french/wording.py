@@ -6,7 +6,15 @@ from melos_live.text.french import figures
 from melos_live.text.french.numbers import cardinal, digits, ordinal
 from melos_live.text.language import Place
 from melos_live.text.tables import glossary, word_set
-from melos_live.text.wording import is_dotted, is_link, link_host, piece_by_piece, roman_number, roman_value, spelled
+from melos_live.text.wording import (
+    is_dotted,
+    is_link,
+    link_host,
+    piece_by_piece,
+    roman_number,
+    roman_value,
+    spelled,
+)
 
 ELIDED = re.compile(r"(?:[cdjlmnst]|(?:jus|lors|puis|quoi)?qu)'(?=.)", re.IGNORECASE)
 
@@ -100,7 +108,11 @@ def _roman(text: str, place: Place) -> str | None:
         return cardinal(number)
     if (found := _ROMAN_ORDINAL.fullmatch(lowered)) and (number := roman_value(found[1])):
         if found[2] in ("er", "re"):  # "ver" and "ivre" are words
-            return "première" if text == "Ire" and place.following in _RANKED else {"ier": "premier"}.get(lowered)
+            return (
+                "première"
+                if text == "Ire" and place.following in _RANKED
+                else {"ier": "premier"}.get(lowered)
+            )
         if lowered != "vie" or text == "VIe" or place.following in _RANKED:
             return ordinal(number)
     return None

@@ -3,14 +3,15 @@
 import re
 from typing import Literal
 
-from melos_live.text.languages import LANGUAGES, language_named
+from melos_live.text.languages import described_languages
 
 Role = Literal["abbreviation", "end", "both"]
 
-_ALL = [language_named(code).full_stops for code in LANGUAGES]
+_ALL = [language.full_stops for language in described_languages()]
 _LEADING = {word for each in _ALL for word in each.leading}
 _BEFORE_NUMBERS = {word for each in _ALL for word in each.before_numbers}
 _TRAILING = {word for each in _ALL for word in each.trailing}
+_AFTER_ORDINALS = {word for each in _ALL for word in each.after_ordinals}
 _ONE_LETTER_WORDS = {word for each in _ALL for word in each.one_letter_words}
 _OPENERS = {word for each in _ALL for word in each.openers}
 _TIME_OF_DAY = re.compile(r"[\d:]+[ap]\.m", re.IGNORECASE)
@@ -19,7 +20,7 @@ _NEXT_WORD = re.compile(r"""[\s"«»()\[\]'*/]{0,40}(\w*)""")
 
 def needs_next_word(word: str) -> bool:
     """Whether the role of a full stop after `word` depends on what follows."""
-    return word.lower() in _BEFORE_NUMBERS or word == "Dr" or _may_end_too(word)
+    return word.lower() in _BEFORE_NUMBERS or word == "Dr" or _may_be_ordinal(word) or _may_end_too(word)
 
 
 def role(previous: str, word: str, following: str) -> Role:
@@ -34,6 +35,8 @@ def role(previous: str, word: str, following: str) -> Role:
         return "abbreviation" if following.strip() else "both"
     if lowered in _BEFORE_NUMBERS and after[:1].isdigit():
         return "abbreviation"
+    if _may_be_ordinal(word) and after.lower() in _AFTER_ORDINALS:
+        return "abbreviation"
     if not _may_end_too(word):
         return "end"
     if not following.strip():
@@ -46,6 +49,11 @@ def role(previous: str, word: str, following: str) -> Role:
 def _next_word(following: str) -> str:
     found = _NEXT_WORD.match(following)
     return found[1] if found else ""
+
+
+def _may_be_ordinal(word: str) -> bool:
+    """As in German "am 3. Mai"."""
+    return len(word) <= 2 and word.isdecimal()
 
 
 def _may_end_too(word: str) -> bool:

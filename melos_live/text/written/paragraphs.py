@@ -11,6 +11,11 @@ def opens_paragraph(text: str) -> bool:
     return _parts_before_a_word(_kinds(text))
 
 
+def opens_line(text: str) -> bool:
+    """Whether a line ends before the first word of `text`."""
+    return next((kind for kind in _kinds(text) if kind not in ("punctuation", "mark")), "word") != "word"
+
+
 def closes_paragraph(text: str, ahead: str) -> bool:
     """Whether a blank line follows the last word of a sentence. `ahead` is from `text_ahead`."""
     own = list(_kinds(text))
@@ -18,7 +23,7 @@ def closes_paragraph(text: str, ahead: str) -> bool:
 
 
 def _kinds(text: str) -> Iterable[str | None]:
-    if "\n" not in text and text.isprintable() and "<" not in text and "#" not in text:
+    if text.isprintable() and "<" not in text and "#" not in text:
         return ()
     return (lexeme.lastgroup for lexeme in lexemes(unmarked(text).text, verse=True))
 

@@ -72,6 +72,8 @@ def scan(text: str, verse: bool, mood: Mood | None = None) -> list[WrittenWord]:
             words[-1].boundary = "major" if words[-1].boundary == "major" else "minor"
         elif kind == "mark":
             words[-1].boundary = "major"
-        elif verse:
-            words[-1].boundary, words[-1].ends_line = "major", True
+        else:
+            words[-1].ends_line = True
+            if verse:
+                words[-1].boundary = "major"
     return words

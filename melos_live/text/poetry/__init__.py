@@ -1,0 +1,1 @@
+"""What poems ask of any language: metre, repeated lines, stretched words and bare sounds."""
