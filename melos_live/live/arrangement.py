@@ -48,6 +48,18 @@ def placed(
             start = start + duration + pause
 
 
+def length_of(phrase: Sequence[Syllable], start: float, grid: Grid | None) -> float:
+    """From the phrase's first onset to the end of its last note, as `placed` would play it."""
+    length = pause = 0.0
+    for position, syllable in enumerate(phrase):
+        length += pause
+        duration, pause = (
+            grid.fit(phrase[position:], start + length) if grid else (syllable.duration, syllable.pause)
+        )
+        length += duration
+    return length
+
+
 def moved(pitch: float, centre: float, settings: Settings) -> float:
     """A pitch that no planner made, under the `key` and `range` controls."""
     key = centre if settings.key is None else settings.key

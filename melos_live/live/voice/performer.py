@@ -9,6 +9,7 @@ from melos_live.live.beat.beat import Beat, Retime
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.settings import Settings
 from melos_live.live.dispatch import STALL, Dispatch
+from melos_live.live.voice.cue import Cue, cue_for
 from melos_live.live.voice.freeze import Freeze, FrozenPhrase, KeptPhrase
 from melos_live.live.voice.launching import from_silence, going_on
 from melos_live.live.voice.queued_sentence import QueuedSentence
@@ -19,6 +20,7 @@ from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 
 _AT_ONCE = 1e-4  # Seconds that are not worth waiting.
+_CUE_AHEAD = 0.015  # Seconds before its onset at which a note is made ready.
 
 
 class Performer:
@@ -52,6 +54,8 @@ class Performer:
         self._fresh = True  # Nothing was played since it was stopped or ran out.
         self._phrase = -1
         self._next_time, self._next = 0.0, Timer()
+        self._cueing = Timer()
+        self._cued: tuple[object, Cue] | None = None  # With all that it was made from.
 
     @property
     def under_way(self) -> bool:
@@ -108,7 +112,10 @@ class Performer:
 
     def come_in(self, when: float) -> None:
         self._next.cancel()
+        self._cueing.cancel()
         self._next_time = when
+        if when - _CUE_AHEAD > self._clock.now():
+            self._cueing = self._clock.call_at(when - _CUE_AHEAD, self._cue_ahead)
         self._next = self._clock.call_at(when - self._clock.notice, lambda: self._arrive(when), precise=True)
 
     def retime(self, retime: Retime) -> bool:
@@ -181,53 +188,56 @@ class Performer:
         sentence = self.freeze.instead_of(self._queue.following)
         if sentence and not self.settings.waits_for_taps and self._clock.now() - when < STALL:
             self._tap = None
-            self._start(sentence, when, going_on(sentence, self._last, when, self._grid(), self.settings))
+            grid = self._grid() if sentence.opens_phrase else None
+            self._start(sentence, when, going_on(sentence, self._last, when, grid, self.settings))
         else:
             # After a stall the text goes on from now: what was missed is not made up in a burst.
             self._sounding.finish(self._clock.now())
             self.wake()
 
-    def _prepare(
-        self, sentence: QueuedSentence, phrase: list[Syllable], positions: range, time: float
-    ) -> tuple[Syllable, list[events.Event]]:
-        """The next note, and the events that start it."""
-        grid, tap = self._grid(self._dispatch.lead), self._tap
-        opening: list[events.Event] = []
-        if sentence.opens_phrase:
-            goes_on = self.sentence and self.sentence.reading is sentence.reading
-            self._phrase = self._phrase + 1 if goes_on or isinstance(sentence, FrozenPhrase) else 0
-            last = list(placed([phrase], time, self.settings, grid))[-1] if grid else None
-            duration = (
-                last.end - time if last else sum(s.duration + s.pause for s in phrase) - phrase[-1].pause
-            )
-            text, unfinished = sentence.text_of(positions), sentence.leaves_open(positions)
-            opening.append(events.PhraseEvent(self._name, time, len(phrase), duration, text, unfinished))
-        if sentence.opens_word and sentence.words[sentence.played]:
-            opening.append(events.WordEvent(self._name, time, sentence.words[sentence.played]))
-        note = next(placed([phrase], time, self.settings, grid))
-        note = note if note.phrase == self._phrase else replace(note, phrase=self._phrase)
-        spoken = note.duration if tap and tap.held else None
-        note = tap.applied(note, phrase[0], self.settings.scale_strength) if tap else note
-        event = events.SyllableEvent(
-            self._name, time, note, False, sentence.language or "", self.gain, spoken
+    def _cue_ahead(self) -> None:
+        if self.next_onset and (sentence := self.freeze.instead_of(self._queue.planned)):
+            self._cue(sentence, self._next_time)
+
+    def _cue(self, sentence: QueuedSentence, when: float) -> Cue:
+        """The one that was made ready, unless anything has changed since."""
+        positions, lead = next(sentence.phrases()), self._dispatch.lead
+        frozen = isinstance(sentence, FrozenPhrase)
+        made_from = (
+            (when, lead, self._beat.origin, self._beat.bpm, self.settings, self.gain, self._tap),
+            self.freeze.played if frozen else (sentence, sentence.piece, sentence.settled),
+            sentence.syllables[positions.start : positions.stop],
         )
-        return note, [*opening, event]
+        if not self._cued or self._cued[0] != made_from:
+            goes_on = frozen or (self.sentence and self.sentence.reading is sentence.reading)
+            number = (self._phrase + 1 if goes_on else 0) if sentence.opens_phrase else self._phrase
+            cue = cue_for(
+                self._name,
+                sentence,
+                self._phrase_of(sentence, positions),
+                when + lead,
+                number=number,
+                settings=self.settings,
+                grid=self._grid(lead),
+                gain=self.gain,
+                tap=self._tap,
+            )
+            self._cued = made_from, cue
+        return self._cued[1]
 
     def _sound(self, sentence: QueuedSentence, when: float) -> None:
         # Preparing takes a time that varies, so it is done before the last moment is waited out.
-        positions = next(sentence.phrases())
-        phrase = self._phrase_of(sentence, positions)
-        note, opening = self._prepare(sentence, phrase, positions, when + self._dispatch.lead)
+        cue = self._cue(sentence, when)
         self._clock.hold(when)
-        self._sounding.begin(note, opening, when, early=self._tap is not None)
+        self._sounding.begin(cue.note, cue.opening, when, early=self._tap is not None)
 
-        self._keep(sentence, phrase[0], opening[0], when)
-        self._held = self._tap if self._tap and self._tap.held else None
-        self._last, self.leads, self._tap, self._fresh = sentence, False, None, False
+        self._keep(sentence, cue.spoken, cue.opening[0], when)
+        self._held, self._phrase = self._tap if self._tap and self._tap.held else None, cue.note.phrase
+        self._last, self.leads, self._tap, self._fresh, self._cued = sentence, False, None, False, None
         self.freeze.advance(sentence)
-        self.come_in(when + note.duration + note.pause)
+        self.come_in(when + cue.note.duration + cue.note.pause)
         self._sounding.trace()
-        if len(positions) == 1:
+        if cue.ends_phrase:
             self._on_phrase_end()
 
     def _keep(self, sentence: QueuedSentence, syllable: Syllable, first: events.Event, when: float) -> None:

@@ -26,6 +26,16 @@ def test_a_control_acts_from_the_next_syllable(engine, clock, heard):
     assert heard.pitches == [60, 60, 70, 70, 70, 70, 70, 70]
 
 
+def test_a_control_that_comes_at_the_last_moment_still_reaches_the_next_syllable(engine, clock, heard):
+    engine.say("One two three four")
+    for controls in ({"chord": "D"}, {"level": 0.5}, {"chord": "off", "key": 50}):
+        clock.advance(0.249)
+        engine.set(**controls)
+    clock.advance(9)
+    assert heard.pitches == [60, 62, 62, 50]
+    assert [event.gain for event in heard.of(events.SyllableEvent)] == [1, 1, 0.5, 0.5]
+
+
 def test_a_control_moved_in_the_last_syllable_reaches_the_next_sentence(engine, clock, heard):
     engine.say("One. Two. Three.")
     clock.advance(0.1)
