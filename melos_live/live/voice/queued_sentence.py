@@ -98,7 +98,8 @@ class QueuedSentence:
         assert self.buffer
         offer, pick = self.pick or (None, None)
         # Once a stream has begun to sound, only clear evidence changes its language.
-        carried = replace(self.carried, language=self.language) if self.played else self.carried
+        begun = self.played and self.revision >= 0
+        carried = replace(self.carried, language=self.language) if begun else self.carried
         # A phrase that was settled once need not be settled again when a control moves.
         look_ahead = 1 if keep < self.settled else LOOK_AHEAD
         return Job(
