@@ -11,7 +11,7 @@ from melos_live.live.controls.table import MAX_VOICES
 from melos_live.live.planning.jobs import Answer, Job, Planning
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
-from melos_live.text.reading import notices, read_sentence
+from melos_live.text.reading import carried_past, notices, read_sentence
 from melos_live.text.sentence import Sentence
 
 
@@ -40,9 +40,11 @@ class JobRunner:
             carried=job.carried,
             verse=job.verse,
             unfinished=piece.unfinished,
+            cut=piece.unfinished and not piece.growing,
+            ahead=piece.ahead,
         )
         if sentence is None:
-            answer = Answer(last=True, settled=True, carried=job.carried)
+            answer = Answer(last=True, settled=True, carried=carried_past(piece.text, job.carried))
         elif job.offer and job.pick is None:
             readings = self._planner.alternatives(sentence, job.offer.manner, job.offer.count)
             return Answer(readings=tuple(reading.marked(sentence) for reading in readings))
