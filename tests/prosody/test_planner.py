@@ -178,3 +178,34 @@ def test_any_text_and_manner_give_a_playable_plan_or_a_clear_refusal(
     for syllable in plan.syllables:
         assert syllable.duration > 0 and 0 < syllable.velocity <= 1
         assert all(0 <= pitch <= 127 for pitch in syllable.contour)
+
+
+def test_an_open_sentence_goes_on_at_its_end(planner):
+    words = "The children ran down to the beach"
+    going, ended = (
+        flat(planner.phrases(read_sentence(words, unfinished=u), BEST, 0))[-1] for u in (True, False)
+    )
+    assert (going.boundary, going.pause) == ("none", 0.0)
+    assert going.duration < ended.duration and going.contour[-1] > ended.contour[-1] + 1
+
+
+@TEXTS
+def test_planning_word_by_word_is_smooth_agrees_with_the_whole_and_falls(planner, text):
+    language, words = "fr" if text is FRENCH else "en", text[: text.index(".") + 1].split()
+    played = []
+    for count in range(3, len(words) + 1):
+        sentence = read_sentence(" ".join(words[:count]), language=language, unfinished=count < len(words))
+        settled = sentence.words[:-2] if count < len(words) else sentence.words
+        rest = flat(planner.phrases(sentence, Manner(), 1, played))
+        played += rest[: sum(len(word.syllables) for word in settled) - len(played)]
+    whole = flat(planner.phrases(sentence, Manner(), 1))
+    assert np.corrcoef([s.pitch for s in played], [s.pitch for s in whole])[0, 1] > 0.7
+    assert all(a.pause or abs(a.contour[-1] - b.contour[0]) < 1e-3 for a, b in pairwise(played))
+    assert played[-1].contour[-1] < planner.styles["neutral"].key - 1
+
+
+def test_the_first_phrase_of_a_long_text_comes_without_the_rest(planner, monkeypatch):
+    described = []
+    monkeypatch.setattr(planner, "_described", lambda s: described.append(s.index) or planner._describe(s))
+    language, phrase = next(planner.plan_phrases(f"{ENGLISH} " * 1000, Manner()))
+    assert (language, phrase[0].text, set(described)) == ("en", "The", {0})

@@ -84,13 +84,17 @@ def rebuild_emotions(data: Path, models: Path, cache: Cache, progress: Progress)
 
 
 def measured_shift(emotion: str, takes: Sequence[Utterance]) -> Shift:
-    """The mean over the actors, each against their own neutral takes."""
+    """The mean over the actors, each against their own neutral takes.
+
+    Actors differ widely and some have one take, so the highest and the lowest are left out.
+    """
     shifts = []
     for own in grouped(takes, lambda take: take.speaker).values():
         acted, neutral = ([take for take in own if take.style == name] for name in (emotion, "neutral"))
         if acted and neutral:
             shifts.append(_figures([take.heard for take in acted]) - _figures([t.heard for t in neutral]))
-    return Shift(*np.mean(shifts, axis=0).tolist())
+    ordered = np.sort(shifts, axis=0)
+    return Shift(*(ordered[1:-1] if len(shifts) > 3 else ordered).mean(axis=0).tolist())
 
 
 def played_shift(planner: Planner, emotion: str, sentences: Sequence[Sentence]) -> Shift:
