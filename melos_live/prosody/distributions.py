@@ -1,10 +1,12 @@
 """What a model, in a style, expects of the sound of a phrase's syllables."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from melos_live.contour.units import Floats
+from melos_live.prosody.forest import Forest
 from melos_live.prosody.model import SOUNDS, Model
 from melos_live.prosody.styles.regression import regressors
 from melos_live.prosody.styles.transform import Transform
@@ -24,6 +26,14 @@ class Distributions:
 
 
 def distributions(model: Model, transform: Transform, contexts: Contexts) -> Distributions:
-    predicted = model.sounds.predict(contexts)
-    means, variances = predicted[:, : len(SOUNDS)], np.maximum(predicted[:, len(SOUNDS) :], 1e-3)
-    return Distributions(means, variances, regressors(contexts, means) @ transform.regression)
+    means, variances, inputs = _average(model.sounds, contexts.tobytes(), len(contexts))
+    return Distributions(means, variances, inputs @ transform.regression)
+
+
+# A moving fader plans the same phrases again and again, and no style changes this part.
+@lru_cache(128)
+def _average(sounds: Forest, packed: bytes, syllables: int) -> tuple[Floats, Floats, Floats]:
+    contexts = np.frombuffer(packed, np.uint8).reshape(syllables, -1)
+    predicted = sounds.predict(contexts)
+    means = predicted[:, : len(SOUNDS)]
+    return means, np.maximum(predicted[:, len(SOUNDS) :], 1e-3), regressors(contexts, means)

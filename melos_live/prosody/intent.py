@@ -41,10 +41,13 @@ def shape(
     arousal: Arousal,
 ) -> None:
     """Changes one phrase's `delivery` and `accents` in place."""
-    before = delivery.heights.mean(axis=1)
-    _vary_repeats(delivery, written, manner.variation)
-    _focus(delivery, accents, written, sentence)
-    if (delivery.heights.mean(axis=1) != before).any():
+    repeated = manner.variation > 0 and any(getattr(word, "repeats", 0) for word, _ in written)
+    focused = any(word.focus for word, _ in written)
+    if repeated:
+        _vary_repeats(delivery, written, manner.variation)
+    if focused:
+        _focus(delivery, accents, written, sentence)
+    if repeated or focused:
         delivery.heights = smoothed(delivery.heights, delivery.durations)
     delivery.durations *= [word.syllables[place].length for word, place in written]
     if sentence.ending == "exclamation":
@@ -59,8 +62,6 @@ def shape(
 def _vary_repeats(delivery: Delivery, written: Written, variation: float) -> None:
     """Each time that a line comes back, another part of it is the highest, in another register."""
     repeats = np.array([getattr(word, "repeats", 0) for word, _ in written])
-    if not (variation and repeats.any()):
-        return
     angles, count = repeats * _GOLDEN_ANGLE, len(repeats)
     # The wave dies away over the last syllables, so that the ending still falls or rises.
     wave = np.sin(angles + np.arange(count) * 2 * np.pi / 9) * (1 - np.exp(-np.arange(count)[::-1] / 1.5))
@@ -71,8 +72,6 @@ def _vary_repeats(delivery: Delivery, written: Written, variation: float) -> Non
 
 def _focus(delivery: Delivery, accents: list[bool], written: Written, sentence: Sentence) -> None:
     """A word in focus is higher, longer and louder. What follows, up to a punctuation mark, is subdued."""
-    if not any(word.focus for word, _ in written):
-        return
     heights: Floats = delivery.heights
     top, subdued = heights.mean(axis=1).max(), False
     rises = sentence.ending in ("polar question", "tag question")

@@ -1,6 +1,6 @@
 import json
 from pathlib import Path
-from statistics import median
+from statistics import mean, median, stdev
 
 import pytest
 
@@ -10,6 +10,13 @@ from melos_live.formats.models.model_file import read_model
 from melos_live.formats.models.shipped import shipped_styles
 from melos_live.formats.models.style_file import load_style, write_style
 from melos_live.resources import MODELS
+
+SAMPLES = Path(__file__).parents[1] / "compatibility"
+TEXT = (
+    "Le vieux phare, que personne ne visitait plus depuis la fin de la guerre, éclairait encore chaque nuit "
+    "les barques des pêcheurs qui rentraient au port. Quand le vent tombait, on entendait les cloches du "
+    "village, et les enfants descendaient sur la plage pour regarder la mer qui se retirait lentement."
+)
 
 
 @pytest.fixture
@@ -66,8 +73,8 @@ def test_a_damaged_model_is_one_clear_line(tmp_path, kept):
         read_model(tmp_path / "fr.npz")
 
 
-def test_a_style_of_format_1_opens_whole_and_plays(tmp_path):
-    sample = Path(__file__).parents[1] / "compatibility" / "style_1.melos"
+def test_a_style_of_format_1_opens_whole(tmp_path):
+    sample = SAMPLES / "style_1.melos"
     style = load_style(sample)
     write_style(style, tmp_path / "again.melos")
     assert load_style(tmp_path / "again.melos") == style
@@ -75,5 +82,20 @@ def test_a_style_of_format_1_opens_whole_and_plays(tmp_path):
     assert list(new["regression"].values())[:32] == old["regression"]
     assert [new["bare_centre"], new["spread_gain"], new["bare_spread"]] == old["melody"]
     assert [new["inner_pause"], new["final_pause"]] == old["pauses"]
-    plan = melos_live.plan("Longtemps, je me suis couché de bonne heure.", style=style, variation=0)
-    assert median(syllable.pitch for syllable in plan.syllables) == pytest.approx(53.2, abs=2)
+
+
+def test_a_style_of_format_2_opens_whole(tmp_path):
+    write_style(load_style(SAMPLES / "style_2.melos"), tmp_path / "again.melos")
+    old, new = (
+        json.loads(path.read_bytes()) for path in (SAMPLES / "style_2.melos", tmp_path / "again.melos")
+    )
+    assert old.pop("regression").items() <= new["regression"].items() and old.items() <= new.items()
+
+
+@pytest.mark.parametrize("sample", ["style_1.melos", "style_2.melos"])
+def test_a_stored_style_keeps_its_key_rate_and_spread_under_new_models(sample):
+    style = load_style(SAMPLES / sample)
+    said = [s for seed in range(3) for s in melos_live.plan(TEXT, style=style, seed=seed).syllables]
+    assert median(syllable.pitch for syllable in said) == pytest.approx(style.key, abs=1)
+    assert 1 / mean(syllable.duration for syllable in said) == pytest.approx(style.rate, rel=0.1)
+    assert stdev(syllable.pitch for syllable in said) == pytest.approx(style.spread, rel=0.25)

@@ -9,7 +9,7 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.models.shipped import shipped_model, shipped_styles
-from melos_live.prosody.styles.style import Style, blend
+from melos_live.prosody.styles.style import Style
 from melos_live.text.contexts.rows import contexts
 from melos_live.training.corpora.utterance import PAUSE, PAUSE_THRESHOLD, PITCH, Utterance
 from melos_live.training.prosody.event_adaptation import adapt_events, longer_phrases
@@ -22,6 +22,8 @@ from melos_live.training.user_style.recordings import MeasuredRecording
 _FEWEST_SYLLABLES = 12
 # Shrinkage: the language's average counts for this many pauses.
 _PRIOR_PAUSES = 5
+# Long syllables make the mean duration this much more than the typical one, in French and English alike.
+_MEAN_OVER_TYPICAL = 1.14
 
 
 def learn_style(name: str, language: str, takes: Sequence[MeasuredRecording]) -> Style:
@@ -52,21 +54,22 @@ def _adapted(name: str, language: str, utterances: Sequence[Utterance]) -> Style
 
 
 def _from_sound_alone(name: str, language: str, heard: Sequence[Floats]) -> Style:
-    """Sets rate, pauses and phrase length against the average of the language's own styles."""
+    """Sets rate, pauses and phrase length against those of the language's average."""
     rows = np.vstack(heard)
     real, pauses = habits([rows]), known(np.concatenate([own[:-1, PAUSE] for own in heard]))
     pauses = pauses[pauses >= PAUSE_THRESHOLD]
     length = len(rows) / (len(pauses) + len(heard))
-    usual = blend((style, 1.0) for style in shipped_styles().values() if style.language == language)
     average = shipped_model(language).average
+    usual_rate = math.exp(-average.duration) / _MEAN_OVER_TYPICAL
+    usual_length = math.exp(average.phrase_size + math.exp(2 * average.phrase_size_deviation) / 2)
     misses = np.log(pauses[pauses <= LONGEST_PAUSE]) - (average.inner_pause + average.final_pause) / 2
     pause = misses.sum() / (len(misses) + _PRIOR_PAUSES)
     trust = (len(pauses) + len(heard)) / (len(pauses) + len(heard) + _PRIOR_PAUSES)
     transform = replace(
         longer_phrases(shipped_styles().values())
-        * (trust * float(np.clip(math.log(length / usual.phrase_length), -1.0, 1.0))),
+        * (trust * float(np.clip(math.log(length / usual_length), -1.0, 1.0))),
         inner_pause=pause,
         final_pause=pause,
-        duration=math.log(usual.rate / real.rate),
+        duration=math.log(usual_rate / real.rate),
     )
     return Style(name, "", language, real.key, real.rate, real.spread, length, transform)
