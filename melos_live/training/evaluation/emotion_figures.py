@@ -11,7 +11,7 @@ from melos_live.prosody.planner import Planner
 from melos_live.prosody.styles.style import Style
 from melos_live.text.sentence import Sentence
 from melos_live.training.corpora.utterance import PITCH, Utterance
-from melos_live.training.prosody.emotions import DESCRIPTIONS, PRIOR, EmotionLearner
+from melos_live.training.prosody.emotions import PRIOR, EmotionLearner
 
 
 def played_pitches(planner: Planner, sentence: Sentence, style: str) -> Floats:
@@ -39,7 +39,7 @@ def cross_validated(
     learner, sentences = EmotionLearner(model, styles, prior), list(dict.fromkeys(t.sentence for t in takes))
     folds = [sentences.index(take.sentence) % sentence_folds for take in takes]
     figures = {}
-    for emotion in DESCRIPTIONS:
+    for emotion in sorted({take.style for take in takes} - {"neutral"}):
         pairs: dict[str, list[tuple[Floats, Floats]]] = {emotion: [], "neutral": []}
         placed = list(zip(takes, folds, strict=True))
         for actor, fold in sorted({(take.speaker, own) for take, own in placed if take.style == emotion}):
