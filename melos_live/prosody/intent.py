@@ -26,8 +26,8 @@ _STRESSED, _UNSTRESSED = (1.0, 1.3, 1.0), (0.25, 1.1, 0.3)
 _SUBDUED, _FLOOR, _QUIETER = 0.35, -0.8, 0.5
 # Spreads by which a paragraph's first sentence is higher and its last lower; its pause, times and at least.
 _PARAGRAPH_STEP, _PARAGRAPH_PAUSE, _LEAST_PARAGRAPH_PAUSE = 0.5, 1.8, 0.6
-# In spreads: the wave that moves a repeat's peak, and the step of its register.
-_REPEAT_WAVE, _REPEAT_STEP = 0.8, 0.45
+# In spreads: the wave that moves a repeat's peak, and the furthest that its register moves.
+_REPEAT_WAVE, _REPEAT_STEP = 0.9, 0.65
 # Turning by the golden angle never comes back to the same place, and goes far from the last.
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
@@ -41,7 +41,7 @@ def shape(
     arousal: Arousal,
 ) -> None:
     """Changes one phrase's `delivery` and `accents` in place."""
-    repeated = manner.variation > 0 and any(getattr(word, "repeats", 0) for word, _ in written)
+    repeated = manner.variation > 0 and any(word.repeats for word, _ in written)
     focused = any(word.focus for word, _ in written)
     if repeated:
         _vary_repeats(delivery, written, manner.variation)
@@ -61,12 +61,12 @@ def shape(
 
 def _vary_repeats(delivery: Delivery, written: Written, variation: float) -> None:
     """Each time that a line comes back, another part of it is the highest, in another register."""
-    repeats = np.array([getattr(word, "repeats", 0) for word, _ in written])
+    repeats = np.array([word.repeats for word, _ in written])
     angles, count = repeats * _GOLDEN_ANGLE, len(repeats)
     # The wave dies away over the last syllables, so that the ending still falls or rises.
     wave = np.sin(angles + np.arange(count) * 2 * np.pi / 9) * (1 - np.exp(-np.arange(count)[::-1] / 1.5))
     amount = (repeats > 0) * min(variation / Manner().variation, 1.0) * delivery.spreads
-    register = np.where(repeats % 2, 1.0, -0.6)
+    register = (angles / np.pi + 1) % 2 - 1
     delivery.heights += (amount * (_REPEAT_WAVE * wave + _REPEAT_STEP * register))[:, None]
 
 

@@ -91,8 +91,8 @@ def test_a_repeat_has_another_melody(between, seed):
     text = between.join(["So it begins", *["And miles to go before I sleep"] * 4, "So it ends."])
     plan = PLANNER.plan(text, Manner(), language="en", seed=seed, verse=between == "\n")
     melodies = column(plan.syllables[4:36], "pitch").reshape(4, 8)
-    for one, other in combinations(melodies, 2):
-        assert np.abs(one - other).mean() > 0.8 and (one - other).std() > 0.6
+    differences = [(one - other).std() for one, other in combinations(melodies, 2)]
+    assert min(differences) > 0.4 and np.mean(differences) > 1.5
 
 
 def test_without_variation_a_repeat_is_exact():

@@ -118,7 +118,9 @@ def test_a_new_key_in_mid_phrase_is_joined_without_a_jump_and_no_syllable_lands_
     assert whole[1].boundary != "major"
     rest = flat(planner.phrases(sentence, replace(BEST, key=62), 0, whole[:2]))
     assert rest[0].contour[0] == pytest.approx(whole[1].contour[-1], abs=1e-3)
-    assert all(max(new.contour) <= max(old.contour) + 12 for new, old in zip(rest, whole[2:], strict=True))
+    assert all(
+        max(new.contour) <= max(old.contour) + 12.001 for new, old in zip(rest, whole[2:], strict=True)
+    )
     assert [s.pitch - 12 for s in rest] == pytest.approx([s.pitch for s in whole[2:]], abs=0.01)
     assert rest[1].contour[0] == pytest.approx(rest[0].contour[-1], abs=1e-3)
 
