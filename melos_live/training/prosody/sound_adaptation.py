@@ -134,7 +134,7 @@ def _with_habits(
     for seed, example in enumerate(examples):
         chance = Chance(seed, 0)
         reading = example.decoder(transform).draw(manner.variation, chance)
-        sentence = example.utterance.sentence
+        sentence = replace(example.utterance.sentence, opens_paragraph=False, closes_paragraph=False)
         maker = PhraseMaker(
             sentence, example.contexts, reading, [speaker] * len(sentence.words), manner, chance
         )
