@@ -108,6 +108,20 @@ def test_the_engine_in_a_script():
     assert lines[0][0] == "main" and all(float(line[1]) % 12 in (0, 2, 4, 5, 7, 9, 11) for line in lines)
 
 
+def test_frozen_phrase(osc, quietly):
+    with script("08_frozen_phrase.py", *quietly, "--bpm", 280, "--tempo", 2, "--variation", 0) as piece:
+        osc.wait("/melos/main/rest", 5)
+        piece.wait(PATIENCE)
+    osc.wait("/melos/main/done")
+    turns = pitches(osc, "main").reshape(-1, 7)
+    assert len(turns) == 10 and list(turns[0]) == list(turns[1]) and any(turns[0] % 1)
+    for turn, chord in zip(turns[4:], [{2, 5, 9}, {10, 2, 5}, {7, 10, 2}, {9, 1, 4}], strict=False):
+        # A slow machine may send the chord just after the turn has begun.
+        assert set(turn[2:] % 12) <= chord
+    velocities = np.array([message.args[2] for message in osc.at("/melos/main/syllable")]).reshape(-1, 7)
+    assert all(velocities[-1] < velocities[0])
+
+
 def test_installation_by_the_units_own_command(melos, mosquitto, osc, quietly):
     folder = EXAMPLES / "06_installation"
     [command] = re.findall(r"^ExecStart=(.*)", (folder / "melos.service").read_text(), re.MULTILINE)
