@@ -8,7 +8,7 @@ from melos_live.live.arrangement import grid_of, moved, shifted, transposed, tun
 from melos_live.live.beat.beat import Beat
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.dispatch import DelayLine, Dispatch
-from melos_live.live.voice.freeze import KeptPhrase
+from melos_live.live.voice.playing.kept import KeptPhrase
 from melos_live.live.voice.voice import Voice
 from melos_live.score import Syllable
 

@@ -6,11 +6,12 @@ from weakref import WeakKeyDictionary
 
 from melos_live.live.clock import Clock
 from melos_live.live.controls.table import CONTROLS
-from melos_live.live.voice.strike import Strike
+from melos_live.live.voice.playing.strike import Strike
 from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 
 _ONE_CHORD = 0.05  # Seconds within which different keys are one tap.
+_MOST_KEYS = 128  # More can be down only if their releases were lost.
 _ORIGIN = "midi"
 
 _Key = tuple[int, float]  # Its channel, or 0 if it was sent to the voice by name; and its note.
@@ -53,6 +54,8 @@ class Keyboard:
     def note_for(self, voice: Voice, note: float, velocity: float, channel: int = 0) -> None:
         hand, key = self._hand(voice), (channel, float(note))
         if velocity:
+            if len(hand.down) + len(hand.sustained) >= _MOST_KEYS:
+                hand.down, hand.sustained = set(), set()
             hand.down.add(key)
             hand.sustained.discard(key)
             self._pressed(voice, key, velocity / 127)

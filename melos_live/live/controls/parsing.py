@@ -16,7 +16,7 @@ from melos_live.text.written.moods import MOODS
 
 MAX_GLIDE = 86_400.0
 _MOST_NOTES = 128
-_DECIMAL_COMMA = re.compile(r"\s*-?\d+,\d+\s*")
+_DECIMAL_COMMA = re.compile(r"\d,\d")
 _NOTHING = ("off", "none", "auto", "false")
 
 
@@ -69,7 +69,8 @@ def parse(control: Control, arguments: Sequence[object], styles: Collection[str]
         if control.kind == "scene":
             return _scene(arguments)
         # Or it would be read as a value and the seconds of a glide.
-        if control.glides and any(isinstance(it, str) and _DECIMAL_COMMA.fullmatch(it) for it in arguments):
+        texts = (it for it in arguments if isinstance(it, str) and control.glides and control.kind != "morph")
+        if any(map(_DECIMAL_COMMA.search, texts)):
             raise InputError("write decimals with a point, as in 1.5")
         return _value(control, atoms.words(arguments), styles)
     except InputError as error:

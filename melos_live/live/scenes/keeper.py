@@ -129,6 +129,7 @@ class SceneKeeper:
 
     def _hear(self, answered: int, scenes: dict[str, Scene | str] | None, problem: str | None) -> None:
         del self._sent[:answered]
+        self._scenes.damage = self._file.damage
         if scenes is not None:
             self._scenes.replace(with_changes(scenes, dict(self._sent)))
         if problem:

@@ -6,7 +6,7 @@ from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.controls.arguments import quoted
-from melos_live.live.voice.freeze import KeptPhrase, Played
+from melos_live.live.voice.playing.kept import KeptPhrase, Played
 from melos_live.live.voice.text_buffer import Source
 from melos_live.score import Plan
 

@@ -5,14 +5,13 @@ from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.clock import Clock
-from melos_live.live.controls.arguments import number, unknown
+from melos_live.live.controls.arguments import number, quoted, unknown
 from melos_live.live.controls.glides import Values
 from melos_live.live.controls.parsing import MAX_GLIDE, Morph
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import ScenesEvent
 from melos_live.live.scenes.scene import MAX_SCENES, Scene, VoiceScene, scene_name
-from melos_live.live.voice.freeze import copied
 from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 
@@ -30,6 +29,7 @@ class Scenes:
         self._voices, self._clock, self._dispatch = voices, clock, dispatch
         self.by_name: dict[str, Scene | str] = {}
         self.current: str | None = None
+        self.damage: str | None = None  # Of their file.
         self.on_change: Callable[[str, Scene | None], None] = lambda name, scene: None
 
     def store(self, parts: Sequence[str]) -> None:
@@ -107,6 +107,8 @@ class Scenes:
         return by_number.get(asked) or by_any_case.get(asked.casefold())
 
     def _unknown(self, name: str) -> InputError:
+        if self.damage:
+            return InputError(f"there is no scene {quoted(name)}, and {self.damage}")
         if not self.by_name:
             return InputError("there are no scenes yet; store one first")
         if name.isdecimal():
@@ -189,6 +191,6 @@ def _as_it_is(voice: Voice) -> VoiceScene:
         voice.last_text,
         voice.seed if voice.last_text and settings.seed is None else None,
         stopped=settings.loop and not voice.loops,
-        frozen=copied(freeze.loop),
+        frozen=freeze.whole_loop(settings),
         played=freeze.played,
     )

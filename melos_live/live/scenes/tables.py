@@ -11,7 +11,7 @@ from melos_live.live.controls.parsing import parse, seconds_of, to_atoms, voice_
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, MAX_FROZEN, MAX_TEXT, MAX_VOICES
 from melos_live.live.scenes.scene import Scene, VoiceScene
-from melos_live.live.voice.freeze import KeptPhrase, Played
+from melos_live.live.voice.playing.kept import KeptPhrase, Played
 from melos_live.live.voice.text_buffer import Source
 from melos_live.live.voice.whole_text import WholeText
 from melos_live.score import BOUNDARIES, Plan, Syllable

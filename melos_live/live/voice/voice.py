@@ -11,7 +11,7 @@ from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import AlternativesEvent, DoneEvent, PausedEvent
 from melos_live.live.planning.jobs import Answer, Job, Planning
 from melos_live.live.voice.feed import Feed
-from melos_live.live.voice.performer import Performer
+from melos_live.live.voice.playing.performer import Performer
 from melos_live.live.voice.queued_sentence import QueuedSentence
 from melos_live.live.voice.replanning import Replanning
 from melos_live.live.voice.text_buffer import Source, TextBuffer

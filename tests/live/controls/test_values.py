@@ -88,6 +88,7 @@ def test_values_are_read_as_people_send_them(name, arguments, value):
         ("level", [1, -2]),
         ("key", ["H4"]),
         ("mood", ["angre"]),
+        ("mood", ["anger=0,7"]),
         ("chord", ["C", "major"]),
         ("tempo", [10**400]),
         ("seed", [1.5]),

@@ -1,7 +1,7 @@
 import pytest
 
 from melos_live.live import events
-from melos_live.live.voice.strike import LONGEST_HOLD
+from melos_live.live.voice.playing.strike import LONGEST_HOLD
 
 TEXT = "One two three four five six"
 

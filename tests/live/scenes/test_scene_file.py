@@ -163,6 +163,7 @@ async def test_a_damaged_file_is_reported_and_never_overwritten(path, damaged, c
     data = path.read_bytes()
     async with opened(path) as (engine, heard):
         assert cause in heard.errors[0] and "scenes.toml" in heard.errors[0]
+        assert not engine.send("main", "recall", "a") and "damaged" in heard.errors[1]
         assert engine.send("main", "store", "new")
         await until(lambda: "'new' is not saved" in heard.errors[-1])
         assert engine.send("main", "recall", "new")

@@ -72,6 +72,15 @@ def test_a_frozen_phrase_comes_back_with_its_scene(engine, clock, heard):
     assert heard.said[3:] == [(5, "One"), (5.25, "two"), (6, "One")] and heard.pitches[3:] == [55] * 3
 
 
+def test_a_scene_stored_in_the_middle_of_a_phrase_just_frozen_holds_all_of_it(engine, clock, heard):
+    engine.say("One two three, four")
+    clock.advance(0.1)
+    for message in [("freeze", 1), ("store", "riff"), ("stop",), ("recall", "riff")]:
+        engine.send("main", *message)
+    clock.advance(1.3)
+    assert words(heard) == ["One", "One", "two", "three", "One"]
+
+
 def test_numbers_style_and_mood_glide_while_the_rest_changes_at_once(engine, clock, heard):
     engine.set(style="sport", key=72, level=0, scale="blues", bpm=160, mood="joy")
     engine.send("main", "store", "b")

@@ -1,7 +1,7 @@
 """Where on the beat a text, a loop or a frozen phrase comes in."""
 
 from melos_live.live.controls.settings import Settings
-from melos_live.live.voice.freeze import FrozenPhrase
+from melos_live.live.voice.playing.kept import FrozenPhrase
 from melos_live.live.voice.queued_sentence import QueuedSentence
 from melos_live.music.grid import Grid
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from melos_live.live import events
 from melos_live.live.arrangement import length_of, placed
 from melos_live.live.controls.settings import Settings
+from melos_live.live.voice.playing.strike import Strike
 from melos_live.live.voice.queued_sentence import QueuedSentence
-from melos_live.live.voice.strike import Strike
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 

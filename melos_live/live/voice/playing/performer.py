@@ -4,17 +4,19 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from melos_live.live import events
-from melos_live.live.arrangement import adapted, grid_of, placed
+from melos_live.live.arrangement import grid_of
 from melos_live.live.beat.beat import Beat, Retime
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.settings import Settings
 from melos_live.live.dispatch import STALL, Dispatch
-from melos_live.live.voice.cue import Cue, cue_for
-from melos_live.live.voice.freeze import Freeze, FrozenPhrase, KeptPhrase
-from melos_live.live.voice.launching import from_silence, going_on
+from melos_live.live.voice.playing.cue import Cue, cue_for
+from melos_live.live.voice.playing.forecast import forecast
+from melos_live.live.voice.playing.freeze import Freeze
+from melos_live.live.voice.playing.kept import FrozenPhrase, KeptPhrase
+from melos_live.live.voice.playing.launching import from_silence, going_on
+from melos_live.live.voice.playing.sounding import Sounding
+from melos_live.live.voice.playing.strike import Strike
 from melos_live.live.voice.queued_sentence import QueuedSentence
-from melos_live.live.voice.sounding import Sounding
-from melos_live.live.voice.strike import Strike
 from melos_live.live.voice.text_queue import TextQueue
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
@@ -148,34 +150,15 @@ class Performer:
         self._sounding.release(self._clock.now(), cut=True)
 
     def forecast(self) -> events.PlannedEvent:
-        ahead, lead, before = list(self.freeze.phrases()), self._dispatch.lead, self._last
-        start, notes = self._next_time if self._next.pending else self._clock.now(), list[Syllable]()
-        for sentence, phrase in ahead:
-            if phrase.start == sentence.played:
-                start, before = going_on(sentence, before, start, self._grid(), self.settings), sentence
-            grid = self._grid(lead)
-            notes += placed([self._phrase_of(sentence, phrase)], start + lead, self.settings, grid)
-            start = notes[-1].end + notes[-1].pause - lead
-        return events.PlannedEvent(
-            self._name,
-            self._clock.now(),
-            tuple(notes),
-            tuple(sentence.words[position] for sentence, phrase in ahead for position in phrase),
-            tuple(sentence.language or "" for sentence, phrase in ahead for _ in phrase),
-        )
+        now, lead = self._clock.now(), self._dispatch.lead
+        start = (self._next_time if self._next.pending else now) + lead
+        ahead = forecast(self.freeze, self._last, start, self._grid(lead), self.settings)
+        return events.PlannedEvent(self._name, now, *ahead)
 
     def _grid(self, lead: float = 0.0) -> Grid | None:
         if self.settings.waits_for_taps:
             return None
         return grid_of(self.settings, self._beat.bpm, self._beat.origin + lead)
-
-    def _phrase_of(self, sentence: QueuedSentence, phrase: range) -> list[Syllable]:
-        syllables = sentence.syllables[phrase.start : phrase.stop]
-        if isinstance(sentence, FrozenPhrase):
-            return self.freeze.played.under(self.settings, syllables)
-        return (
-            syllables if sentence.buffer else [adapted(s, sentence.centre, self.settings) for s in syllables]
-        )
 
     def _start(self, sentence: QueuedSentence, now: float, start: float) -> None:
         if start - now > _AT_ONCE:
@@ -214,7 +197,7 @@ class Performer:
             cue = cue_for(
                 self._name,
                 sentence,
-                self._phrase_of(sentence, positions),
+                self.freeze.syllables_of(sentence, positions, self.settings),
                 when + lead,
                 number=number,
                 settings=self.settings,

@@ -2,11 +2,13 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import groupby, islice
+from dataclasses import replace
+from itertools import islice
 
+from melos_live.live.arrangement import adapted
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAX_FROZEN
+from melos_live.live.voice.playing.kept import FrozenPhrase, KeptPhrase, Played, copied
 from melos_live.live.voice.queued_sentence import QueuedSentence
 from melos_live.live.voice.text_buffer import Piece
 from melos_live.live.voice.text_queue import TextQueue
@@ -14,78 +16,6 @@ from melos_live.score import Syllable
 
 _BREATH = 0.3  # Seconds, after a phrase that was cut short and so has no pause of its own.
 _LONGEST = 1000  # Syllables kept of a phrase that never ends.
-
-
-@dataclass(frozen=True, slots=True)
-class Played:
-    """The controls under which syllables were played. `own_key` is what `key auto` stood for."""
-
-    key: float | None = None
-    own_key: float = 60.0
-    tempo: float = 1.0
-    range: float = 1.0
-
-    def under(self, settings: Settings, syllables: list[Syllable]) -> list[Syllable]:
-        """The syllables, moved by as much as these controls have moved since."""
-        if (settings.key, settings.tempo, settings.range) == (self.key, self.tempo, self.range):
-            return syllables
-        then, now = self.key or self.own_key, settings.key or self.own_key
-        widening, slowing = settings.range / self.range if self.range else 1.0, self.tempo / settings.tempo
-
-        def moved(pitch: float) -> float:
-            return min(max(pitch + (now - then) + (pitch - then) * (widening - 1), 0.0), 127.0)
-
-        return [
-            replace(
-                syllable,
-                duration=syllable.duration * slowing,
-                pause=syllable.pause * slowing,
-                pitch=moved(syllable.pitch),
-                contour=tuple(map(moved, syllable.contour)),
-            )
-            for syllable in syllables
-        ]
-
-
-@dataclass(slots=True)
-class KeptPhrase:
-    """A phrase before scale and grid. `beat` is where in the bar it began, if there was a grid.
-
-    `text` was announced for `announced` syllables; a phrase that was cut or grew is spelled by its words.
-    """
-
-    language: str = ""
-    text: str = ""
-    announced: int = 0
-    beat: int | None = None
-    syllables: list[Syllable] = field(default_factory=list)
-    words: list[str] = field(default_factory=list)
-
-    @property
-    def written(self) -> str:
-        if self.announced == len(self.syllables):
-            return self.text
-        spans = groupby(zip((syllable.span for syllable in self.syllables), self.words, strict=True))
-        return " ".join(word for (_, word), _ in spans if word)
-
-
-@dataclass(eq=False, slots=True)
-class FrozenPhrase(QueuedSentence):
-    """One playing of a kept phrase, the `back`th from the last. `first` if the loop starts with it."""
-
-    back: int = 1
-    first: bool = False
-    kept: KeptPhrase = field(default_factory=KeptPhrase)
-
-    @property
-    def opens_phrase(self) -> bool:
-        return self.played == 0
-
-    def phrases(self) -> Iterator[range]:
-        yield range(self.played, len(self.syllables))
-
-    def text_of(self, phrase: range) -> str:
-        return self.kept.written
 
 
 class Freeze:
@@ -115,6 +45,22 @@ class Freeze:
     def loop(self) -> list[KeptPhrase]:
         """The phrases that are repeated."""
         return list(self._kept)[-self.count :] if self.count and not self._waits else []
+
+    def whole_loop(self, settings: Settings) -> tuple[KeptPhrase, ...]:
+        """A copy of the loop, with what is planned of a phrase that is being heard for the first time."""
+        loop, head = copied(self.loop), self._queue.planned
+        if loop and head and not (self.repeating or head.opens_phrase):
+            rest = next(head.phrases())
+            loop[-1].syllables += self.syllables_of(head, rest, settings)
+            loop[-1].words += head.words[rest.start : rest.stop]
+        return loop
+
+    def syllables_of(self, sentence: QueuedSentence, phrase: range, settings: Settings) -> list[Syllable]:
+        """A frozen phrase and a ready-made plan have no planner to follow `key`, `range` and `tempo`."""
+        syllables = sentence.syllables[phrase.start : phrase.stop]
+        if isinstance(sentence, FrozenPhrase):
+            return self.played.under(settings, syllables)
+        return syllables if sentence.buffer else [adapted(it, sentence.centre, settings) for it in syllables]
 
     def restore(self, phrases: Sequence[KeptPhrase], played: Played) -> None:
         """Take these for the last phrases heard."""
@@ -200,8 +146,3 @@ class Freeze:
             first=back == count,
             kept=kept,
         )
-
-
-def copied(phrases: Sequence[KeptPhrase]) -> tuple[KeptPhrase, ...]:
-    """Phrases that stay as they are when the voice goes on."""
-    return tuple(replace(it, syllables=list(it.syllables), words=list(it.words)) for it in phrases)

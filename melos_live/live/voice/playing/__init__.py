@@ -1,0 +1,1 @@
+"""Putting a voice's planned syllables on the clock."""
