@@ -13,10 +13,10 @@ from melos_live.text.written.characters import script_of
 _MOST_FOR_A_WORD = 8.0
 _DOUBT = 3.0
 # A word or two will often look like another language by chance: "Piano.", "No, Anna." So each word short of
-# five asks for a greater lead; between French and English, only each short of three.
-_ENOUGH_WORDS, _ENOUGH_BETWEEN_TWO, _DOUBT_A_MISSING_WORD = 5, 3, 1.3
+# five asks for a greater lead; between French and English, only a lone word does.
+_ENOUGH_WORDS, _ENOUGH_BETWEEN_TWO, _DOUBT_A_MISSING_WORD = 5, 2, 1.3
 # With no sentence before, French and English have this start on the others for each missing word.
-_START_A_MISSING_WORD = 0.8
+_START_A_MISSING_WORD = 1.5
 _NAME_WEIGHT = 0.6
 
 

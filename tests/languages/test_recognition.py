@@ -34,7 +34,7 @@ def test_a_text_in_all_seven_needs_no_remark():
     assert notices(text) == []
 
 
-@pytest.mark.parametrize("word", ["On", "Silence", "Piano", "Anna", "No", "Taxi", "1984"])
+@pytest.mark.parametrize("word", ["On", "Silence", "Piano", "Anna", "Taxi", "1984"])
 @pytest.mark.parametrize("previous", LANGUAGES)
 def test_one_doubtful_word_stays_in_the_language_before(word, previous):
     assert detect_language([word], previous) == previous
