@@ -18,6 +18,8 @@ _ENOUGH_WORDS, _ENOUGH_BETWEEN_TWO, _DOUBT_A_MISSING_WORD = 5, 2, 1.3
 # With no sentence before, French and English have this start on the others for each missing word.
 _START_A_MISSING_WORD = 1.5
 _NAME_WEIGHT = 0.6
+# A quotation lies within its sentence, so in a long one the words at either end count double.
+_LONG_SENTENCE, _END_WORDS = 7, 2
 
 
 def detect_language(words: Iterable[str], previous: str | None) -> str:
@@ -74,6 +76,8 @@ def _doubt(count: int, enough: int) -> float:
 def _scores(runs: Sequence[str], weights: Floats) -> dict[str, float]:
     """Of the languages that can read some of the runs."""
     model = shipped_letters()
+    if len(runs) >= _LONG_SENTENCE:
+        weights = weights * np.pad(np.ones(len(runs) - 2 * _END_WORDS), _END_WORDS, constant_values=2)
     totals = weights @ votes(model.log_likelihoods(runs)[:, :-1])
     able = {code for run in runs for code in _readers(run)}
     return {code: total for code, total in zip(model.languages, totals.tolist(), strict=True) if code in able}

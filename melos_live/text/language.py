@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from melos_live.text.sentence import SpokenSyllable
+from melos_live.text.sentence import Metre, SpokenSyllable
 
 Words = frozenset[str]
 Pairs = Mapping[str, str]
 Spoken = list[tuple[SpokenSyllable, ...]]
-Feet = tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +39,7 @@ class Rules:
 
     tokens: Callable[[str], list[str]]
     pronounce: Callable[[Sequence[Place]], Spoken]
-    pronounce_verse: Callable[[Sequence[Place], Sequence[Place], Feet], tuple[Spoken, Feet]] | None = None
+    pronounce_verse: Callable[[Sequence[Place], Sequence[Place], Metre], tuple[Spoken, Metre]] | None = None
 
 
 @dataclass(frozen=True, slots=True)

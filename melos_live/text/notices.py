@@ -11,6 +11,7 @@ from melos_live.text.written.moods import mood_problem
 # The start of a text is enough to tell its language by.
 _SAMPLE = 2000
 _SENTENCE_END = re.compile(r"[.!?…]+\s|\n\s*\n")
+_KANA = re.compile("[ぁ-ヺ]")
 _MOST_SUGGESTED = 4
 
 
@@ -43,6 +44,8 @@ def unreadable(text: str, language: str = "auto") -> str | None:
     if not found:
         return None
     script, sample = found
+    if _KANA.search(text) and script in ("Chinese", "Hiragana", "Katakana"):
+        return f'Cannot read Japanese ("{sample}") here, so it is left out. Write it in kana, with --lang ja.'
     codes = languages_in_script(script)[:_MOST_SUGGESTED]
     cure = (
         f"Name its language: {' or '.join(f'--lang {code}' for code in codes)}."

@@ -82,3 +82,22 @@ def test_the_folded_table_is_a_distribution_over_words(tmp_path):
     assert [runs[best] for best in likelihoods.argmax(axis=0)[:2]] == ["ab", "ba"]
     for column in (0, 1):  # within the rounding of the weights, and less the share of unseen letters
         assert sum(map(math.exp, likelihoods[:, column])) == pytest.approx(1, abs=0.25)
+
+
+@pytest.mark.parametrize(
+    ("code", "text"),
+    [
+        ("en", "Oh!"),
+        ("en", "October."),
+        ("fr", "Debout."),
+        ("fr", "Il a crié I love you so much avant de partir."),
+        ("en", "She whispered je ne regrette rien du tout and left."),
+    ],
+)
+def test_a_lone_word_and_a_sentence_that_quotes_another_language(code, text):
+    assert read_sentence(text).language == code
+
+
+def test_japanese_is_not_called_chinese():
+    (line,) = notices("古池や蛙飛び込む水の音。")
+    assert "Japanese" in line and "Chinese" not in line

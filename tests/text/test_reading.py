@@ -99,7 +99,7 @@ def test_a_plain_sentence_is_parsed():
 def test_a_novel_is_read_as_it_is_needed(monkeypatch):
     read = []
     monkeypatch.setattr(
-        reading, "scan", lambda text, verse, scan=reading.scan: read.append(text) or scan(text, verse)
+        reading, "scan", lambda text, *rest, scan=reading.scan: read.append(text) or scan(text, *rest)
     )
     list(islice(read_sentences("It was late. " * 100_000), 2))
     assert len(read) == 2

@@ -26,7 +26,7 @@ def grouped(written: Sequence[WrittenWord], text: str, language: Language) -> li
         if before and (waiting or leans_back) and _runs_on(before):
             joined = f"{before.text} {word.text}"
             span, accent = (before.span[0], word.span[1]), before.accent or word.accent
-            words[-1] = replace(word, text=joined, span=span, accent=accent)
+            words[-1] = replace(word, text=joined, span=span, accent=accent, focus=before.focus or word.focus)
             waiting = waiting and lacks_vowel
         else:
             words.append(word)

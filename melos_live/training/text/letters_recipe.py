@@ -13,7 +13,7 @@ from melos_live.text.recognition.letters import FORMAT, LETTERS, LONGEST_GRAM, N
 _ALPHABET = 200
 _DAMPING = 0.8  # A word's count is raised to this: what is common in one kind of text is less so in the next.
 _NOVELTY = 2.0
-_FEWEST = 2.0
+_FEWEST = 1.5  # after damping: what was seen twice
 _GENERAL_GRAM = 2
 _RAREST_LETTER = 2e-4
 

@@ -1,5 +1,6 @@
 """Rebuilds the models of text: each language's parser or vocabulary, and the recogniser of languages."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from melos_live.training.text.parser_recipe import score_parser, train_parser
 from melos_live.training.text.treebank import scoring_trees, training_trees
 from melos_live.training.text.vocabulary_recipe import score_tagger, train_vocabulary
 from melos_live.training.workers import Progress
+
+_COMMON_NAME = 5  # times; such as "Mr" and "October"
 
 
 def rebuild_text(code: str, data_folder: Path, models: Path, progress: Progress) -> str:
@@ -40,11 +43,10 @@ def transcripts(folders: Iterable[Path]) -> Iterator[str]:
 
 
 def _words(code: str, data_folder: Path) -> Iterator[str]:
-    """Transcripts add the words of talk to those of the press. Names belong to no language, but titles do."""
-    titles = language_named(code).full_stops.leading
-    for tree in training_trees(code, data_folder) + scoring_trees(code, data_folder):
-        for token in tree:
-            if token.tag not in ("PROPN", "X") or token.form.lower().rstrip(".") in titles:
-                yield token.form
+    """Transcripts add the words of talk to those of the press. Rare names belong to no language."""
+    trees = training_trees(code, data_folder) + scoring_trees(code, data_folder)
+    tokens = [token for tree in trees for token in tree if token.tag != "X"]
+    names = Counter(token.form for token in tokens if token.tag == "PROPN")
+    yield from (token.form for token in tokens if token.tag != "PROPN" or names[token.form] >= _COMMON_NAME)
     folders = sorted(index.parent for index in data_folder.glob(f"speech/{code}/*/index.tsv"))
     yield from transcripts(folders)
