@@ -125,6 +125,14 @@ class Mbrola:
 
 
 @dataclass(frozen=True, slots=True)
+class NaturalFacts:
+    """The voices of `--sound natural` that speak the language, if any, and how they spell its phones."""
+
+    timbres: tuple[str, ...] = ()
+    phones: Pairs = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
 class TrainingFacts:
     """The Universal Dependencies files to learn from and to score on. With no passes there is no parser."""
 
@@ -152,4 +160,5 @@ class Language:
     full_stops: FullStops = FullStops()
     phones: PhoneFacts = field(default_factory=PhoneFacts)
     mbrola: Mbrola = field(default_factory=Mbrola)
+    natural: NaturalFacts = field(default_factory=NaturalFacts)
     training: TrainingFacts = TrainingFacts()

@@ -68,6 +68,11 @@ def described_languages() -> list[Language]:
     return languages
 
 
+def natural_timbres() -> tuple[str, ...]:
+    """The names of the natural voices, in all the described languages."""
+    return tuple(dict.fromkeys(name for each in described_languages() for name in each.natural.timbres))
+
+
 def model_path(code: str, suffix: str = ".npz") -> Path | None:
     """A trained file of the language, the user's before the package's. With no .npz, a melody is borrowed."""
     paths = (folder / f"{language_named(code).code}{suffix}" for folder in (own_folder(), MODELS))
