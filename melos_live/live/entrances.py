@@ -15,9 +15,17 @@ _LONGEST_WAIT = 2.0  # Seconds, after which those that are ready go without the 
 
 @dataclass(eq=False, slots=True)
 class _Group:
+    """`check` is the `entrance` of each performer that is still waiting in it."""
+
+    check: Callable[[], None] = field(init=False)
     voices: list[Voice] = field(default_factory=list)
     from_silence: bool = True  # None of them was playing.
     deadline: Timer = field(default_factory=Timer)
+
+    @property
+    def waiting(self) -> list[Voice]:
+        """Those that were not stopped or paused meanwhile."""
+        return [voice for voice in dict.fromkeys(self.voices) if voice.performer.entrance is self.check]
 
 
 class Entrances:
@@ -52,12 +60,13 @@ class Entrances:
         group = self._group
         if not (group and (self._joined_this_turn or all(it.settings.grid for it in (voice, *group.voices)))):
             group = self._group = _Group()
+            group.check = partial(self._check, group)
             group.deadline = self._clock.call_at(self._clock.now() + _LONGEST_WAIT, partial(self._go, group))
         self._joined_this_turn = True
         group.voices.append(voice)
         group.from_silence &= not voice.busy
-        performer.entrance = partial(self._check, group)
-        self._clock.call_at(self._clock.now(), performer.entrance)
+        performer.entrance = group.check
+        self._clock.call_at(self._clock.now(), group.check)
 
     def may_set_beat(self, voices: list[Voice]) -> bool:
         """Voices that start while all else is silent start at once, and the beat starts with them."""
@@ -71,15 +80,15 @@ class Entrances:
 
     def _check(self, group: _Group) -> None:
         if self._turn.pending and group is self._group:
-            self._clock.call_at(self._clock.now(), partial(self._check, group))
-        elif group.deadline.pending and all(it.performer.can_enter or not it.busy for it in _waiting(group)):
+            self._clock.call_at(self._clock.now(), group.check)
+        elif group.deadline.pending and all(it.performer.can_enter or not it.busy for it in group.waiting):
             self._go(group)
 
     def _go(self, group: _Group) -> None:
         group.deadline.cancel()
         if group is self._group:
             self._group = None
-        voices = _waiting(group)
+        voices = group.waiting
         leads = group.from_silence and self.may_set_beat(voices)
         for voice in voices:
             voice.performer.entrance = None
@@ -94,14 +103,5 @@ class Entrances:
             for performer in ready:
                 performer.come_in(start)
         for voice in voices:
-            voice.performer.leads = leads and len(ready) <= 1 and (not ready or voice.performer in ready)
+            voice.performer.leads = leads and ready == [voice.performer]
             voice.performer.wake()
-
-
-def _waiting(group: _Group) -> list[Voice]:
-    """Those that were not stopped or paused meanwhile."""
-    return [
-        voice
-        for voice in dict.fromkeys(group.voices)
-        if isinstance(entrance := voice.performer.entrance, partial) and entrance.args[0] is group
-    ]

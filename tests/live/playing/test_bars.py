@@ -84,6 +84,18 @@ def test_nobody_waits_for_a_voice_that_will_not_come(choir, clock, heard, messag
     assert [event.voice for event in heard.of(events.SyllableEvent)] == ["main", "alto"]
 
 
+def test_a_voice_that_began_by_taps_does_not_move_the_beat_of_another(engine, clock, heard):
+    engine.send("*", "grid", 2)
+    engine.set("alto", mode="tap")
+    engine.say("Now", "alto")
+    clock.advance(1)
+    engine.say("One two three four five six")
+    clock.advance(0.1)
+    engine.set("alto", mode="auto")
+    clock.advance(5)
+    assert (1.5, "Now") in heard.said
+
+
 @pytest.mark.parametrize(("launch", "meter", "entry"), [("beat", 4, 1), ("bar", 4, 2), ("bar", 3, 1.5)])
 def test_launch_says_where_a_voice_joins_another(engine, clock, heard, launch, meter, entry):
     engine.send("*", "grid", 2)
