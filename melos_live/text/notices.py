@@ -69,7 +69,7 @@ def _unread_in_auto(text: str) -> tuple[str, str] | None:
 
 
 def _unknown_language(text: str) -> str | None:
-    """When most of the words are in sentences that are clearly in no shipped language."""
+    """When over a third of the words are in sentences that are clearly in no shipped language."""
     sentences = [each.split() for each in _SENTENCE_END.split(plain_text(text[:_SAMPLE]).text)]
     strange = [words for words in sentences if other_language(words) is not None]
     if 3 * sum(map(len, strange)) <= sum(map(len, sentences)):

@@ -6,7 +6,7 @@ from melos_live.text.general.sounds import parse_sounds
 from melos_live.text.languages import LANGUAGES, language_codes, language_named
 from melos_live.text.phonetics.phones import CLASSES, VOWELS, nearest_phone
 from melos_live.text.phonetics.voicing import render_phones
-from melos_live.text.reading import read_sentence
+from melos_live.text.reading import read_sentence, read_sentences
 from tests.text.spoken import syllables, words
 
 # Syllables, with a mark before the main stress.
@@ -119,3 +119,16 @@ def test_every_language_of_espeak_is_read_and_spoken():
             code
         )
         assert abs(render_phones(spoken, code).samples).max() > 0.02, code
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("Dormi, amore mio. Domani si parte.", 2),
+        ("Er kam am 3. Mai mit ca. 20 Freunden, z.B. Anna. Es regnete.", 2),
+        ("La Sra. García no está. ¿Vuelve hoy? ¡Sí!", 3),
+        ("Это я. Мы живём на ул. Мира.", 2),
+    ],
+)
+def test_one_languages_abbreviation_is_not_anothers_word(text, count):
+    assert len(list(read_sentences(text))) == count
