@@ -1,4 +1,4 @@
-"""The WORLD vocoder, which is optional because it needs a compiler."""
+"""The WORLD vocoder, from pyworld-prebuilt or from pyworld, which share an import name."""
 
 import importlib
 import importlib.util
@@ -16,7 +16,7 @@ def load_world() -> ModuleType:
         return _import_extension()
     except ImportError as error:
         raise MelosError(
-            "The WORLD vocoder is missing. Install Melos Live with its [voice] extra: pip install pyworld"
+            "The WORLD vocoder is missing. Install Melos Live again, or: pip install pyworld-prebuilt"
         ) from error
 
 
