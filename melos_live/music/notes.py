@@ -4,8 +4,12 @@ from dataclasses import dataclass
 
 Message = tuple[int, ...]
 
-NOTE_OFF, NOTE_ON, CONTROL, BEND = 0x80, 0x90, 0xB0, 0xE0
+NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
+VOLUME, PAN, SUSTAIN, TIMBRE, ALL_SOUND_OFF, ALL_NOTES_OFF = 7, 10, 64, 74, 120, 123
 _CENTRE = 8192
+_UNMIXED = {VOLUME: 127, PAN: 64}
+_DARK_TO_BRIGHT = ("uʊ", "oɔɒ", "ɑʌɤɯ", "aɐəɜɚɝ", "œøæɨʉ", "ɛyʏ", "eɪ", "i")
+_BRIGHTNESS = {vowel: 16 + 14 * rank for rank, vowels in enumerate(_DARK_TO_BRIGHT) for vowel in vowels}
 _MPE_MEMBERS = range(1, 16)
 
 
@@ -26,6 +30,7 @@ class NoteForm:
 class _Note:
     channel: int
     number: int
+    velocity: int
     bend: int | None = None
 
 
@@ -36,25 +41,38 @@ class Notes:
         self._form = form
         self._sounding: dict[str, _Note] = {}
         self._announced: set[int] = set()
+        self._last_voice: dict[int, str] = {}  # Of each channel that may still be bent.
+        self._mixes: dict[str, dict[int, int]] = {}  # Each voice's volume and pan.
+        self._sent: dict[tuple[int, int], int] = {}  # The same by channel, where they were ever changed.
         self._members = list(_MPE_MEMBERS)  # least recently used first
 
     def set_up(self) -> list[Message]:
         """What a device must hear first, and again if it was unplugged."""
-        self._announced.clear()
-        if not self._form.mpe:
-            return []
+        self._announced = set(_MPE_MEMBERS if self._form.mpe else ())
+        return self.state()
+
+    def state(self) -> list[Message]:
+        """What brings a newcomer to where the others are: the zone, bend ranges, volumes and pans."""
         # Declaring the zone resets its members' bend range, so theirs comes after.
-        zone = _parameter(0, 6, len(_MPE_MEMBERS))
-        return zone + [message for member in _MPE_MEMBERS for message in self._announce(member)]
+        messages = _parameter(0, 6, len(_MPE_MEMBERS)) if self._form.mpe else []
+        for channel in sorted(self._announced):
+            messages += _parameter(channel, 0, self._form.semitones)
+        return messages + [(CONTROL | channel, cc, value) for (channel, cc), value in self._sent.items()]
 
     @property
     def sounding(self) -> bool:
         return bool(self._sounding)
 
-    def begin(self, voice: str, channel: int, pitch: float, first: float, velocity: float) -> list[Message]:
-        """Ends the voice's last note and starts the one nearest `pitch`, already bent to `first`."""
+    def begin(
+        self, voice: str, channel: int, pitch: float, first: float, velocity: float, phonemes: str = ""
+    ) -> list[Message]:
+        """Ends the voice's last note and starts the one nearest `pitch`, already bent to `first`.
+
+        With MPE, its pressure is its velocity, and its timbre the brightness of the vowel in `phonemes`.
+        """
         held = self._sounding.get(voice)
-        note = _Note(self._member() if self._form.mpe else channel, min(max(round(pitch), 0), 127))
+        channel = self._member() if self._form.mpe else channel
+        note = _Note(channel, _byte(pitch), max(_byte(velocity * 127), 1))
         # A channel cannot sound one number twice, and an MPE member sounds one note.
         in_the_way = [
             name
@@ -65,11 +83,12 @@ class Notes:
         overlap = self._form.legato and held is not None
         ending = self.end(voice)
         self._sounding[voice] = note
-        start = [
-            *self._announce(note.channel),
-            *self.bend(voice, first),
-            (NOTE_ON | note.channel, note.number, min(max(round(velocity * 127), 1), 127)),
-        ]
+        self._last_voice[note.channel] = voice
+        start = self._announce(note.channel) + self._mix_channel(voice, note.channel)
+        if self._form.mpe:
+            brightness = next((_BRIGHTNESS[phone] for phone in phonemes if phone in _BRIGHTNESS), 64)
+            start += [(CONTROL | note.channel, TIMBRE, brightness), self._pressure(voice, note)]
+        start += [*self.bend(voice, first), (NOTE_ON | note.channel, note.number, note.velocity)]
         return before + (start + ending if overlap else ending + start)
 
     def bend(self, voice: str, pitch: float) -> list[Message]:
@@ -82,13 +101,48 @@ class Notes:
         note.bend = bend
         return [(BEND | note.channel, bend & 127, bend >> 7)]
 
+    def mix(self, voice: str, channel: int, gain: float, pan: float) -> list[Message]:
+        """CC 7 and CC 10. Until the mixer has moved none is sent, so an instrument keeps its own."""
+        self._mixes[voice] = {VOLUME: _byte(gain * 127), PAN: _byte(64 + pan * (64 if pan < 0 else 63))}
+        note = self._sounding.get(voice)
+        if self._form.mpe:
+            messages = self._mix_channel(voice, note.channel) if note else []
+            messages += [self._pressure(voice, note)] if note and messages else []
+        else:
+            messages = self._mix_channel(voice, note.channel if note else channel)
+        if self._mixes[voice] == _UNMIXED:
+            del self._mixes[voice]
+        return messages
+
     def end(self, voice: str) -> list[Message]:
         note = self._sounding.pop(voice, None)
         return [(NOTE_OFF | note.channel, note.number, 64)] if note else []
 
     def end_all(self) -> list[Message]:
         """Note by note, since some synthesizers ignore "all notes off"."""
-        return [message for voice in list(self._sounding) for message in self.end(voice)]
+        return [message for voice in list(self._sounding) for message in self.end(voice)] + self.centre()
+
+    def centre(self, voice: str | None = None) -> list[Message]:
+        """Leaves the quiet channels that this voice played last, or all of them, in tune for what follows."""
+        busy = {note.channel for note in self._sounding.values()}
+        messages: list[Message] = []
+        for channel, last in sorted(self._last_voice.items()):
+            if channel not in busy and voice in (None, last):
+                del self._last_voice[channel]
+                messages += [centred(channel)] + [(PRESSURE | channel, 0)] * self._form.mpe
+        return messages
+
+    def _mix_channel(self, voice: str, channel: int) -> list[Message]:
+        messages: list[Message] = []
+        for controller, value in self._mixes.get(voice, _UNMIXED).items():
+            if value != self._sent.get((channel, controller), _UNMIXED[controller]):
+                self._sent[channel, controller] = value
+                messages.append((CONTROL | channel, controller, value))
+        return messages
+
+    def _pressure(self, voice: str, note: _Note) -> Message:
+        """It carries the level too, since most MPE instruments ignore CC 7 on a member channel."""
+        return PRESSURE | note.channel, round(note.velocity * self._mixes.get(voice, _UNMIXED)[VOLUME] / 127)
 
     def _member(self) -> int:
         """The channel that has been quiet longest, so that a bend does not drag another note's release."""
@@ -103,6 +157,14 @@ class Notes:
             return []
         self._announced.add(channel)
         return _parameter(channel, 0, self._form.semitones)
+
+
+def centred(channel: int) -> Message:
+    return BEND | channel, _CENTRE & 127, _CENTRE >> 7
+
+
+def _byte(value: float) -> int:
+    return min(max(round(value), 0), 127)
 
 
 def _parameter(channel: int, number: int, value: int) -> list[Message]:

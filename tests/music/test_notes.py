@@ -5,7 +5,10 @@ from melos_live.music.notes import NoteForm, Notes
 
 
 def kinds(messages):
-    return [{0x80: "off", 0x90: "on", 0xB0: "cc", 0xE0: "bend"}[message[0] & 0xF0] for message in messages]
+    return [
+        {0x80: "off", 0x90: "on", 0xB0: "cc", 0xD0: "pressure", 0xE0: "bend"}[message[0] & 0xF0]
+        for message in messages
+    ]
 
 
 def test_range_then_bend_then_note():
@@ -41,6 +44,30 @@ def test_mpe_declares_its_zone_first_and_rotates_members():
     assert channels == [*range(2, 16), 2, 3]
 
 
+def test_mpe_gives_pressure_and_the_vowels_brightness():
+    notes = Notes(NoteForm(mpe=True))
+    notes.set_up()
+    dark, bright = (notes.begin("a", 0, 60, 60, 0.5, phonemes)[-4:-2] for phonemes in ("tu", "si"))
+    assert (dark, bright) == ([(0xB1, 74, 16), (0xD1, 64)], [(0xB2, 74, 114), (0xD2, 64)])
+    assert notes.mix("a", 0, 0.5, 0) == [(0xB2, 7, 64), (0xD2, 32)]
+
+
+def test_volume_and_pan_are_sent_only_once_they_move_and_follow_the_voice():
+    notes = Notes(NoteForm())
+    assert notes.mix("a", 0, 1, 0) == []
+    assert notes.mix("a", 0, 0.5, -1) == [(0xB0, 7, 64), (0xB0, 10, 0)]
+    assert {(0xB3, 7, 64), (0xB3, 10, 0)} < set(notes.begin("a", 3, 60, 60, 0.5))
+    assert {(0xB0, 7, 127), (0xB0, 10, 64)} < set(notes.begin("b", 0, 60, 60, 0.5))
+
+
+def test_a_channel_is_not_centred_under_another_voices_note():
+    notes = Notes(NoteForm())
+    notes.begin("a", 0, 60, 61, 0.5)
+    notes.begin("b", 0, 64, 65, 0.5)
+    notes.end("b")
+    assert notes.centre("b") == []
+
+
 @given(
     st.builds(NoteForm, st.booleans(), st.none() | st.integers(1, 96), st.booleans()),
     st.lists(
@@ -60,11 +87,14 @@ def test_every_note_on_gets_one_note_off(form, steps):
         arguments = {"begin": (voice % 2, pitch, pitch + 1, velocity), "bend": (pitch,), "end": ()}[action]
         messages += getattr(notes, action)(str(voice), *arguments)
     sounding = set()
-    for status, first, second in messages + notes.end_all():
-        assert 0 <= first <= 127 and 0 <= second <= 127
-        if status & 0xF0 == 0x90:
-            assert second and (status & 15, first) not in sounding
+    bends = {}
+    for status, first, *rest in messages + notes.end_all():
+        assert all(0 <= byte <= 127 for byte in (first, *rest))
+        if status & 0xF0 == 0xE0:
+            bends[status] = (first, *rest)
+        elif status & 0xF0 == 0x90:
+            assert rest[0] and (status & 15, first) not in sounding
             sounding.add((status & 15, first))
         elif status & 0xF0 == 0x80:
             sounding.remove((status & 15, first))
-    assert not sounding
+    assert not sounding and set(bends.values()) <= {(0, 64)}

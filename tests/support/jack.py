@@ -19,7 +19,8 @@ RATE = 48000
 class Jack:
     """A process given `env` uses this server."""
 
-    def __init__(self):
+    def __init__(self, period=1024):
+        self._period = period
         name = f"melos{zlib.crc32(f'{os.getpid()} {id(self)}'.encode()):x}"
         self.env = {
             "JACK_DEFAULT_SERVER": name,
@@ -32,7 +33,7 @@ class Jack:
     def start(self):
         # Synchronous, with long periods: on a loaded machine it then waits for its clients and loses nothing.
         server = [require("jackd"), "-n", self.env["JACK_DEFAULT_SERVER"], "-r", "-S", "-t", "2000"]
-        driver = ["-d", "dummy", "-r", str(RATE), "-p", "1024"]
+        driver = ["-d", "dummy", "-r", str(RATE), "-p", self._period]
         self._process = self.popen(*server, *driver, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         self.run(require("jack_wait"), "--wait", "--timeout", "30")
 
@@ -57,6 +58,17 @@ class Jack:
         return self.run(require("jack_lsp")).splitlines()
 
 
+def held_and_bent(messages):
+    """The notes that these messages leave sounding, and the channels that they leave out of tune."""
+    held, bent = set(), set()
+    for it in list(messages):
+        if it.type in ("note_on", "note_off"):
+            (held.add if it.type == "note_on" else held.discard)((it.channel, it.note))
+        elif it.type == "pitchwheel":
+            (bent.add if it.pitch else bent.discard)(it.channel)
+    return held, bent
+
+
 class MidiPeer:
     """A synthesizer `Peer:synth`, whose `messages` are kept, and a keyboard `Keys:keyboard`."""
 
@@ -66,7 +78,7 @@ class MidiPeer:
             sys.executable, "-P", script, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         )
         if self._process.stdout.readline() != "ready\n":
-            missing("python-rtmidi with JACK is not installed")
+            missing("the MIDI library cannot reach JACK")
         self.messages = []
         self._reader = threading.Thread(target=self._collect, daemon=True)
         self._reader.start()
@@ -76,10 +88,7 @@ class MidiPeer:
 
     @property
     def sounding(self):
-        notes = set()
-        for message in self.of("note_on", "note_off"):
-            (notes.add if message.type == "note_on" else notes.discard)((message.channel, message.note))
-        return notes
+        return held_and_bent(self.messages)[0]
 
     def send(self, *data):
         print(list(data), file=self._process.stdin, flush=True)

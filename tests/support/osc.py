@@ -1,4 +1,4 @@
-"""An OSC peer built on python-osc, which shares no parsing with the product."""
+"""An OSC peer built on python-osc's whole-packet parser, which is stricter than the product."""
 
 import socket
 import threading

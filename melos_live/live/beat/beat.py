@@ -31,6 +31,7 @@ class Beat:
         self.clock, self._dispatch, self._on_tempo = clock, dispatch, on_tempo
         self.bpm, self.origin, self.meter = bpm, clock.now(), 4
         self.running = True
+        self.keeps_bars = False  # Set while a take is recorded, whose bar lines cannot be moved.
         self.on_transport: Callable[[bool], None] = lambda running: None
         self.on_move: Callable[[Retime], None] = lambda retime: None
         self.link: BeatSource | None = None
@@ -77,14 +78,16 @@ class Beat:
         A stopped transport starts. A voice that `leads`, all others being silent, puts bar 1 at `time`,
         unless other programs are counting along.
         """
+        is_alone = self.source is self._internal and not self.ticks.are_sent
         if not self.running:
-            self.source.play(time, self._resume_at)
-        elif leads and self.source is self._internal and not self.ticks.are_sent and not self._is_fresh(time):
+            self.source.play(time, self.position(time) if is_alone and self.keeps_bars else self._resume_at)
+        elif leads and is_alone and not self.keeps_bars and not self._is_fresh(time):
             self.source.play(time, 0.0)
         # News of a start comes just after its first beat, which a voice should still catch.
         return min(time, self._started) if self._is_fresh(time) else time
 
     def restart(self, time: float) -> None:
+        """A released name."""
         self.enter(time, leads=True)
 
     def stop(self, *, rewind: bool = False) -> None:

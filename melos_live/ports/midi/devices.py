@@ -1,5 +1,6 @@
 """Finding and opening MIDI ports through mido."""
 
+import importlib.util
 import os
 import re
 import sys
@@ -10,6 +11,7 @@ from melos_live.errors import InputError, MelosError
 
 Direction = Literal["input", "output"]
 _CLIENT = "Melos"
+_RTMIDI, _SUPRIYA = "mido.backends.rtmidi", "melos_live.ports.midi.supriya_backend"
 
 
 def is_virtual(wanted: str) -> bool:
@@ -42,6 +44,7 @@ def open_port(direction: Direction, wanted: str) -> Any:
 
 def match(wanted: str, names: Sequence[str], direction: Direction) -> str:
     found = [name for name in names if name == wanted]
+    found = found or [name for name in names if _unnumbered(name).casefold() == wanted.casefold()]
     found = found or [name for name in names if wanted.casefold() in name.casefold()]
     found = found or [name for name in names if _unnumbered(name) == _unnumbered(wanted)]
     if len(found) == 1:
@@ -66,16 +69,29 @@ def check_present(port: Any, direction: Direction, wanted: str) -> None:
         return
     # mido lists ports through two new clients each time, which makes JACK rebuild its graph.
     names = port._rt.get_ports() if hasattr(port, "_rt") else port_names(direction)
-    if port.name not in names:
+    # Windows numbers its ports anew whenever another one comes or goes, and they stay open.
+    known = _unnumbered if sys.platform == "win32" else str
+    if known(port.name) not in map(known, names):
         raise MelosError(f"The MIDI {direction} {port.name!r} has gone. Plug it in again.")
+
+
+def backend_name(wanted: str | None = None) -> str:
+    """mido's backend, with supriya-midi standing in where python-rtmidi is not installed."""
+    module, slash, api = (wanted or os.environ.get("MIDO_BACKEND") or _RTMIDI).partition("/")
+    stands_in = module == _RTMIDI and not _is_installed("rtmidi") and _is_installed("supriya_midi")
+    return (_SUPRIYA if stands_in else module) + slash + api
+
+
+def _is_installed(module: str) -> bool:
+    return importlib.util.find_spec(module) is not None
 
 
 def _backend_and_names(direction: Direction) -> tuple[Any, list[str]]:
     import mido
 
-    choices = [os.environ.get("MIDO_BACKEND") or "mido.backends.rtmidi"]
+    choices = [backend_name()]
     if sys.platform == "linux" and not os.environ.get("MIDO_BACKEND"):
-        choices.append("mido.backends.rtmidi/UNIX_JACK")
+        choices.append(backend_name(f"{_RTMIDI}/UNIX_JACK"))
     for choice in choices:
         try:
             backend = mido.Backend(choice, load=True)
@@ -83,10 +99,12 @@ def _backend_and_names(direction: Direction) -> tuple[Any, list[str]]:
             return backend, list(dict.fromkeys(names))
         except (ImportError, ValueError) as error:
             if getattr(error, "name", None) == "rtmidi":
-                raise MelosError('MIDI ports need python-rtmidi: pip install "melos-live[midi]".') from error
-            raise MelosError(
-                f"Cannot load {choice}: {error}. Check MIDO_BACKEND and python-rtmidi."
-            ) from error
+                raise MelosError(
+                    "The MIDI library is missing. Install Melos Live again, or: pip install supriya-midi"
+                ) from error
+            alsa = "libasound" in str(error)
+            cure = "Install ALSA's library (Debian: apt install libasound2)" if alsa else "Check MIDO_BACKEND"
+            raise MelosError(f"Cannot load {choice}: {error}. {cure}.") from error
         except OSError:
             continue
     cure = (

@@ -1,6 +1,6 @@
 """From a MIDI controller's position to the value of a control."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from melos_live.errors import InputError
@@ -15,6 +15,10 @@ def check_knob(knob: Knob) -> None:
     control = find(knob.control)
     if control.kind == "text":
         raise InputError(f"{knob.control} needs words, which a controller cannot give; try again or tap")
+    if control.kind == "note" or knob.control in ("store", "forget"):
+        raise InputError(
+            f"a controller cannot give {knob.control} its value; send it by OSC, MQTT or the page"
+        )
     if knob.voice != EVERY_VOICE:
         voice_name(knob.voice)
     for end in (knob.low, knob.high):
@@ -22,11 +26,14 @@ def check_knob(knob: Knob) -> None:
             number(end, control.low, control.high)
 
 
-def knob_value(knob: Knob, position: int, styles: Iterable[str], voices: Iterable[str]) -> Atom:
+def knob_value(
+    knob: Knob, position: int, styles: Iterable[str], voices: Iterable[str], scenes: Sequence[str] = ()
+) -> Atom:
     control = find(knob.control)
     # 64 is a knob's centre detent, and has to give the exact middle.
     fraction = position / 128 if position <= 64 else 0.5 + (position - 64) / 126
-    low, high = (0.0, 1.0) if control.kind == "morph" else (control.low, control.high)
+    low, high = (0.0, 1.0) if control.kind == "morph" else (control.low, control.fader_high or control.high)
+    high = max(len(scenes), 1) if control.kind == "scene" else high
     low, high = low if knob.low is None else knob.low, high if knob.high is None else knob.high
     if control.kind == "morph":
         return low + (high - low) * fraction

@@ -1,60 +1,79 @@
-"""MIDI in: notes as taps, controllers as controls, and clock."""
+"""MIDI in: a keyboard, controllers, program changes, clock and transport."""
 
 from typing import Self
 
 from melos_live.formats.show.values import Knob, Midi
-from melos_live.live.controls.table import find
+from melos_live.live.controls.table import MAIN, find
 from melos_live.live.engine import Engine
-from melos_live.music.notes import CONTROL, NOTE_ON, Message
+from melos_live.live.events import Atom
+from melos_live.music import notes
+from melos_live.music.notes import Message
+from melos_live.ports.midi.connection import MidiConnection
 from melos_live.ports.midi.knobs import knob_value
-from melos_live.ports.midi.sender import CLOCK, START
-from melos_live.processes.supervised import Supervised
+from melos_live.ports.midi.system import CLOCK, CONTINUE, SONG_POSITION, START, STOP
+
+ORIGIN = "midi"
 
 
 class MidiListener:
     def __init__(self, engine: Engine, midi: Midi) -> None:
         self._engine, self._midi = engine, midi
         self._pressed: set[Knob] = set()
-        self._device = Supervised(
-            "the MIDI input",
-            "melos_live.ports.midi.process",
-            ("input", midi.input),
+        self._chosen: dict[Knob, Atom] = {}
+        self._port = MidiConnection(
+            "input",
+            midi.input or "",
             engine.report,
-            on_message=lambda stamped: self.obey(*stamped),
+            on_lost=engine.keyboard.release_all,
+            on_message=self.obey,
         )
 
     async def __aenter__(self) -> Self:
-        if failure := await self._device.start():
-            await self._device.close()
-            raise failure
+        await self._port.open()
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await self._device.close()
+        await self._port.close()
 
     def obey(self, message: Message, when: float) -> None:
         kind, channel = message[0] & 0xF0, (message[0] & 15) + 1
+        if kind in (notes.NOTE_ON, notes.NOTE_OFF):
+            self._engine.keyboard.note(channel, message[1], message[2] if kind == notes.NOTE_ON else 0)
+        elif kind == notes.CONTROL:
+            self._control(channel, message[1], message[2])
+        elif kind == notes.PROGRAM:
+            # Keyboards and DAWs send these unasked, which is no mistake while there are no scenes.
+            if self._engine.scenes:
+                self._engine.send(MAIN, "recall", message[1] + 1, origin=ORIGIN)
         # The clock's sender does not follow it too: its own pulses may come back round a cable.
-        if message[0] == CLOCK and not self._midi.clock:
-            self._engine.beat.tick(when)
-        elif message[0] == START and not self._midi.clock:
-            self._engine.beat.start()
-        elif kind == NOTE_ON and message[2]:
-            self._tap(channel)
-        elif kind == CONTROL:
-            for knob in self._midi.map:
-                if knob.cc == message[1] and knob.channel in (None, channel):
-                    self._turn(knob, message[2])
+        elif not self._midi.clock:
+            self._follow(message, when)
 
-    def _tap(self, channel: int) -> None:
-        """A note goes to the tapping voices on its channel, or to all of them if none is on it."""
-        engine = self._engine
-        tapping = [voice for voice in engine.voices if engine.settings(voice).mode == "tap"]
-        for voice in [voice for voice in tapping if engine.channel(voice) == channel] or tapping:
-            engine.send(voice, "tap", origin="midi")
+    def _follow(self, message: Message, when: float) -> None:
+        clock = self._engine.beat.midi_clock
+        if message[0] == CLOCK:
+            clock.tick(when)
+        elif message[0] == START:
+            clock.start()
+        elif message[0] == CONTINUE:
+            clock.resume()
+        elif message[0] == STOP:
+            clock.pause()
+        elif message[0] == SONG_POSITION:
+            clock.locate(message[1] | message[2] << 7)
+
+    def _control(self, channel: int, controller: int, position: int) -> None:
+        knobs = [knob for knob in self._midi.map if knob.cc == controller and knob.channel in (None, channel)]
+        for knob in knobs:
+            self._turn(knob, position)
+        if not knobs and controller == notes.SUSTAIN:
+            self._engine.keyboard.pedal(channel, position >= 64)
+        elif not knobs and controller in (notes.ALL_SOUND_OFF, notes.ALL_NOTES_OFF):
+            self._engine.keyboard.release_all()
 
     def _turn(self, knob: Knob, position: int) -> None:
-        if find(knob.control).kind == "trigger":
+        engine, control = self._engine, find(knob.control)
+        if control.kind == "trigger":
             # A pedal passes through many values on its way down; a button may send only 127.
             held = knob in self._pressed
             if position < 64:
@@ -63,5 +82,11 @@ class MidiListener:
                 self._pressed.add(knob)
             if position < 64 or held:
                 return
-        value = knob_value(knob, position, self._engine.styles, self._engine.voices)
-        self._engine.send(knob.voice, knob.control, value, origin="midi")
+        value = knob_value(knob, position, engine.styles, engine.voices, engine.scenes)
+        if control.kind == "scene":
+            # A knob sends many positions within one scene; a button, whose ends are equal, recalls each time.
+            is_button = knob.low is not None and knob.low == knob.high
+            if position < 64 if is_button else self._chosen.get(knob) == value:
+                return
+            self._chosen[knob] = value
+        engine.send(knob.voice, knob.control, value, origin=ORIGIN)

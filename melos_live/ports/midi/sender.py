@@ -1,104 +1,95 @@
-"""MIDI out: notes, bends and clock."""
+"""MIDI out: notes, bends, the mixer, clock and transport."""
 
 import math
 from typing import Self
 
 from melos_live.formats.show.values import Midi
 from melos_live.live import events
+from melos_live.live.beat.ticks import TransportEvent
 from melos_live.live.engine import Engine
-from melos_live.music.notes import NOTE_OFF, NOTE_ON, Message, Notes
-from melos_live.ports.midi.devices import is_virtual
-from melos_live.processes.supervised import Supervised
+from melos_live.music.notes import NOTE_OFF, NOTE_ON, Message, centred
+from melos_live.ports.midi.connection import MidiConnection
+from melos_live.ports.midi.stream import MidiStream
+from melos_live.ports.midi.system import CLOCK, STOP, running_from
 
-CLOCK, START, STOP = 0xF8, 0xFA, 0xFC
 _REMINDER = 10.0
 _SIGN_OF_LIFE = 0.25
+_LAST_WAIT = 2.0  # Seconds that the end waits for a lost port, to end the notes that it left.
 
 
 class MidiSender:
-    ahead = 0.0
-
     def __init__(self, engine: Engine, midi: Midi) -> None:
-        self._engine, self._midi = engine, midi
-        self._notes = Notes(midi.form)
-        self._played: set[Message] = set()
+        self.stream = MidiStream(engine, midi.form)
+        self._engine, self._midi, self._notes = engine, midi, self.stream.notes
+        self._played: set[Message] = set()  # The note-off of every note that this connection has carried.
+        self._orphans: list[Message] = []  # The same for the connection before, until a panic.
         self._reminded = self._sent = -math.inf
-        self._clock_started = False
-        self._device = Supervised(
-            "the MIDI output",
-            "melos_live.ports.midi.process",
-            ("output", midi.output),
-            engine.report,
-            self._greet,
+        self._awaits_follower = False
+        self._port = MidiConnection(
+            "output", midi.output or "", engine.report, on_open=self._greet, on_peer=self._welcome
         )
 
     async def __aenter__(self) -> Self:
-        if failure := await self._device.start():
-            await self._device.close()
-            raise failure
-        self._engine.attach(self)
-        if self._midi.clock:
-            self._engine.send_ticks()
+        await self._port.open()
+        self.stream.add(self._send)
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        self._engine.detach(self)
-        self._device.send(self._notes.end_all() + ([(STOP,)] if self._clock_started else []))
-        await self._device.close()
+        self.stream.emit("", self._notes.end_all())
+        self.stream.remove(self._send)
+        if self._played and self._port.is_virtual:
+            await self._port.wait_for_return(_LAST_WAIT)
+        await self._port.close()
 
-    def handle(self, event: events.Event) -> None:
-        messages = self._messages(event)
+    def start_clock(self) -> None:
+        """Nobody can have connected to a virtual port yet, so its Start waits for a follower or a note."""
+        beat = self._engine.beat
+        if self._port.is_virtual and beat.source.name == "internal":
+            beat.stop(rewind=True)
+            self._awaits_follower = True
+        beat.send_ticks()
+
+    def _send(self, event: events.Event, messages: list[Message]) -> None:
+        match event:
+            case events.SyllableEvent() | events.OnsetEvent():
+                notes = (it for it in messages if it[0] & 0xF0 == NOTE_ON)
+                self._played.update((NOTE_OFF | status & 15, number, 64) for status, number, _ in notes)
+            case events.TickEvent() if self._midi.clock:
+                messages = [(CLOCK,)]
+            case TransportEvent() if self._midi.clock:
+                self._awaits_follower = False
+                meter = self._engine.beat.meter
+                messages = running_from(event.position, meter) if event.running else [(STOP,)]
+            case events.PanicEvent():
+                messages, self._orphans = self._orphans + messages, []
+            case events.PhraseEvent():
+                self._remind(event.time)
         # A flat note needs no bends, but the port's process ends the notes of an engine that falls silent.
         if messages or (self._notes.sounding and event.time > self._sent + _SIGN_OF_LIFE):
             self._sent = event.time
-            self._device.send(messages)
+            self._port.send(messages)
 
-    def _greet(self, _name: str) -> None:
-        """A synthesizer whose cable was pulled still holds whichever notes it last heard."""
+    def _greet(self) -> None:
+        """A synthesizer whose cable was pulled still holds whichever notes and bends it last heard."""
         self._notes.end_all()
-        self._device.send([*sorted(self._played), *self._notes.set_up()])
-        self._played.clear()
-        self._clock_started = False
+        channels = sorted({message[0] & 15 for message in self._played})
+        self._orphans, self._played = sorted(self._played), set()
+        self._port.send([*self._orphans, *map(centred, channels), *self._notes.set_up()])
+        self._engine.beat.ticks.remind()
 
-    def _messages(self, event: events.Event) -> list[Message]:
-        match event:
-            case events.PitchEvent():
-                return self._notes.bend(event.voice, event.pitch)
-            case events.SyllableEvent(syllable=syllable, heard=False):
-                return self._begin(event.voice, syllable.pitch, syllable.contour[0], syllable.velocity)
-            case events.OnsetEvent():
-                return self._begin(event.voice, event.pitch, event.pitch, event.velocity)
-            case events.ReleaseEvent(joined=True) if self._midi.legato:
-                return []
-            case events.ReleaseEvent() | events.RestEvent() | events.DoneEvent():
-                return self._notes.end(event.voice)
-            case events.PanicEvent():
-                return self._notes.end_all()
-            case events.PhraseEvent():
-                return self._remind(event.time)
-            case events.TickEvent() if self._midi.clock:
-                if self._clock_started:
-                    return [(CLOCK,)]
-                self._clock_started = event.count % 24 == 0
-                return [(START,), (CLOCK,)] if self._clock_started else []
-        return []
+    def _welcome(self) -> None:
+        """A program has connected, and has missed the bend range and the transport."""
+        beat = self._engine.beat
+        self.stream.emit("", self._notes.state())
+        if self._awaits_follower and not beat.running:
+            beat.enter(self._engine.clock.now())
+        else:
+            beat.ticks.remind()
 
-    def _begin(self, voice: str, pitch: float, first: float, velocity: float) -> list[Message]:
-        messages = self._notes.begin(voice, self._engine.channel(voice) - 1, pitch, first, velocity)
-        self._played.update(
-            (NOTE_OFF | message[0] & 15, message[1], 64)
-            for message in messages
-            if message[0] & 0xF0 == NOTE_ON
-        )
-        return messages
-
-    def _remind(self, now: float) -> list[Message]:
-        """Programs connect to a virtual port at any time, unseen, and have missed its bend range."""
-        if (
-            not is_virtual(self._midi.output or "")
-            or self._notes.sounding
-            or now < self._reminded + _REMINDER
-        ):
-            return []
-        self._reminded = now
-        return self._notes.set_up()
+    def _remind(self, now: float) -> None:
+        """A program may have connected unseen, or have loaded another instrument."""
+        if self._port.is_virtual and not self._notes.sounding and now >= self._reminded + _REMINDER:
+            self._reminded = now
+            self.stream.emit("", self._notes.set_up())
+            if not self._port.sees_peers and not self._awaits_follower:
+                self._engine.beat.ticks.remind()

@@ -1,0 +1,103 @@
+"""The engine's events as MIDI messages, made once for the port and for a take alike."""
+
+from collections.abc import Callable
+
+from melos_live.live import events
+from melos_live.live.clock import Timer
+from melos_live.live.engine import Engine
+from melos_live.music.notes import ALL_NOTES_OFF, ALL_SOUND_OFF, CONTROL, Message, NoteForm, Notes, centred
+
+Sink = Callable[[events.Event, list[Message]], None]
+
+_RELEASE = 1.0  # Seconds that a note which was cut is left to die away before its bend is centred.
+_PANIC = [
+    message
+    for channel in range(16)
+    for message in (
+        (CONTROL | channel, ALL_SOUND_OFF, 0),
+        (CONTROL | channel, ALL_NOTES_OFF, 0),
+        centred(channel),
+    )
+]
+
+
+class MidiStream:
+    """Each sink gets every event, with its messages if it has any. With no sink, nothing is done."""
+
+    ahead = 0.0
+
+    def __init__(self, engine: Engine, form: NoteForm) -> None:
+        self.notes = Notes(form)
+        self._engine, self._legato = engine, form.legato
+        self._sinks: list[Sink] = []
+        self._centring: dict[str, Timer] = {}
+
+    def add(self, sink: Sink) -> None:
+        if not self._sinks:
+            self.notes.set_up()
+            self._engine.attach(self)
+        self._sinks.append(sink)
+
+    def remove(self, sink: Sink) -> None:
+        """The last one to leave hears its notes end."""
+        if self._sinks == [sink]:
+            self._engine.detach(self)
+            for timer in self._centring.values():
+                timer.cancel()
+            self.emit("", self.notes.end_all())
+        self._sinks.remove(sink)
+
+    def emit(self, voice: str, messages: list[Message]) -> None:
+        """Messages that no event has caused."""
+        self._pour(events.Event(voice, self._engine.clock.now()), messages)
+
+    def handle(self, event: events.Event) -> None:
+        self._pour(event, self._messages(event))
+
+    def _pour(self, event: events.Event, messages: list[Message]) -> None:
+        for sink in self._sinks:
+            sink(event, messages)
+
+    def _messages(self, event: events.Event) -> list[Message]:
+        voice, notes = event.voice, self.notes
+        match event:
+            case events.PitchEvent():
+                return notes.bend(voice, event.pitch)
+            case events.SyllableEvent(syllable=it, heard=False):
+                return self._begin(voice, event.gain, it.pitch, it.contour[0], it.velocity, it.phonemes)
+            case events.OnsetEvent():
+                return self._begin(voice, event.gain, event.pitch, event.pitch, event.velocity, "")
+            case events.ReleaseEvent(joined=True):
+                return [] if self._legato else notes.end(voice)
+            case events.ReleaseEvent(cut=True):
+                self._centre_soon(voice)
+                return notes.end(voice)
+            case events.ReleaseEvent() | events.RestEvent():
+                return notes.end(voice)
+            case events.DoneEvent():
+                self._centring.pop(voice, Timer()).cancel()
+                return notes.end(voice) + notes.centre(voice)
+            case events.MixEvent():
+                return notes.mix(voice, self._engine.channel(voice) - 1, event.gain, event.pan)
+            case events.PanicEvent():
+                return notes.end_all() + _PANIC
+        return []
+
+    def _begin(
+        self, voice: str, gain: float, pitch: float, first: float, velocity: float, phonemes: str
+    ) -> list[Message]:
+        if timer := self._centring.pop(voice, None):
+            timer.cancel()
+        if not gain:  # Many instruments ignore CC 7, and a muted voice has to be silent on those too.
+            return self.notes.end(voice)
+        channel = self._engine.channel(voice) - 1
+        mix = self.notes.mix(voice, channel, *self._engine.mix(voice))
+        return mix + self.notes.begin(voice, channel, pitch, first, velocity, phonemes)
+
+    def _centre_soon(self, voice: str) -> None:
+        def centre() -> None:
+            del self._centring[voice]
+            self.emit(voice, self.notes.centre(voice))
+
+        self._centring.pop(voice, Timer()).cancel()
+        self._centring[voice] = self._engine.clock.call_at(self._engine.clock.now() + _RELEASE, centre)
