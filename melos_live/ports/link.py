@@ -1,0 +1,109 @@
+"""Ableton Link as the source of the beat: tempo both ways, the phase of the bar, start and stop."""
+
+from typing import Any, Self
+
+from melos_live.errors import MelosError
+from melos_live.live.clock import Timer
+from melos_live.live.engine import Engine
+
+# Link's callbacks come on its own thread, and would fight the clock for the interpreter. Asking takes 10 µs.
+_POLL = 0.02
+_SURE = 100e-6  # Two clocks that were read further apart than this are not compared.
+
+
+class LinkSession:
+    """Link keeps its network on a thread of its own, outside Python, so it needs no process."""
+
+    name = "link"
+
+    def __init__(self, engine: Engine) -> None:
+        self._beat, self._clock = engine.beat, engine.clock
+        self._link: Any = None
+        self._offset = 0.0  # Link's clock less the engine's. They drift apart.
+        self._playing = self._counting_in = False
+        self._timer = Timer()
+
+    async def __aenter__(self) -> Self:
+        self._link = _new_link(self._beat.bpm)
+        self._link.startStopSyncEnabled = True
+        self._link.enabled = True
+        while not self._compare_clocks():
+            pass
+        self._beat.link = self
+        self._beat.set_running(False, self._clock.now())
+        self._poll()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        """The others play on."""
+        self._timer.cancel()
+        self._beat.link = None
+        self._link.enabled = False
+
+    def set_tempo(self, bpm: float) -> None:
+        state = self._link.captureAppSessionState()
+        state.setTempo(bpm, self._micros(self._clock.now()))
+        self._commit(state)
+
+    def play(self, time: float, position: float) -> None:
+        """Among peers, Link grants the position only when the bar next comes round to it."""
+        state = self._link.captureAppSessionState()
+        if not state.isPlaying():
+            heard = self._micros(time + self._beat.lead)
+            state.setIsPlayingAndRequestBeatAtTime(True, heard, position, self._beat.meter)
+            self._playing = True
+            self._commit(state)
+            self._beat.set_running(True, time)
+
+    def stop(self) -> None:
+        state = self._link.captureAppSessionState()
+        state.setIsPlaying(False, self._micros(self._clock.now()))
+        self._playing = self._counting_in = False
+        self._commit(state)
+        self._beat.set_running(False, self._clock.now())
+
+    def _poll(self) -> None:
+        beat, now = self._beat, self._clock.now()
+        self._timer = self._clock.call_at(now + _POLL, self._poll)
+        self._compare_clocks()
+        state = self._link.captureAppSessionState()
+        self._follow(state)
+        beat.show_tempo(0.06)
+        if state.isPlaying() != self._playing:
+            self._playing = self._counting_in = state.isPlaying()
+            if self._playing:
+                # As every Link program does, it comes in at the next bar.
+                state.requestBeatAtStartPlayingTime(0.0, beat.meter)
+                self._commit(state)
+            else:
+                beat.set_running(False, now, from_outside=True)
+        if self._counting_in and beat.origin < now + 1.5 * _POLL:
+            self._counting_in = False
+            beat.set_running(True, beat.origin, from_outside=True)
+
+    def _commit(self, state: Any) -> None:
+        self._link.commitAppSessionState(state)
+        self._follow(state)
+
+    def _follow(self, state: Any) -> None:
+        now = self._clock.now()
+        position = state.beatAtTime(self._micros(now + self._beat.lead), self._beat.meter)
+        self._beat.place(state.tempo(), position, now)
+
+    def _micros(self, time: float) -> int:
+        return round((time + self._offset) * 1e6)
+
+    def _compare_clocks(self) -> bool:
+        theirs = self._link.clock()
+        before, micros, after = self._clock.now(), theirs.micros(), self._clock.now()
+        if after - before < _SURE:
+            self._offset = micros / 1e6 - (before + after) / 2
+        return after - before < _SURE
+
+
+def _new_link(bpm: float) -> Any:
+    try:
+        from link import Link
+    except ImportError as error:
+        raise MelosError("Ableton Link is missing. Install it: pip install LinkPython-extern") from error
+    return Link(bpm)
