@@ -1,0 +1,58 @@
+"""The process that writes takes. If the engine dies, it still finishes the one in hand."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from melos_live.errors import InputError
+from melos_live.ports.takes.messages import BeginTake, Played, TakeNews
+from melos_live.ports.takes.take import Take
+from melos_live.processes.child import Parent, run_child
+
+
+class TakeWriter:
+    """A take that the disk refuses is ended, and `tell` gets the reason."""
+
+    def __init__(self, folder: Path, tell: Callable[[TakeNews], object]) -> None:
+        self._folder, self._tell = folder, tell
+        self._take: Take | None = None
+
+    def obey(self, message: BeginTake | Played) -> None:
+        take = self._take
+        try:
+            if isinstance(message, BeginTake):
+                take = None
+                take = self._take = Take(self._folder, message)
+                self._tell(TakeNews(take.start, take.name))
+            elif take:
+                take.add(message)
+                if message.last:
+                    self._take = None
+                    take.finish()
+        except (OSError, InputError) as error:
+            self.close()
+            cause = getattr(error.__cause__ or error, "strerror", None) or str(error)
+            self._tell(TakeNews(take.start, take.name, cause) if take else TakeNews(message.time, "", cause))
+
+    def close(self) -> None:
+        take, self._take = self._take, None
+        if take:
+            with suppress(OSError, InputError):
+                take.finish()
+
+
+def _work(parent: Parent, folder: Path) -> None:
+    if hasattr(os, "nice"):
+        os.nice(5)
+    writer = TakeWriter(folder, parent.send)
+    parent.send("ready")
+    try:
+        while True:
+            writer.obey(parent.receive())
+    finally:
+        writer.close()
+
+
+if __name__ == "__main__":
+    run_child(_work)
