@@ -27,7 +27,14 @@ class Output:
 def _syllable(event: events.SyllableEvent) -> tuple[Atom, ...]:
     it = event.syllable
     boundary = BOUNDARIES.index(it.boundary)
-    return float(it.pitch), float(it.duration), float(it.velocity), int(it.accent), boundary, it.text
+    return (
+        float(it.pitch),
+        float(it.duration),
+        float(it.velocity * event.gain),
+        int(it.accent),
+        boundary,
+        it.text,
+    )
 
 
 # fmt: off
@@ -49,19 +56,28 @@ OUTPUTS: dict[type[Event], Output] = {
         "cut", "", (), "The syllable ends sooner than announced, after a stop, a pause or an early tap"),
     events.OnsetEvent: Output(
         "onset", "ff", ("pitch", "velocity"), "A living speaker starts a syllable; `syllable` ends it",
-        lambda event: (float(event.pitch), float(event.velocity))),
+        lambda event: (float(event.pitch), float(event.velocity * event.gain))),
     events.SpeakerEvent: Output(
         "speaker", "fff", ("key", "range", "rate"),
         "A living speaker's centre pitch, spread in semitones, and syllables a second",
         lambda event: (float(event.key), float(event.range), float(event.rate))),
+    events.MixEvent: Output(
+        "mix", "ff", ("gain", "pan"), "The voice's gain, after level, mute and solo, or its pan has changed",
+        lambda event: (float(event.gain), float(event.pan))),
+    events.PausedEvent: Output(
+        "paused", "i", ("paused",), "1 when the voice is paused, by a command or by a DAW's Stop; then 0",
+        lambda event: (int(event.paused),)),
+    events.RecordingEvent: Output(
+        "take", "s", ("name",), "The name of the take that is being recorded; empty when it has ended",
+        lambda event: (event.take or "",)),
     events.ErrorEvent: Output(
         "error", "s", ("message",), "What was refused and why; at most 20 a second",
         lambda event: (event.message,)),
     events.PongEvent: Output("pong", "", (), "Answers `ping`"),
 }
 # fmt: on
-OF_THE_ENGINE = ("error", "pong")
-_SENT = {output.name for output in OUTPUTS.values()} | {"intsint", "readings", "status", "voices"}
+OF_THE_ENGINE = ("error", "pong", "take")
+_SENT = {output.name for output in OUTPUTS.values()} | {"intsint", "readings", "scenes", "status", "voices"}
 
 
 def output_of(event: Event) -> Output | None:
@@ -76,6 +92,8 @@ def answer_of(event: Event) -> tuple[str, Sequence[Atom]] | None:
         return f"{event.voice or MAIN}/state/{event.name}", event.atoms
     if isinstance(event, events.VoicesEvent):
         return "voices", event.names
+    if isinstance(event, events.ScenesEvent):
+        return "scenes", event.names
     if isinstance(event, events.AlternativesEvent):
         return f"{event.voice}/readings", event.readings
     return None

@@ -1,5 +1,6 @@
+import asyncio
 import json
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 
 import pytest
@@ -28,6 +29,31 @@ async def taken(watcher, prefix="melos"):
     pongs = len(watcher.at(f"{prefix}/pong"))
     watcher.publish(f"{prefix}/ping")
     await until(lambda: len(watcher.at(f"{prefix}/pong")) > pongs)
+
+
+async def test_a_refused_subscription_is_reported_and_the_status_says_so():
+    published = bytearray()
+
+    async def broker(reader, writer):
+        """Lets anyone in, and grants no topic. Every packet here is shorter than 128 bytes."""
+        with suppress(asyncio.IncompleteReadError, ConnectionError), closing(writer):
+            while True:
+                kind, size = await reader.readexactly(2)
+                body = await reader.readexactly(size)
+                if kind >> 4 == 1:
+                    writer.write(b"\x20\2\0\0")
+                elif kind >> 4 == 8:
+                    writer.write(b"\x90\6" + body[:2] + b"\x80" * 4)
+                elif kind >> 4 == 3:
+                    published.extend(body)
+                    writer.write(b"\x40\2" + body[2 + body[1] :][:2] if kind & 2 else b"")
+
+    async with await asyncio.start_server(broker, "127.0.0.1", 0) as server:
+        url = f"mqtt://127.0.0.1:{server.sockets[0].getsockname()[1]}"
+        async with engine_on(url) as (_, recorder):
+            await until(lambda: b"send-only" in published)
+    (error,) = recorder.errors
+    assert "refuses the subscription" in error and "melos/+/+" in error and b"online" not in published
 
 
 def texts(watcher, topic="melos/main/syllable"):

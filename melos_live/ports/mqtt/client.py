@@ -23,6 +23,7 @@ _STALE = 2.0
 _FIRST_RETRY, _SLOWEST_RETRY = 0.25, 10.0
 _GRACE = 1.0  # how long starting and ending wait for the broker
 _ONLINE, _OFFLINE = json.dumps({"status": "online"}), json.dumps({"status": "offline"})
+_SEND_ONLY = json.dumps({"status": "send-only"})
 _QUIET = logging.Logger("mqtt", logging.CRITICAL + 1)
 
 
@@ -102,11 +103,7 @@ class MqttClient:
             logger=_QUIET,
         )
         async with client:
-            if self._roots:
-                await client.subscribe(
-                    [(f"{root}/{rest}", 1) for root in self._roots for rest in ("+", "+/+")]
-                )
-            await client.publish(status, _ONLINE, qos=1, retain=True)
+            await client.publish(status, await self._subscribe(client), qos=1, retain=True)
             if self._tried.is_set():
                 self._engine.report(f"the MQTT broker {broker} is back")
             self._online = True
@@ -121,6 +118,18 @@ class MqttClient:
                 await asyncio.gather(*tasks, return_exceptions=True)
             # A clean goodbye does not set off the will.
             await client.publish(status, _OFFLINE, qos=1, retain=True)
+
+    async def _subscribe(self, client: aiomqtt.Client) -> str:
+        """Returns the status to publish. A broker may refuse any topic, and keep the connection."""
+        topics = [f"{root}/{rest}" for root in sorted(self._roots) for rest in ("+", "+/+")]
+        codes = await client.subscribe([(topic, 1) for topic in topics]) if topics else []
+        refused = [topic for topic, code in zip(topics, codes, strict=False) if code not in (0, 1, 2)]
+        if refused:
+            self._engine.report(
+                f"the MQTT broker {self._broker} refuses the subscription to {', '.join(refused)}, so "
+                "no input comes from there; let this user read it in the broker's access list, and restart"
+            )
+        return _SEND_ONLY if refused and refused == topics else _ONLINE
 
     async def _publish(self, client: aiomqtt.Client) -> None:
         while item := await self._outbox.get():
