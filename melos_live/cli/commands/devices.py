@@ -31,6 +31,8 @@ def command() -> None:
         except MelosError as error:
             lines = [f"none. {error}"]
         print(title, *(f"  {printable(line)}" for line in lines), sep="\n")
+    if sys.platform == "win32" and "SD_ENABLE_ASIO" not in os.environ:
+        print('ASIO devices are not listed. Ask for one by the word, as in --audio-device "Focusrite ASIO".')
 
 
 @contextmanager

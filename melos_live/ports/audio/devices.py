@@ -1,5 +1,6 @@
 """Finding and opening sound cards through sounddevice."""
 
+import os
 import sys
 from typing import Any, Literal
 
@@ -8,7 +9,10 @@ from melos_live.errors import InputError, MelosError
 Direction = Literal["input", "output"]
 
 
-def load_sounddevice() -> Any:
+def load_sounddevice(wanted: str | None = None) -> Any:
+    """`wanted` names the device to come. ASIO is loaded only for one that asks for it: a bad driver hangs."""
+    if sys.platform == "win32" and "asio" in (wanted or "").lower():
+        os.environ.setdefault("SD_ENABLE_ASIO", "1")
     try:
         import sounddevice
     except (OSError, ImportError) as error:
@@ -27,20 +31,27 @@ def device_names(direction: Direction) -> list[str]:
     sounddevice = load_sounddevice()
     default = sounddevice.default.device[direction]
     return [
-        f"{device['index']}: {device['name']} ({sounddevice.query_hostapis(device['hostapi'])['name']}, "
+        f"{device['index']}: {device['name']} ({device['system']}, "
         f"{device['default_samplerate']:.0f} Hz{', default' if device['index'] == default else ''})"
+        for device in _usable(sounddevice, direction)
+    ]
+
+
+def _usable(sounddevice: Any, direction: Direction) -> list[dict[str, Any]]:
+    """Each with the name of its `system`. Windows's WDM-KS cannot do the blocking writes of the output."""
+    devices = (
+        device | {"system": sounddevice.query_hostapis(device["hostapi"])["name"]}
         for device in sounddevice.query_devices()
         if device[f"max_{direction}_channels"]
-    ]
+    )
+    return [device for device in devices if direction == "input" or "WDM-KS" not in device["system"]]
 
 
 def find_device(wanted: str | None, direction: Direction) -> dict[str, Any]:
     """sounddevice's entry for the default device, or for one given by its number or part of its name."""
-    sounddevice = load_sounddevice()
+    sounddevice = load_sounddevice(wanted)
     kind = "audio device" if direction == "output" else "microphone"
-    devices: list[dict[str, Any]] = [
-        device for device in sounddevice.query_devices() if device[f"max_{direction}_channels"]
-    ]
+    devices = _usable(sounddevice, direction)
     if wanted is None:
         if not devices:
             raise MelosError(f"There is no {kind}. Plug one in.")
@@ -50,12 +61,16 @@ def find_device(wanted: str | None, direction: Direction) -> dict[str, Any]:
     for device in sorted(devices, key=lambda device: device["name"].lower() != wanted.lower()):
         if str(device["index"]) == wanted if wanted.isdecimal() else wanted.lower() in device["name"].lower():
             return device
+    # Windows lists one card under several systems: "Focusrite ASIO" or "Speakers WASAPI" chooses.
+    for device in devices if not wanted.isdecimal() else ():
+        if all(word in f"{device['name']} {device['system']}".lower() for word in wanted.lower().split()):
+            return device
     raise InputError(f"There is no {kind} {wanted!r}. `melos devices` lists them.")
 
 
 def open_output(wanted: str | None, latency: float) -> Any:
     """A started, blocking stream at the device's own rate."""
-    sounddevice, device = load_sounddevice(), find_device(wanted, "output")
+    sounddevice, device = load_sounddevice(wanted), find_device(wanted, "output")
     try:
         stream = sounddevice.OutputStream(
             device=device["index"],
