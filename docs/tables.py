@@ -18,6 +18,8 @@ from melos_live.ports.addresses import OUTPUTS
 DOCS = Path(__file__).parent
 _TAKES = {"switch": "0 or 1", "text": "text", "trigger": "", "voice": "a voice's name"}
 _TAKES |= {"style": "names and weights", "morph": "two styles and a position", "grid": "1 to 16"}
+_TAKES |= {"mood": "names and amounts", "chord": "notes", "language": "`auto`, or a code", "scene": "a name"}
+_TAKES |= {"note": "a note and a velocity"}
 
 
 def _takes(control):
@@ -32,10 +34,10 @@ def _takes(control):
 
 
 def controls():
-    yield "Control", "Takes", "Default", "Meaning"
+    yield "Control", "Takes", "Default", "Glides", "Meaning"
     for it in CONTROLS.values():
         default = it.unset or "" if it.default is None else str(it.default).removesuffix(".0")
-        yield f"`{it.name}`", _takes(it), default, it.help
+        yield f"`{it.name}`", _takes(it), default, "yes" * it.glides, it.help
 
 
 def commands():

@@ -5,6 +5,7 @@ import math
 import queue
 import sys
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, Self, TextIO
 
@@ -15,11 +16,13 @@ from melos_live.live.engine import Engine
 
 _BACKLOG = 1000
 _REPEAT = 10.0
+_LONGEST_LINE = 400
 
 
 class Console:
     """Prints errors, and with `shows_syllables` the syllables as they pass, a phrase a line.
 
+    With several voices, each one's line is held until its phrase is over, so that they do not interleave.
     `caveat` is a warning kept for the first syllable, so that it does not crowd a refusal.
     """
 
@@ -34,6 +37,9 @@ class Console:
         self._last_error = ("", -math.inf)
         self._voice_on_line: str | None = None
         self._word_starts: set[str] = set()
+        self._held: dict[str, str] = {}
+        self._speakers: set[str] = set()
+        self._take: str | None = None
 
     async def __aenter__(self) -> Self:
         self._thread.start()
@@ -43,6 +49,8 @@ class Console:
     async def __aexit__(self, *_: object) -> None:
         self._engine.detach(self)
         self._end_line()
+        for voice in list(self._held):
+            self._release(voice)
         self._outbox.put(None)
         await asyncio.to_thread(self._thread.join, 1.0)
 
@@ -63,6 +71,12 @@ class Console:
             if event.message != self._last_error[0] or event.time - self._last_error[1] > _REPEAT:
                 self._last_error = (event.message, event.time)
                 self.warn(event.message)
+        elif isinstance(event, events.RecordingEvent):
+            if event.take != self._take:
+                self._take = event.take
+                self.say(f"recording {event.take}" if event.take else "recording ended")
+        elif isinstance(event, events.DoneEvent):
+            self._release(event.voice)
         elif isinstance(event, events.WordEvent):
             self._word_starts.add(event.voice)
         elif isinstance(event, events.SyllableEvent):
@@ -76,14 +90,27 @@ class Console:
     def _show(self, event: events.SyllableEvent) -> None:
         syllable = event.syllable
         lead = " " if event.voice in self._word_starts or not syllable.text else "-"
-        if self._voice_on_line != event.voice:
-            self._end_line()
-            lead = "" if event.voice == MAIN else f"{event.voice}: "
-        self._voice_on_line = event.voice
         text = printable(syllable.text) or f"{syllable.pitch:.0f}"
-        self._put(sys.stdout, lead + (f"*{text}*" if syllable.accent else text) + MARKS[syllable.boundary])
+        text = (f"*{text}*" if syllable.accent else text) + MARKS[syllable.boundary]
+        voice, name = event.voice, "" if event.voice == MAIN else f"{event.voice}: "
+        self._speakers.add(voice)
+        if voice in self._held or len(self._speakers) > 1:
+            self._held[voice] = self._held[voice] + lead + text if voice in self._held else f"{voice}: {text}"
+            if syllable.boundary == "major" or len(self._held[voice]) > _LONGEST_LINE:
+                self._release(voice)
+            return
+        self._put(sys.stdout, (lead if self._voice_on_line == voice else name) + text)
+        self._voice_on_line = voice
         if syllable.boundary == "major":
             self._end_line()
+
+    def expect(self, voices: Iterable[str]) -> None:
+        """Voices that are about to speak."""
+        self._speakers.update(voices)
+
+    def _release(self, voice: str) -> None:
+        if line := self._held.pop(voice, None):
+            self.say(line)
 
     def _end_line(self) -> None:
         if self._voice_on_line is not None:

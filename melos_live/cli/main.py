@@ -1,6 +1,6 @@
 """The `melos` command: finds a subcommand, and turns every failure into one line and an exit status."""
 
-import importlib
+import importlib.util
 import os
 import re
 import sys
@@ -13,8 +13,8 @@ from melos_live.errors import InputError, MelosError, nearest
 from melos_live.live.planning.launch import head_start
 
 COMMANDS = (
-    "play", "serve", "plan", "render", "listen", "analyze", "train", "evaluate", "styles", "devices",
-    "patches",
+    "play", "serve", "plan", "render", "listen", "analyze", "train", "evaluate", "styles", "languages",
+    "devices", "patches",
 )  # fmt: skip
 
 
@@ -27,9 +27,10 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"melos_live.cli.commands.{cmd_name}").command
-        command.name = cmd_name
-        return command
+        from melos_live.cli.help import CommandWithTopics
+
+        module = importlib.import_module(f"melos_live.cli.commands.{cmd_name}")
+        return CommandWithTopics.like(cmd_name, module.command)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -109,6 +110,12 @@ def main() -> None:
     for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
     prepare_streams()
+    if sys.version_info >= (3, 15) and not importlib.util.find_spec("ufal"):
+        complain(
+            "Melos Live needs Python 3.11 to 3.14, for its parser. Install it again with one of those, "
+            "as in: uv tool install --python 3.13 ."
+        )
+        sys.exit(1)
     if sys.argv[1:2] in (["play"], ["serve"], ["listen"]) and not {"-h", "--help"} & set(sys.argv):
         # The models load on another core while this process does its imports.
         head_start()

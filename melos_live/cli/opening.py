@@ -18,12 +18,16 @@ from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import EVERY_VOICE
 from melos_live.live.engine import Engine
 from melos_live.ports.audio.output import AudioOutput
+from melos_live.ports.link import LinkSession
 from melos_live.ports.midi.knobs import check_knob
 from melos_live.ports.midi.listener import MidiListener
 from melos_live.ports.midi.sender import MidiSender
+from melos_live.ports.midi.stream import MidiStream
 from melos_live.ports.osc.intsint import IntsintSender
 from melos_live.ports.osc.listener import OscListener
 from melos_live.ports.osc.sender import OscSender
+from melos_live.ports.takes.recorder import TakeRecorder
+from melos_live.processes.awake import awake
 from melos_live.processes.priority import real_time
 from melos_live.sound.catalogue import SOUNDS
 from melos_live.text.decoding import check_text_file
@@ -61,22 +65,26 @@ async def open_show(
     show: Show, setup: VoiceSetup, *, serving: bool = False, listens: bool = False
 ) -> AsyncIterator[OpenShow]:
     """A server obeys MQTT, waits for a missing sound card, and shows no syllables."""
-    engine = Engine(styles=setup.styles, **setup.controls)
+    engine = Engine(styles=setup.styles, scenes=show.scenes, **setup.controls)
     opened = OpenShow(engine, Console(engine, shows_syllables=not serving))
     async with AsyncExitStack() as stack:
         # What can be refused at once is made before the engine takes its time to start.
         senders = [OscSender(engine, destination) for destination in show.osc.send]
         outputs = list(_devices(engine, show, senders, serving))
         inputs = list(_inputs(engine, show, serving))
+        recorder = _recorder(engine, show, outputs)
         listener = OscListener(engine, show.osc.listen) if listens else None
         await stack.enter_async_context(opened.console)
+        stack.enter_context(awake())
         await _enter_together(stack, [engine, *outputs])
         opened.silence = next((port.problem for port in outputs if isinstance(port, AudioOutput)), None)
         for name, controls in setup.voices.items():
             engine.set(name, **controls)
+        # Loading one takes up to a second, which would delay a voice's first text.
+        await engine.load_languages(sorted({engine.settings(voice).lang for voice in engine.voices}))
         for sender in senders:
             await stack.enter_async_context(sender)
-        await _enter_together(stack, inputs)
+        await _enter_together(stack, [*inputs, *([recorder] if recorder else [])])
         if listener:
             opened.listener = (await stack.enter_async_context(listener)).address
         # What start-up made is here to stay, and a collection that walked it would make a note late.
@@ -86,8 +94,28 @@ async def open_show(
         sys.setswitchinterval(0.0005)
         stack.enter_context(real_time())
         # Ports may close before the engine does, and each is owed its `done`.
-        stack.callback(engine.send, EVERY_VOICE, "stop")
+        stack.callback(_fall_silent, engine)
+        if show.midi.clock:
+            next(port for port in outputs if isinstance(port, MidiSender)).start_clock()
+        if recorder and show.record:
+            recorder.record(True)
         yield opened
+
+
+def _fall_silent(engine: Engine) -> None:
+    # Leaving a Link session is no reason for the others in it to stop.
+    engine.beat.link = None
+    engine.send(EVERY_VOICE, "stop")
+
+
+def _recorder(engine: Engine, show: Show, outputs: list[Opening]) -> TakeRecorder | None:
+    if not show.takes:
+        if show.record:
+            raise InputError("A recording has nowhere to go. Name a folder with --takes.")
+        return None
+    midi = next((port.stream for port in outputs if isinstance(port, MidiSender)), None)
+    sound = next((port.record for port in outputs if isinstance(port, AudioOutput)), None)
+    return TakeRecorder(engine, show.takes, midi or MidiStream(engine, show.midi.form), sound)
 
 
 async def _enter_together(stack: AsyncExitStack, parts: list[Opening]) -> None:
@@ -117,6 +145,8 @@ def _inputs(engine: Engine, show: Show, serving: bool) -> Iterator[Opening]:
         raise InputError("Controllers are mapped, but there is no MIDI input. Name one with --midi-in.")
     if show.midi.input:
         yield MidiListener(engine, show.midi)
+    if show.link:
+        yield LinkSession(engine)
     if show.mqtt.url:
         from melos_live.ports.mqtt.client import MqttClient
 

@@ -16,9 +16,9 @@ Decorator = Callable[[Command], Command]
 FILE = click.Path(path_type=Path, readable=False)
 # The page's list of readings; `plan --alternatives` is an option of its own.
 LIVE_CONTROLS = tuple(name for name in CONTROLS if name != "alternatives")
-PLAN_CONTROLS = tuple(
-    name for name in LIVE_CONTROLS if name not in ("mode", "loop", "patience", "follow", "channel")
-)
+_LIVE_ONLY = ("mode", "keys", "freeze", "lag", "patience", "follow")
+RENDER_CONTROLS = tuple(name for name in LIVE_CONTROLS if name not in _LIVE_ONLY)
+PLAN_CONTROLS = tuple(name for name in RENDER_CONTROLS if name != "loop" and CONTROLS[name].topic != "Mixer")
 
 
 def _together(*decorators: Any) -> Any:
@@ -88,7 +88,8 @@ output_options: Decorator[Any] = _together(
                       ",intsint ,controls.  [default 127.0.0.1:9001]"),
     click.option("--midi", metavar="PORT", help="Send MIDI here: part of a name, or virtual[:NAME]."),
     note_options,
-    _flag("midi-clock", "Send MIDI clock."),
+    _flag("midi-clock", "Send MIDI clock, Start, Stop, Continue and Song Position."),
+    _flag("link", "Share tempo, bars, start and stop by Ableton Link, with the whole local network."),
     click.option("--mqtt", metavar="URL", help="A broker: mqtt://[USER@]HOST:PORT, or mqtts:// for TLS."),
     click.option("--mqtt-prefix", metavar="TOPIC", help="This engine's own topics.  [default melos]"),
     click.option("--mqtt-common", metavar="TOPIC", help="Topics of all engines.  [default melos-all]"),
@@ -103,14 +104,22 @@ audio_options: Decorator[Any] = _together(
 
 input_options: Decorator[Any] = _together(
     click.option("--listen", metavar="HOST:PORT", help="Take OSC here.  [default for serve 127.0.0.1:9000]"),
-    click.option("--midi-in", metavar="PORT", help="Take taps, controllers and clock from this MIDI port."),
+    click.option("--midi-in", metavar="PORT", help="Take keys, controllers, programs and clock from here."),
     click.option("--cc", metavar="N=CONTROL", multiple=True,
                  help="Map a controller, as in 74=tempo. Repeatable. "
                       "Add any of ,low=X ,high=X ,voice=NAME ,channel=N."),
 )
 
+keeping_options: Decorator[Any] = _together(
+    click.option("--scenes", type=FILE, metavar="FILE", help="Keep scenes in this TOML file."),
+    click.option("--takes", type=FILE, metavar="FOLDER",
+                 help="Let the record command write takes here."),
+    _flag("record", "Record from the start, into --takes."),
+)
+
 live_options: Decorator[Any] = _together(
-    text_options, control_options(LIVE_CONTROLS), audio_options, output_options, input_options)
+    text_options, control_options(LIVE_CONTROLS), audio_options, output_options, input_options,
+    keeping_options)
 
 stage_options: Decorator[Any] = _together(
     click.option("--web", metavar="[HOST:]PORT", help="Serve the stage page; on 0.0.0.0 for other devices."),

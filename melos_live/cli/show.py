@@ -44,7 +44,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
         microphone = replace(microphone, voice=microphone.voice or "mic")
     midi = over(show.midi, output="midi", input="midi_in", clock="midi_clock", map="cc")
     return replace(
-        show,
+        over(show, link="link", scenes="scenes", takes="takes", record="record"),
         styles=show.styles + given.get("style_file", ()),
         controls=_without(show.controls, controls),
         voices={

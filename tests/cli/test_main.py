@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -100,3 +101,19 @@ def test_a_windows_1252_argument_on_an_ascii_terminal(melos):
     process = melos("plan", "--json", "Un cœur d’été".encode("cp1252"), env={"PYTHONIOENCODING": "ascii"})
     assert process.finish() == 0
     assert process.output[0].isascii() and json.loads(process.output[0])["text"] == "Un cœur d’été"
+
+
+def test_help_is_grouped_by_topic(capsys):
+    assert run(["serve", "--help"]) == 0
+    groups = dict(re.findall(r"(?m)^([A-Z][\w, ]+):\n((?:  .*\n)+)", capsys.readouterr().out))
+    assert "--bend-range" in groups["MIDI"] and "--level" in groups["Mixer"] and "--link" in groups["Rhythm"]
+    assert max(len(re.findall(r"(?m)^  -", rows)) for rows in groups.values()) <= 10
+
+
+def test_a_python_without_the_parser_is_told_which_to_use():
+    script = (
+        "import sys; from melos_live.cli.main import main;"
+        "sys.version_info = (3, 15); sys.modules['ufal'] = None; main()"
+    )
+    result = subprocess.run([sys.executable, "-c", script, "play", "oui"], capture_output=True, text=True)
+    assert result.returncode == 1 and "Python 3.11 to 3.14" in result.stderr

@@ -111,3 +111,12 @@ def test_syllables_without_words_are_shown_as_pitches(play, tmp_path):
     (tmp_path / "plan.json").write_text(json.dumps(plan_to_json(replace(plan, text="  "))))
     player = play(tmp_path / "plan.json")
     assert player.finish() == 0 and player.output[0].split()[:2] == ["60", "64"]
+
+
+def test_several_voices_are_shown_a_whole_phrase_at_a_time(melos, osc, tmp_path):
+    show = '[voices.main]\ntext = "Un beau matin."\n[voices.alto]\ntext = "La nuit tombe."'
+    (tmp_path / "show.toml").write_text(show)
+    play = melos("play", "--config", tmp_path / "show.toml", "--no-audio", "--osc", osc.address, "--seed", 1)
+    assert play.finish() == 0
+    lines = sorted(" ".join(line.translate(dict.fromkeys(b"*/-")).split()) for line in play.output)
+    assert lines == ["alto: La nuit tombe", "main: Un beau matin"]

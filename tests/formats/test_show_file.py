@@ -101,3 +101,10 @@ def test_options_override_the_file():
 )
 def test_as_people_type_it(tmp_path, clean, typed):
     assert show_from(tmp_path, typed) == show_from(tmp_path, clean)
+
+
+def test_scenes_takes_and_link_are_keys_of_a_show(tmp_path):
+    (tmp_path / "set.toml").write_text('scenes = "scenes.toml"\ntakes = "takes"\nrecord = true\nlink = true')
+    show = read_show(tmp_path / "set.toml", ())
+    assert (show.scenes, show.takes) == (tmp_path / "scenes.toml", tmp_path / "takes")
+    assert show.record and show.link

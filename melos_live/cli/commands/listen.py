@@ -12,10 +12,13 @@ from melos_live.cli.show import show_of
 from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
 from melos_live.formats.show.values import Show
-from melos_live.live.controls.table import MAIN
+from melos_live.live.controls.table import CONTROLS, MAIN
 from melos_live.ports.microphone.port import Microphone
 
-_CONTROLS = ("key", "range", "scale", "scale_strength", "grid", "grid_strength", "bpm", "channel")
+_CONTROLS = (
+    *(name for name, control in CONTROLS.items() if control.topic in ("Pitch", "Rhythm")),
+    *("keys", "level", "pan", "channel"),
+)
 
 
 @click.command()
@@ -28,6 +31,7 @@ _CONTROLS = ("key", "range", "scale", "scale_strength", "grid", "grid_strength",
 @shared.audio_options
 @shared.output_options
 @shared.input_options
+@shared.keeping_options
 def command(file: Path | None, device: str | None, voice: str, **options: Any) -> None:
     """Turn the microphone into live pitch, onsets and syllables.
 

@@ -54,6 +54,7 @@ async def _play(
     async with open_show(show, setup, listens=listens) as opened:
         if opened.silence:
             opened.console.caveat = f"{opened.silence} Playing on without sound."
+        opened.console.expect([*parts, *([MAIN] if plan else [])])
         if plan:
             opened.engine.perform(plan)
         await asyncio.gather(*(opened.start(voice, part) for voice, part in parts.items()))

@@ -16,7 +16,19 @@ from melos_live.text.decoding import read_text
 
 FORMAT = 1
 _LONGEST = 1_000_000
-_SECTIONS = ("styles", "osc", "midi", "mqtt", "audio", "web", "microphone")
+_SECTIONS = (
+    "styles",
+    "link",
+    "scenes",
+    "takes",
+    "record",
+    "osc",
+    "midi",
+    "mqtt",
+    "audio",
+    "web",
+    "microphone",
+)
 # What a word processor makes of the quotes around a value.
 _CURLY = re.compile(r'(?m)^(\s*[\w.-]+\s*=\s*)[“”]([^"\n]*)[“”](\s*(?:#.*)?)$')
 # What comes along when a show is copied from a page of Markdown.

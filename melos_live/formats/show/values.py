@@ -119,3 +119,7 @@ class Show:
     web: Web = Web()
     microphone: Listening = Listening()
     source: Path | None = None
+    link: bool = False
+    scenes: Path | None = None
+    takes: Path | None = None
+    record: bool = False
