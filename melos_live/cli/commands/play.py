@@ -33,9 +33,9 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     parts = {name: part for name, part in show.voices.items() if part.text or part.file}
     main = part_of(text, file, required=not parts)
     listens = options["listen"] is not None
-    if setup.settings.mode == "tap" and not (listens or show.midi.input):
+    if setup.settings.waits_for_taps and not (listens or show.midi.input):
         raise InputError(
-            "Tap mode would wait for ever. Say where taps come from, with --listen or --midi-in."
+            "Tap mode would wait for ever. Say where taps or keys come from, with --listen or --midi-in."
         )
     plan = None
     if is_performance(name := main.text or str(main.file or "")):
