@@ -128,6 +128,8 @@ async def _enter_together(stack: AsyncExitStack, parts: list[Opening]) -> None:
 def _devices(engine: Engine, show: Show, senders: list[OscSender], serving: bool) -> Iterator[Opening]:
     if show.midi.clock and not show.midi.output:
         raise InputError("MIDI clock has nowhere to go. Name a port with --midi.")
+    if show.link:  # It finds its peers while the models load.
+        yield LinkSession(engine)
     if show.midi.output:
         yield MidiSender(engine, show.midi)
     if show.audio.enabled:
@@ -145,8 +147,6 @@ def _inputs(engine: Engine, show: Show, serving: bool) -> Iterator[Opening]:
         raise InputError("Controllers are mapped, but there is no MIDI input. Name one with --midi-in.")
     if show.midi.input:
         yield MidiListener(engine, show.midi)
-    if show.link:
-        yield LinkSession(engine)
     if show.mqtt.url:
         from melos_live.ports.mqtt.client import MqttClient
 

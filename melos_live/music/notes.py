@@ -1,5 +1,6 @@
 """Syllables as MIDI notes with pitch bend: the same logic for a live port and for a file."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 Message = tuple[int, ...]
@@ -113,6 +114,9 @@ class Notes:
         if self._mixes[voice] == _UNMIXED:
             del self._mixes[voice]
         return messages
+
+    def keep_mixes_of(self, voices: Collection[str]) -> None:
+        self._mixes = {voice: mix for voice, mix in self._mixes.items() if voice in voices}
 
     def end(self, voice: str) -> list[Message]:
         note = self._sounding.pop(voice, None)

@@ -54,6 +54,8 @@ class LinkSession:
             self._playing = True
             self._commit(state)
             self._beat.set_running(True, time)
+            # Voices that a peer's Stop has paused go on with everybody else.
+            self._clock.call_at(time, lambda: self._beat.on_transport(self._playing))
 
     def stop(self) -> None:
         state = self._link.captureAppSessionState()

@@ -77,6 +77,16 @@ def test_continue_takes_up_the_song_position(engine, clock, ticks_while_stopped,
     assert told == [True, False, True]
 
 
+def test_a_daw_that_was_already_stopped_continues_from_its_position(engine, clock):
+    run_clock(engine, 30)
+    engine.beat.midi_clock.locate(8)
+    run_clock(engine, 7)
+    engine.beat.midi_clock.resume()
+    began = clock.now()
+    run_clock(engine, 1)
+    assert engine.beat.position(began) == pytest.approx(2)
+
+
 def test_a_play_button_without_a_clock_starts_the_transport(engine, clock):
     engine.beat.midi_clock.pause()
     engine.beat.start()

@@ -26,6 +26,7 @@ class MidiClockSource:
         self._heard: deque[float] = deque(maxlen=2 * TICKS)
         self._count = 0  # The position of the next tick.
         self._song: int | None = None  # While it is stopped, the count at which it will go on.
+        self._runs: bool | None = None  # Unknown until it has been heard to start or stop.
         self._starting = Timer()
         self._knows_tempo = False
 
@@ -66,7 +67,7 @@ class MidiClockSource:
     def resume(self) -> None:
         """Continue: the next tick is at the song's position."""
         if self._song is not None and not self._beat.link:
-            self._count, self._song = self._song, None
+            self._count, self._song, self._runs = self._song, None, True
             self._starting.cancel()
             self._starting = self._beat.clock.call_at(self._beat.clock.now() + _FIRST_TICK, self._start_alone)
 
@@ -74,14 +75,15 @@ class MidiClockSource:
         """Stop. Some programs go on sending ticks, which keep the tempo but do not move the song."""
         if not self._beat.link:
             self._starting.cancel()
-            self._song = self._count if self._song is None else self._song
+            if self._runs is not False:
+                self._song, self._runs = self._count, False
             self._beat.set_running(False, self._beat.clock.now(), from_outside=True)
 
     def locate(self, sixteenths: int) -> None:
         """Song Position. It also serves a program that is running, or that was never heard to stop."""
-        if self._song is None and (self.is_heard or self._starting.pending):
+        if self._runs is not False:
             self._count = sixteenths * TICKS_A_SIXTEENTH
-        else:
+        if not (self._runs and (self.is_heard or self._starting.pending)):
             self._song = sixteenths * TICKS_A_SIXTEENTH
 
     def close(self) -> None:

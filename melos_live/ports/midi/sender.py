@@ -71,10 +71,12 @@ class MidiSender:
 
     def _greet(self) -> None:
         """A synthesizer whose cable was pulled still holds whichever notes and bends it last heard."""
-        self._notes.end_all()
+        ended = self._notes.end_all()
+        self.stream.emit("", ended)
         channels = sorted({message[0] & 15 for message in self._played})
         self._orphans, self._played = sorted(self._played), set()
-        self._port.send([*self._orphans, *map(centred, channels), *self._notes.set_up()])
+        others = [message for message in self._orphans if message not in ended]
+        self._port.send([*others, *map(centred, channels), *self._notes.set_up()])
         self._engine.beat.ticks.remind()
 
     def _welcome(self) -> None:

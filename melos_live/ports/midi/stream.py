@@ -79,6 +79,8 @@ class MidiStream:
                 return notes.end(voice) + notes.centre(voice)
             case events.MixEvent():
                 return notes.mix(voice, self._engine.channel(voice) - 1, event.gain, event.pan)
+            case events.VoicesEvent():
+                notes.keep_mixes_of(event.names)
             case events.PanicEvent():
                 return notes.end_all() + _PANIC
         return []

@@ -32,8 +32,9 @@ class Played:
 
 @dataclass(frozen=True, slots=True)
 class TakeNews:
-    """The take that began at `time` has been given its `name`, or has ended with a `problem`."""
+    """The take that began at `time` has been given its `name`, or has `ended`, perhaps by a `problem`."""
 
     time: float
     name: str
+    ended: bool = False
     problem: str | None = None

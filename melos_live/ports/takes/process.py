@@ -30,10 +30,12 @@ class TakeWriter:
                 if message.last:
                     self._take = None
                     take.finish()
+                    self._tell(TakeNews(take.start, take.name, ended=True))
         except (OSError, InputError) as error:
             self.close()
             cause = getattr(error.__cause__ or error, "strerror", None) or str(error)
-            self._tell(TakeNews(take.start, take.name, cause) if take else TakeNews(message.time, "", cause))
+            start, name = (take.start, take.name) if take else (message.time, "")
+            self._tell(TakeNews(start, name, True, cause))
 
     def close(self) -> None:
         take, self._take = self._take, None

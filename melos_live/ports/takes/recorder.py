@@ -57,6 +57,7 @@ class TakeRecorder:
         self._engine.recorder = None
         self.record(False)
         await self._process.close()
+        self._announce_end()
 
     def record(self, on: bool) -> None:
         self._wanted = on
@@ -91,7 +92,6 @@ class TakeRecorder:
             self._start, self._engine.beat.keeps_bars = None, False
             self._timer.cancel()
             self._record_sound(None, self._engine.clock.now())
-            self._engine.announce_take(None)
 
     def _gather(self, event: events.Event, messages: list[Message]) -> None:
         if isinstance(event, _KEPT):
@@ -126,6 +126,8 @@ class TakeRecorder:
             )
             if news.time == self._start:
                 self.record(False)
+        if news.ended:
+            self._announce_end()
         elif news.time == self._start:
             self._record_sound(self._folder / f"{news.name}.wav", news.time)
             self._engine.announce_take(news.name)
@@ -135,6 +137,12 @@ class TakeRecorder:
         self._engine.report(line)
         if not self._process.running:
             self._end()
+            self._announce_end()
+
+    def _announce_end(self) -> None:
+        """Only once the files are finished, so that whoever hears it can open them."""
+        if self._start is None and self._engine.take:
+            self._engine.announce_take(None)
 
 
 def _check_folder(folder: Path) -> None:
