@@ -66,9 +66,7 @@ def read_sentence(
 
     replaced = stand_ins([word.text for word in written], language)
     plain = [replace(word, text=replaced[at]) if at in replaced else word for at, word in enumerate(written)]
-    forms, ranges = _tokenize(plain, rules)
-    tokens = shipped_parser(language).parse(forms)
-    places = _places(plain, [_main_tag(tokens, nodes) for nodes in ranges], verse)
+    tokens, ranges, places = _parse(plain, language, verse)
     metre = after_line(carried.metre) if verse and opens_line(text) else carried.metre
     spoken, metre = _pronounce(places, rules, only_scripts(ahead, ()) if verse else None, metre)
     for at, stand_in in replaced.items():
@@ -141,11 +139,31 @@ def read_sentences(text: str, *, language: str = "auto", verse: bool = False) ->
         start = end
 
 
+def tagged_words(text: str, language: str) -> Iterator[tuple[list[tuple[int, int]], list[Place]]]:
+    """The spans and places of the words of each sentence of prose, for training what reads them."""
+    start = 0
+    while start < len(text):
+        end = sentence_end(text, start) or len(text)
+        if written := scan(text[start:end], verse=False):
+            spans = [(start + word.span[0], start + word.span[1]) for word in written]
+            yield spans, _parse(written, language, verse=False)[2]
+        start = end
+
+
 def warm_up(languages: Iterable[str] = PRELOADED) -> None:
     """Loads what reading needs, so that the first sentence is as quick as the rest."""
     detect_language(["a"], None)
     for language in languages:
         read_sentence("Piano, 1/2 21h 2nd A-B live.", language=language)
+
+
+def _parse(
+    words: Sequence[WrittenWord], language: str, verse: bool
+) -> tuple[tuple[Token, ...], list[range], list[Place]]:
+    """The tokens, the range of them that each word has, and each word's place."""
+    forms, ranges = _tokenize(words, rules_of(language_named(language)))
+    tokens = shipped_parser(language).parse(forms)
+    return tokens, ranges, _places(words, [_main_tag(tokens, nodes) for nodes in ranges], verse)
 
 
 def _pronounce(places: list[Place], rules: Rules, ahead: str | None, metre: Metre) -> tuple[Spoken, Metre]:

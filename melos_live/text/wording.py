@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 
 from melos_live.text.tables import word_set
 from melos_live.text.written.capitals import NUMERAL
-from melos_live.text.written.lexemes import LINK
+from melos_live.text.written.lexemes import LINK, LONGEST_NUMBER
 
 _LINK = re.compile(LINK, re.IGNORECASE)
 _ADDRESS = re.compile(r"(?:\w+://)?(?:www\.)?([^/?#:]*)", re.IGNORECASE)
@@ -17,7 +17,6 @@ _ROMAN = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
 _ROMAN_VALUES = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
 _NOT_NUMERALS = word_set("MIX DIX DIV LIV MDI MCI CDI CLI DCI MMI CIV XXL MMX")
 _PIECES = re.compile(r"\d+|[^\W\d_]+(?:'[^\W\d_]+)*|\S")
-_LONGEST_NUMBER = 12
 
 
 def spelled(letters: str) -> list[str]:
@@ -67,7 +66,7 @@ def digit_by_digit(digits: str, cardinal: Callable[[int], str]) -> str:
 
 
 def whole_number(digits: str, cardinal: Callable[[int], str]) -> str:
-    if len(digits) > _LONGEST_NUMBER or digits[0] == "0":
+    if len(digits) > LONGEST_NUMBER or digits[0] == "0":
         return digit_by_digit(digits, cardinal)
     return cardinal(int(digits))
 

@@ -1,9 +1,9 @@
 import pytest
 
-from melos_live.text.english.pronunciation import pronounce
-from melos_live.text.language import Place
+from melos_live.errors import MelosError
+from melos_live.text.english.homographs import read_homographs
 from melos_live.text.reading import read_sentence
-from tests.text.spoken import letters, sounds, syllables
+from tests.text.spoken import letters, sounds, syllables, words
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,13 @@ from tests.text.spoken import letters, sounds, syllables
         ("3/4 of 25%", "three quarters of twenty five percent"),
         ("1 km, 10-20", "one kilometer ten to twenty"),
         ("a 5-year plan", "a five year plan"),
+        ("£5-£10, 9am–5pm, 5-10kg", "five to ten pounds nine a m to five p m five to ten kilograms"),
+        ("3 3/4 or 2½, $.05", "three and three quarters or two and a half five cents"),
+        ("Henry V and James I of Spain", "Henry the fifth and James the first of Spain"),
+        ("I told Charles I was late", "I told Charles I was late"),
+        ("in MCMXCIX, a CD", "in one thousand nine hundred ninety nine a CD"),
+        ("F#m7, Eb and B♭", "F sharp minor seven E flat and B flat"),
+        ("to St. Ives by Abbey Rd. or Elm Dr.", "to saint Ives by Abbey road or Elm drive"),
         ("007", "zero zero seven"),
         ("Mr. and Dr. Li, etc.", "mister and doctor Li et cetera"),
         ("Henry VIII, chapter IV", "Henry the eighth chapter four"),
@@ -53,15 +60,69 @@ def test_weak_forms_depend_on_the_next_sound():
     assert sounds("the cat, the end, a dog", "en") == "ðə kæt ði ɛnd ə dɑːɡ"
 
 
-def test_the_part_of_speech_tells_heteronyms_apart():
-    def said(word, tag, previous=""):
-        (spoken,) = pronounce([Place(word, tag, previous, "", "", joined=False, capitals=False)])
-        return [("".join(syllable.phones), syllable.stress) for syllable in spoken]
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("We keep a record of it.", "ɹɛ kɚd"),
+        ("I record it.", "ɹɪ kɔːɹd"),
+        ("He records it.", "ɹɪ kɔːɹdz"),
+        ("We live here.", "lɪv"),
+        ("They saved many lives.", "laɪvz"),
+        ("I have never read it.", "ɹɛd"),
+        ("Can she read it?", "ɹiːd"),
+        ("He wound the rope around it.", "waʊnd"),
+        ("A record-breaking year.", "ɹɛ kɚd"),
+        ("We used to sing.", "juːst"),
+    ],
+)
+def test_homographs(text, said):
+    assert said in sounds(text, "en")
 
-    assert said("record", "NOUN") == [("ɹɛ", 2), ("kɚd", 0)]
-    assert said("record", "VERB") == [("ɹɪ", 0), ("kɔːɹd", 2)]
-    assert said("live", "VERB") == [("lɪv", 2)]
-    assert said("read", "VERB", "have") == [("ɹɛd", 2)]
+
+@pytest.mark.parametrize(
+    "content", [None, b"", b"[1]", b'{"format": 2}', b'{"format": 1, "senses": {"a": [1]}}']
+)
+def test_a_damaged_homograph_model_is_one_clear_error(content, tmp_path):
+    if content is not None:
+        (tmp_path / "model").write_bytes(content)
+    with pytest.raises(MelosError, match="missing or damaged"):
+        read_homographs(tmp_path / "model")
+
+
+@pytest.mark.parametrize(
+    ("word", "said"),
+    [
+        ("dost", "dʌst"),
+        ("plac'd", "pleɪst"),
+        ("look'd", "lʊkt"),
+        ("mak'st", "meɪkst"),
+        ("liveth", "lɪ vɪθ"),
+        ("heav'nly", "hɛvn li"),
+        ("flow'rs", "flaʊɹz"),
+        ("blessèd", "blɛ sɪd"),
+        ("th' other", "ðʌ ðɚ"),
+        ("he'd", "hiːd"),
+        ("teeth", "tiːθ"),
+    ],
+)
+def test_old_spellings(word, said):
+    assert sounds(word, "en") == said
+
+
+@pytest.mark.parametrize(
+    ("text", "strong"),
+    [
+        ("It wasn't him, it was her.", ["him", "her"]),
+        ("Yes, we can.", ["can"]),
+        ("You did what?", ["what"]),
+        ("How are you?", []),
+        ("It rains, is it?", []),
+        ("She is taller than I am.", []),
+        ("I saw you.", []),
+    ],
+)
+def test_small_words_that_end_a_clause(text, strong):
+    assert [word.text for word in words(text, "en") if word.forced_accent] == strong
 
 
 def test_tokens_are_cut_as_in_the_treebank():

@@ -1,6 +1,8 @@
 import pytest
 
 from melos_live.text.french.numbers import cardinal, ordinal
+from melos_live.text.linking import parted
+from melos_live.text.phonetics.phones import VOWELS
 from tests.text.spoken import letters, sounds, syllables, words
 
 
@@ -31,6 +33,10 @@ def test_the_first_sentence():
         ("9 heures", "nœ vœʁ"),
         ("tous les jours", "tu le ʒuʁ"),
         ("une autre idée", "y no tʁi de"),
+        ("petit à petit", "pə ti ta pə ti"),
+        ("pas à pas, pas à lui", "pa za pa pa a lɥi"),
+        ("comment allez-vous", "kɔ mɑ̃ ta le vu"),
+        ("penses-y", "pɑ̃s zi"),
         ("une, à une", "yn a yn"),
     ],
 )
@@ -71,6 +77,10 @@ def test_mute_e_glides_and_borrowings(text, said):
         ("Louis XIV au XIXe siècle", "Louis quatorze au dix-neuvième siècle"),
         ("la vie ivre", "la vie ivre"),
         ("M. et Mme Roy, etc.", "monsieur et madame Roy et cétéra"),
+        ("41 pages, 31 hommes", "quarante-et-une pages trente-et-un hommes"),
+        ("14h-16h, 10€-20€", "quatorze heures à seize heures dix euros à vingt euros"),
+        ("François I et Élisabeth Ire", "François premier et Élisabeth première"),
+        ("do# ou si♭", "do dièse ou si bémol"),
         ("n° 7", "numéro sept"),
         ("l'A6", "l'A six"),
         ("https://exemple.fr/page?a=1", "exemple point fr"),
@@ -78,6 +88,36 @@ def test_mute_e_glides_and_borrowings(text, said):
 )
 def test_figures_and_abbreviations(text, said):
     assert letters(text, "fr") == "".join(filter(str.isalpha, said.lower()))
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("les poules du couvent couvent", "le pul dy ku vɑ̃ kuv"),
+        ("ils dominent, il est indulgent", "il do min i lɛ tɛ̃ dyl ʒɑ̃"),
+        ("tu le sens, le sens", "ty lə sɑ̃ lə sɑ̃s"),
+        ("j'en veux plus, je n'en veux plus", "ʒɑ̃ vø plys ʒə nɑ̃ vø ply"),
+        ("nous les portions, les portions", "nu le pɔʁ tjɔ̃ le pɔʁ sjɔ̃"),
+        ("je vis, une vis", "ʒə vi yn vis"),
+        ("menthe, éther, zénith", "mɑ̃t e tɛʁ ze nit"),
+        ("aspect, porc, jadis, assieds", "as pɛ pɔʁ ʒa dis a sje"),
+        ("des dealers", "de di lœʁ"),
+    ],
+)
+def test_doubles_and_last_letters(text, said):
+    assert sounds(text, "fr") == said
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [("tempête et", "tɑ̃ pɛt e"), ("quatre amis", "katʁ a mi"), ("les amis", "le a mi"), ("dix ans", "dis ɑ̃")],
+)
+def test_no_consonant_crosses_a_pause(text, said):
+    first, second = (word.syllables for word in words(text, "fr"))
+    parts = [*first[:-1], *parted(first[-1], second[0]), *second[1:]]
+    assert " ".join("".join(part.phones) for part in parts) == said
+    assert all(part.phones[part.nucleus] in VOWELS for part in parts)
+    assert sounds(text.replace(" ", " // "), "fr") == said
 
 
 def test_numbers():

@@ -13,9 +13,11 @@ SCALES = word_set("thousand million billion trillion")
 UNITS = glossary(
     "km kilometers, cm centimeters, mm millimeters, kg kilograms, mg milligrams, ml milliliters, lb pounds, "
     "lbs pounds, oz ounces, ft feet, mph miles per hour, km/h kilometers per hour, hz hertz, khz kilohertz, "
-    "db decibels, ms milliseconds, min minutes, hr hours, hrs hours, kb kilobytes, mb megabytes, "
-    "gb gigabytes, °c degrees Celsius, °f degrees Fahrenheit, ° degrees, % percent, am A. M., pm P. M., "
-    "a.m A. M., p.m P. M., bc B. C., ad A. D., € euros, $ dollars, £ pounds"
+    "db decibels, ms milliseconds, min minutes, mins minutes, sec seconds, secs seconds, yr years, "
+    "yrs years, mi miles, yd yards, bpm B. P. M., kph kilometers per hour, kw kilowatts, mhz megahertz, "
+    "ghz gigahertz, tb terabytes, tsp teaspoons, tbsp tablespoons, hr hours, hrs hours, kb kilobytes, "
+    "mb megabytes, gb gigabytes, °c degrees Celsius, °f degrees Fahrenheit, ° degrees, % percent, am A. M., "
+    "pm P. M., a.m A. M., p.m P. M., bc B. C., ad A. D., € euros, $ dollars, £ pounds"
 )
 _MONTH_NAMES = {name.lower() for month in MONTHS for name in (month, month[:3])} | {"sept"}
 _SHORT_SCALES = glossary("k thousand, m million, b billion, bn billion")
@@ -27,6 +29,8 @@ def read_figures(text: str, place: Place) -> str | None:
     if text[0] in "-−#":
         rest = read_figures(text[1:], place)
         return rest and f"{'number' if text[0] == '#' else 'minus'} {rest}"
+    if text[0] in CURRENCIES and text[1:2] == ".":
+        text = f"{text[0]}0{text[1:]}"
     if re.fullmatch(_AMOUNT, text):
         return _bare_number(text, place)
     if found := re.fullmatch(rf"([$€£¥])({_AMOUNT})(k|m|bn?)?", text):
@@ -35,7 +39,7 @@ def read_figures(text: str, place: Place) -> str | None:
         return ordinal(int(found[1].replace(",", "")))
     if found := re.fullmatch(r"(\d{1,3}0)'?s", text):
         return plural(year(int(found[1])))
-    if found := re.fullmatch(r"([012]?\d):([0-5]\d)([ap]m)?", text):
+    if found := re.fullmatch(r"([012]?\d)(?::|\.(?=..[ap]))([0-5]\d)([ap]\.?m)?", text):
         on_the_hour = "" if found[3] or place.following in UNITS else "o'clock"
         minutes = two_digits(int(found[2])) or on_the_hour
         return f"{cardinal(int(found[1]))} {minutes} {UNITS.get(found[3], '')}"
@@ -101,7 +105,12 @@ def _pair(text: str, place: Place) -> str | None:
     if re.fullmatch(r"(?:\d{1,3}-){0,2}\d{3}-\d{4}", text):
         return digit_by_digit(text.replace("-", ""), cardinal)
     if (found := re.fullmatch(r"([1-9])/(\d|10|100)", text)) and int(found[1]) < int(found[2]):
-        return fraction(int(found[1]), int(found[2]))
-    if found := re.fullmatch(rf"([$€£]?{_AMOUNT})[-–]([$€£]?{_AMOUNT}%?)", text):
-        return f"{read_figures(found[1], place)} to {read_figures(found[2], place)}"
+        words = fraction(int(found[1]), int(found[2]))
+        return f"and {re.sub('^one (?!e)', 'a ', words)}" if place.previous.isdecimal() else words
+    if found := re.fullmatch(r"([$€£¥]?)(\d[^-–]*)[-–]([$€£¥]?)(\d[^-–]*)", text):
+        # The currency is said once, last: "ten to twenty dollars".
+        currency = found[3] or found[1]
+        first = found[1] * ("." in found[2] or found[1] != currency) + found[2]
+        ends = [read_figures(end, place) for end in (first, currency + found[4])]
+        return f"{ends[0]} to {ends[1]}" if all(ends) else None
     return None

@@ -3,6 +3,7 @@
 import re
 
 from melos_live.text.english.pronunciation import pronounce
+from melos_live.text.english.verse import pronounce_verse
 from melos_live.text.language import Rules
 from melos_live.text.tables import word_set
 from melos_live.text.wording import is_link
@@ -20,4 +21,4 @@ def _tokens(word: str) -> list[str]:
     return [token for piece in _JOINER.split(word) for token in _CLITIC.split(piece) if token]
 
 
-RULES = Rules(_tokens, pronounce)
+RULES = Rules(_tokens, pronounce, pronounce_verse)

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
+from melos_live.text.english.accents import accented
+from melos_live.text.english.archaic import archaic_phones
+from melos_live.text.english.homographs import shipped_homographs
 from melos_live.text.english.wording import wording
 from melos_live.text.language import Place
-from melos_live.text.phonetics.phones import VOWELS
+from melos_live.text.phonetics.phones import VOICELESS, VOWELS
 from melos_live.text.phonetics.syllables import Pronunciation, syllabify
 from melos_live.text.phonetics.transcription import parse_ipa, transcribe
 from melos_live.text.sentence import SpokenSyllable
@@ -14,7 +18,7 @@ from melos_live.text.tables import glossary, word_set
 
 VOICE = "gmw/en-US"
 
-_ONSETS = frozenset(
+ONSETS = frozenset(
     tuple(cluster)
     for cluster in word_set(
         "pl bl kl ɡl fl sl pɹ bɹ tɹ dɹ kɹ ɡɹ fɹ θɹ ʃɹ tw dw kw ɡw sw θw pj bj kj ɡj fj vj mj hj "
@@ -37,40 +41,72 @@ _CORRECTIONS = (
     ("ir", re.compile("aɪ ɚ ɹ"), "aɪ ɹ"),  # firing
     ("er", re.compile("i ə ɹ"), "ɪ ɹ"),  # period
     ("r", re.compile("ɚ ɹ"), "ə ɹ"),  # general
+    ("usband", re.compile("s b"), "z b"),
+    ("resist", re.compile("^(ɹ ɪ) s"), r"\1 z"),
+    ("dissol", re.compile("^(d ɪ) s"), r"\1 z"),
+    ("transa", re.compile("n s"), "n z"),
+    ("transi", re.compile("n s"), "n z"),
+    ("diagnos", re.compile("oʊ z"), "oʊ s"),
+    ("s", re.compile("(?<=[fk]) z$"), " s"),  # monarchs
+    ("near", re.compile("(?<=ˈɪ n) ɪ ɹ"), " i ɚ"),  # linear
+    ("uclear", re.compile("l ɪ ɹ"), "l i ɚ"),
 )
 _BEFORE_VOWELS = glossary("the ð i, to t uː")
-_PERFECT = word_set("have has had having was were been be is are i've you've we've they've")
+_SIBILANTS = word_set("s z ʃ ʒ tʃ dʒ")
 
 
 def pronounce(places: Sequence[Place]) -> list[tuple[SpokenSyllable, ...]]:
     spoken = [
-        tuple(syllable for word in wording(place) for syllable in _syllables(word, _cue(place)))
+        tuple(syllable for word in wording(places, index) for syllable in _in_context(word, places, index))
         or _syllables(place.text, "")
-        for place in places
+        for index, place in enumerate(places)
     ]
     for index, place in enumerate(places):
         if (strong := _BEFORE_VOWELS.get(place.text.lower())) and (
             index == len(places) - 1 or spoken[index + 1][0].nucleus == 0
         ):
-            spoken[index] = syllabify(place.text, parse_ipa(strong, {}), _ONSETS)
+            spoken[index] = syllabify(place.text, parse_ipa(strong, {}), ONSETS)
+    shouted = [index for index, place in enumerate(places) if place.capitals and len(place.text) > 1]
+    for index in (*accented(places), *shouted):
+        if len(spoken[index]) == 1:
+            spoken[index] = (replace(spoken[index][0], stress=2),)
     return spoken
 
 
-def _cue(place: Place) -> str:
-    """A word after which eSpeak picks the right one of "record", "live" or "read"."""
-    if place.tag != "VERB":
-        return ""
-    return "have" if place.previous in _PERFECT and place.text.lower() == "read" else "to"
+def _in_context(word: str, places: Sequence[Place], index: int) -> tuple[SpokenSyllable, ...]:
+    place, key = places[index], word.lower().rstrip("-/")
+    if phones := _homograph(key, places, index):
+        return syllabify(word, parse_ipa(phones, {}), ONSETS)
+    # After "to" or "he", eSpeak reads a word as a verb.
+    return _syllables(word, "" if place.tag != "VERB" else "he" if key.endswith("s") else "to")
+
+
+def _homograph(word: str, places: Sequence[Place], index: int) -> str | None:
+    model, place = shipped_homographs(), places[index]
+    if word in model.senses and word in place.text.lower():
+        return model.choose(word, places, index).phones
+    if word == "used" and place.following == "to" and place.joined and index:
+        return "j ˈuː s t" if places[index - 1].tag in ("PRON", "PROPN") else None
+    # The model has not seen "records", so the tag decides.
+    if word.endswith("s") and (place.tag == "VERB" or place.previous in ("he", "she")):
+        verbs = [sense.phones for sense in model.senses.get(word[:-1], ()) if sense.is_verb]
+        if verbs:
+            last = verbs[0].rpartition(" ")[2]
+            return f"{verbs[0]} {'ɪ z' if last in _SIBILANTS else 's' if last in VOICELESS else 'z'}"
+    return None
 
 
 @lru_cache(maxsize=4096)
 def _syllables(word: str, cue: str) -> tuple[SpokenSyllable, ...]:
     key = word.lower().rstrip("-/")
-    if key in _LEXICON:
-        pronunciation = parse_ipa(_LEXICON[key], {})
-    else:
-        pronunciation = _corrected(key, transcribe(key, VOICE, _RESPELLINGS, after=cue))
-    return syllabify(word.rstrip(".") or word, pronunciation, _ONSETS)
+    pronunciation = archaic_phones(key, _modern) or _modern(key, cue)
+    return syllabify(word.rstrip(".") or word, pronunciation, ONSETS)
+
+
+def _modern(word: str, cue: str = "") -> Pronunciation:
+    if word in _LEXICON:
+        return parse_ipa(_LEXICON[word], {})
+    return _corrected(word, transcribe(word, VOICE, _RESPELLINGS, after=cue))
 
 
 def _corrected(word: str, pronunciation: Pronunciation) -> Pronunciation:

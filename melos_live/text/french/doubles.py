@@ -15,12 +15,13 @@ OTHER_READINGS = glossary(
 # Each is a verb in the plural, and also a noun or an adjective.
 _VERBS_OR_NOT = word_set(
     "président résident content couvent parent violent excellent évident ferment négligent émergent affluent "
-    "influent somnolent confluent expédient coïncident convergent divergent adhérent précédent"
+    "influent somnolent confluent expédient coïncident convergent divergent adhérent "
+    "précédent pressent"
 )
 _NEVER_VERBS = re.compile(
-    r"(?:(?<!acqui)esc|[ao]ccid|incid|prud|impud|intellig|indulg|conséqu|[oi]loqu|cohér|différ|compét|min|"
-    r"perman|pertin|ontin|[nqrpcb]ul|[ai]val|[nd]ol|pot|pénit|sci|[fp]ici|récipi|patien|[dr]éc|"
-    r"transpar|appar|(?:con|ré)curr|mécont|prés|innoc)ent$"
+    r"(?:(?<!acqui)esc|[ao]ccid|incid|prud|impud|intellig|indulg|conséqu|loqu|cohér|différ|compét|(?:é|im)min|"
+    r"perman|pertin|ontin|(?:succ|truc|op|corp|turb|vir|pur)ul|[iy]val|[nd]ol|(?:im|ni|ntri)pot|"
+    r"pénit|sci|(?:dé|ef)fici|récipi|[dr]éc|transpar|appar|(?:con|ré)curr|mécont|prés|innoc)ent$"
 )
 _ALSO_NEVER_VERBS = word_set(
     "argent souvent vent cent sent accent agent client sergent serpent lent absent dent ressent consent "

@@ -97,7 +97,7 @@ def link(said: Sequence[SaidWord], index: int, optional: str | None = None) -> N
         return
     last, third = last_part(word.lowered), said[index + 2].lowered if index + 2 < len(said) else ""
     if consonant := (
-        fixed_liaison(last, following.lowered, third)
+        fixed_liaison(last, following.lowered.partition("-")[0], third)
         or liaison(word.lowered, word.tag, following.lowered, following.tag)
         or optional
     ):

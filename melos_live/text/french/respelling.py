@@ -22,8 +22,9 @@ _SOUNDED_ENDS = (
 )
 _TAKEN_FOR_ENGLISH = (
     (r"(?<=[ai]s)th(?=m)", ""),
-    (r"(?<=[^aeiou])y(?=[a-z]?th|.*path)|(?<=th)y(?=[^aeiouy])", "i"),
+    (r"(?<=[^aeiou])y(?=[a-z]?th)|(?<=th)y(?=[^aeiouy])", "i"),
     (r"th(?![a-z]*(?:oo|ee|ing$))", "t"),
+    (r"^thune", "tunne"),
     (r"^magh", "mag"),
     (r"^(cal|pont)if(?=es?$)", r"\1iff"),
     (r"(?<=ip[iè])d(?=es?$)", "dd"),
@@ -36,7 +37,7 @@ _INNER_LETTERS = (
     (r"^dilemm", "dilèm"),
     (r"^fascis", "fachis"),
     (r"^(égyp|prophé|calvi|péripé|idio)t(?=ie)", r"\1ss"),
-    (r"^(homo|soubre)s(?=[ae])", r"\1ss"),
+    (r"^homos(?=e)", "homoss"),
     (r"^ch(?=olér)", "k"),
 )
 _KINDS = [

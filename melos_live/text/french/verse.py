@@ -24,6 +24,7 @@ _INNER_E = re.compile(
     rf"(?:(?<={_CONSONANT})|(?<=[gq]u))e(?=(?:[bcçdfgjlmnpqrstvz]|[bcdfgptv]r|[bcfgp]l|[cpt]h|gn)[aeiouyàâéèêîôûœ])"
 )
 _BEFORE_HYPHEN = re.compile(rf"{_AFTER_CONSONANT}e(?:(?:s|nt)(?=-)|(?=-(?:{_CONSONANT}|[yh])))")
+_NOUN_IN_IER = 1.0
 _VOWEL_OF = {"j": "i", "ɥ": "y", "w": "u"}
 
 # The cost of parting a glide from its vowel, by the letters around it; it stands after the |. The first
@@ -31,29 +32,25 @@ _VOWEL_OF = {"j": "i", "ɥ": "y", "w": "u"}
 _DIAERESES = tuple(
     (re.compile(pattern), cost)
     for pattern, cost in (
-        (r"\|o[iîyeê](?!t)|\|oi|\|w|gn\||ll\||\|ill|\|y[aeo].|\|oui$(?<=^\|oui)", None),
+        (r"gn\||(?<!^m)ill\||\|y[aeo].|^\|oui$", None),
+        (r"(?:^|'|ad|mil|^ép|ban)[cdlmpv]?\|ieu(?:x?$|es?$|ten)", 3.0),
+        (r"(?:^|'|-)(?:com)?[bcmrst]h?\|ien(?:s|nes?|tôt|[fv].*)?$", 3.0),
+        (r"[tv]\|ien(?:t|s|ne|nes|nent|dr.*)?$|p\|i(?:ed|err|èce|ège)|(?:^|'|-)[cfm]\|iel", 2.5),
         (
-            r"(?:^|'|ad|mil|^ép)(?:[cdlmpv]?)\|ieux?$|(?:^|')(?:com)?[bcmrst]h?\|ien(?:s|nes?|tôt|f.*|v.*)?$",
-            3.0,
-        ),
-        (
-            r"[tv]\|ien(?:t|s|ne|nes|nent|dr.*)?$|p\|i(?:ed|err|èce|ège)|[cfm]\|iel|s\|i[eè](?:cl|g)|v\|ie(?:il|rg)",
+            r"s\|i[eè](?:cl|g|st)|v\|ie(?:il|rg)|c\|ierg|n\|ièce|[msv]\|iette|\|ièm|s\|ieur|[flv]\|i[eè]vr",
             2.5,
         ),
-        (
-            r"d\|iable|d\|iantre|f\|iacre|v\|iande|(?:mit|oit|pit)\|ié|f\|ièvre|t\|i[eè]d|t\|iers|\|ièm|s\|ieur",
-            2.5,
-        ),
-        (r"[^ts]\|ions$|\|iez$", 1.2),
-        (r"(?:^|')h\|ier$|anc\|ien", 0.3),
-        (r"(?:[fl]|env|ud|[eé]d|pp?[lr]|s?oc|[éu]c|ar|xp|^n|ren|sas)\|ier$(?<![aeiou]l\|ier)", -0.3),
-        (r"\|i(?:ers?|ères?|èrement|erté)$", 1.0),
-        (r"r\|uin|\|uit[éè]|s\|uic|fl\|uid|[^q]\|uï", -1.0),
+        (r"d\|iable|d\|iantre|f\|iacre|v\|iande|(?:mit|oit|pit)\|ié|t\|i[eéè]d|t\|iers$", 2.5),
+        (r"\|iez$|r\|ions$", 1.2),
+        (r"(?:^|')h\|ier$|anc\|ien|^f\|ier$", 0.3),
+        (r"\|i(?:ers?|ères?|èrement|erté)$", _NOUN_IN_IER),
+        (r"r\|uin|\|uit[éè]|s\|uic|fl\|uid|\|uï", -1.0),
         (r"\|u[iîy]", 2.0),
-        (r"f\|ouet|\|ouin|\|ouais", 1.5),
+        (r"f\|ouet|\|ouin|\|ouais|^\|ouest", 1.5),
         (r"", -1.1),
     )
 )
+_VERB_IN_IER = re.compile(r"(?:[^u]f|env|ud|[eé]d|[éu]c|oc|merc|mar|var|xp|^n|ren|sas|^l|humil|concil)ier$")
 _GLIDE_LETTERS = {
     "j": re.compile("(?<=[^aeiou])i(?=[aeouéèêâô])|(?<=[gq]u)i(?=[aeouéè])|ï|ill?|y|gn"),
     "ɥ": re.compile("u(?=[aeiouyéèêâîï])"),
@@ -77,7 +74,7 @@ def pronounce_verse(places: Sequence[Place], later: Sequence[Place], metre: Metr
     licences = [
         Licence(word.owner, 1, cost, (index, at))
         for index, word in enumerate(said)
-        for at, cost in _diaereses(word.lowered, word.phones, word.tag == "VERB")
+        for at, cost in _diaereses(word.lowered, word.phones, word.tag in ("VERB", "AUX"))
     ]
     taken, metre = fit(around, len(places), counts, licences, metre, _USUAL)
     for index, at in sorted((licence.key for licence in taken), reverse=True):
@@ -119,7 +116,7 @@ def _with_inner_e(word: str, phones: Phones) -> Phones:
     if phones[-1] == "ə" and word.endswith("que") and sum(phone in VOWELS for phone in phones) > 1:
         phones = phones[:-1]
     # Written "eu", a mute e is one that eSpeak keeps.
-    spelling = _INNER_E.sub("eu", respelled(word.rpartition("'")[2]))
+    spelling = _INNER_E.sub("eu", respelled(word.rpartition("'")[2])).replace("geur", "jeur")
     spelling = _BEFORE_HYPHEN.sub(lambda e: "eu" if _is_mute(e) else e[0], spelling)
     if spelling.count("eu") == word.count("eu"):
         return phones
@@ -154,8 +151,10 @@ def _diaereses(word: str, phones: Phones, is_verb: bool) -> tuple[tuple[int, flo
             if before_vowel and not after_vowel and spelling[0] in ("i", "ï", "u", "ou", "y"):
                 marked = f"{word[: spelling.start()]}|{word[spelling.start() :]}"
                 cost = next(cost for pattern, cost in _DIAERESES if pattern.search(marked))
-                if is_verb and cost == 1.0 and word.endswith(("ier", "ièrent")):
+                if cost == _NOUN_IN_IER and word.endswith("ier") and (is_verb or _VERB_IN_IER.search(word)):
                     cost = -1.0
+                elif is_verb and marked.endswith("|ions"):
+                    cost = 1.2
                 if cost is not None:
                     found.append((at, cost))
     return tuple(found)

@@ -11,7 +11,7 @@ _REMEMBERED_LINES = 4
 # A title or a speaker's name says nothing of the metre.
 _SHORTEST_LINE = 5
 # Costs, set by rule: of a usual length that no neighbour has, and of giving up and speaking as in prose.
-_UNLIKE_NEIGHBOURS = 0.9
+_UNLIKE_NEIGHBOURS = 1.5
 _NO_METRE = 3.2
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 # Longer runs of letters are read as several words, so that no word is too long for a breath.
 LONGEST_WORD = 48
+# Each digit of a longer number is a word, so that there is room to breathe between them.
+LONGEST_NUMBER = 12
 
 _ALNUM = r"[^\W_]"
 _LETTER = r"[^\W\d_]"
@@ -20,17 +22,19 @@ def _pattern(verse: bool) -> re.Pattern[str]:
     # In prose a line may have been wrapped at any space, or after a hyphen.
     space = " {1,3}" if verse else r"(?: {0,8}\n {0,8}| {1,3})"
     wrapped = "" if verse else rf"|(?<={_LETTER})- {{0,8}}\n {{0,8}}(?={_LETTER})"
-    elided = r"(?:(?<=\b[cdjlmnst])|(?<=qu))'" + r"""[ "«(\[*]{1,3}(?=[aeiouyhàâéèêîôœ])"""
+    elided = r"(?:(?<=\b[cdjlmnst])|(?<=qu)|(?<=\bth))'" + r"""[ "«(\[*]{1,3}(?=[aeiouyhàâéèêîôœ])"""
     starred = rf"(?<={_LETTER})\*(?={_LETTER})"
-    ranged = r"(?:(?<=\d)|(?<=\d[ap]m)|(?<=\d[h%]))[-–][$€£¥]?(?=\d)|(?<=\d)%[-–](?=\d)"
-    joiner = rf"{ranged}|\*?['/&-]\*?|(?<=\d)[.,:](?=\d){wrapped}|{elided}|{starred}|(?<=\b[a-g])#(?=[m\d])"
+    ranged = r"(?:(?<=\d)|(?<=\d[ap]m)|(?<=\d[h%]))[-–][$€£¥]?(?=\d)|(?<=\d)[%€$£][-–](?=\d)"
+    joiner = rf"{ranged}|\*?['/&-]\*?|(?<=\d)[.,:](?=\d){wrapped}|{elided}|{starred}"
     thousands = rf"\d{{1,3}}(?:{space}\d{{3}}(?!\d)){{1,4}}"
     first = (
         rf"(?:(?<![\w.,-])[-−](?=[$€£¥]?\d))?(?:(?:[$€£¥]\.?|#|(?<![^\s(])\.)(?=\d))?(?:{thousands}|{_ALNUM})"
     )
+    note = r"(?:[a-g]|do|ut|ré|mi|fa|sol|la|si)[#♯♭♮](?:m|maj|min|dim|sus)?\d{0,2}(?!\w)"
     time_of_day = r"\d\d?(?::\d\d)?[ap]\.m\b"
     return re.compile(
-        rf"(?P<word>{LINK}|{time_of_day}|(?-i:[A-G]|\b(?i:do|ré|mi|fa|sol|la|si))#(?!\w)|(?:{_LETTER}\.-?){{1,7}}{_LETTER}(?=\.)|n°|°[cf]\b"
+        rf"(?P<digits>\d{{{LONGEST_NUMBER + 1},}})"
+        rf"|(?P<word>{LINK}|{time_of_day}|{note}|(?:{_LETTER}\.-?){{1,7}}{_LETTER}(?=\.)|n°|°[cf]\b"
         rf"|{first}(?:(?:{joiner})?{_ALNUM}){{0,{LONGEST_WORD - 1}}}(?:(?<=\d)(?:[%€$£]|°[cf]\b|°))?"
         r"|[%€$£¥&+=@°§×])"
         r"|(?P<paragraph>\n *\n\s*)|(?P<line>\n)|(?P<item>•)"
@@ -41,12 +45,17 @@ def _pattern(verse: bool) -> re.Pattern[str]:
 
 
 _PATTERNS = {verse: _pattern(verse) for verse in (False, True)}
+_DIGIT = re.compile(r"(?P<word>\d)")
 _PLAIN_PUNCTUATION = str.maketrans("–-[{]}«»", '——(())""')
 
 
 def lexemes(plain: str, verse: bool) -> Iterator[re.Match[str]]:
     """Each match's `lastgroup` is word, punctuation, mark, item, line or paragraph."""
-    return _PATTERNS[verse].finditer(plain)
+    for lexeme in _PATTERNS[verse].finditer(plain):
+        if lexeme.lastgroup == "digits":
+            yield from _DIGIT.finditer(plain, *lexeme.span())
+        else:
+            yield lexeme
 
 
 def plain_punctuation(written: str) -> str:

@@ -39,7 +39,8 @@ _INSIDE_A_LINE = (
     r"|(?P<raised>(?<=\w)\^\{\w{1,6}\})"
 )
 _MARKUP = re.compile(rf"^(?:{_OF_A_LINE})|(?=[\[\]{{!<^])(?:{_INSIDE_A_LINE})", re.MULTILINE)
-_BULLETS = re.compile(r"[•⁃◦▪‣●](?<!\S.)")
+_ACCIDENTALS = "♯♭♮"
+_SIGNS = re.compile(r"[•⁃◦▪‣●](?<!\S.)|[♯♭♮]")
 _CHORDS = re.compile(_CHORD)
 _FIRST_LABEL = re.compile(r"[\s•]*(\d{1,2}|[a-y])(\.\)?|\)) ")
 _NUMBERED = re.compile(r"\b(?:and|or|to|of|at|in|is|page|step|et|ou|à|de)\Z", re.IGNORECASE)
@@ -61,7 +62,7 @@ def unmarked(given: str) -> PlainText:
     '\\n\\nNight\\n\\n•see this'
     """
     plain = plain_text(given)
-    edits = sorted([*_edits(plain.text), *_next_in_line(plain.text), *_bullets(given, plain)])
+    edits = sorted([*_edits(plain.text), *_next_in_line(plain.text), *_signs(given, plain)])
     if not edits:
         return plain
     parts: list[str] = []
@@ -75,10 +76,10 @@ def unmarked(given: str) -> PlainText:
         starts += plain.starts[done:start]
         ends += plain.ends[done:start]
         if put:
-            # Only a line end takes up room. Thus a sentence never ends inside the marker of the next one.
+            # A marker takes up no room, so that a sentence never ends inside that of the next one.
             at = plain.starts[start]
             starts += [at] * len(put)
-            ends += [plain.ends[start] if plain.text[start] == "\n" else at] * len(put)
+            ends += [plain.ends[start] if plain.text[start] == "\n" or put in _ACCIDENTALS else at] * len(put)
         done = end
     return PlainText("".join(parts), starts, ends)
 
@@ -129,12 +130,12 @@ def _next_in_line(text: str) -> Iterator[_Edit]:
             yield at + 1, at + 1, ITEM
 
 
-def _bullets(given: str, plain: PlainText) -> Iterator[_Edit]:
-    """They are looked for in the text as given, as a space stands for each in the plain one."""
-    for bullet in _BULLETS.finditer(given):
-        at = bisect_left(plain.starts, bullet.start())
+def _signs(given: str, plain: PlainText) -> Iterator[_Edit]:
+    """Puts back bullets and accidentals, for each of which the plain text has a space."""
+    for sign in _SIGNS.finditer(given):
+        at = bisect_left(plain.starts, sign.start())
         if plain.text[at : at + 1] == " ":
-            yield at, at + 1, ITEM
+            yield at, at + 1, sign[0] if sign[0] in _ACCIDENTALS else ITEM
 
 
 def _is_wrapped(text: str, start: int, end: int) -> bool:

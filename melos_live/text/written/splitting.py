@@ -5,7 +5,7 @@ from bisect import bisect_right
 
 from melos_live.text.tables import word_set
 from melos_live.text.written import full_stops
-from melos_live.text.written.lexemes import lexemes, plain_punctuation
+from melos_live.text.written.lexemes import LONGEST_NUMBER, lexemes, plain_punctuation
 from melos_live.text.written.markup import ITEM, is_label, unmarked
 from melos_live.text.written.paragraphs import opens_paragraph
 
@@ -13,6 +13,7 @@ LONGEST_PIECE = 60
 _SHORTEST_PIECE = 20
 _MOST_CHARACTERS = 2000
 _MOST_LETTERS = 600
+_LETTERS_A_DIGIT = 6  # as it is said
 _MOST_PUNCTUATION = 60
 _NEARBY = 80
 _VERSE_AHEAD = 400
@@ -20,6 +21,8 @@ _VERSE_AHEAD = 400
 _ENDINGS = ".!?…"
 _CLOSERS = re.compile(r"""(?:\s{0,8}[!?»]| ?[.…]|["')\]}*_])*""")
 _WHOLE_WORD = re.compile(r"\w\W")
+# Cut off from a long row of digits, these would be read as one number.
+_LAST_DIGITS = re.compile(rf"(?<=\d)\d{{1,{LONGEST_NUMBER}}}(?!\w)")
 _I = re.compile(r" *I[ ']")
 _ENDED = re.compile(r"""(?:[.!?…][\s"'»)\]}*_/]*|\n *\n\s*|•\s*)\Z""")
 # A piece with no punctuation is best cut before one of these.
@@ -73,10 +76,14 @@ def _end(plain: str, verse: bool, complete: bool) -> int | None:
         kind, found = lexeme.lastgroup, lexeme[0]
         cut = (0, 0)
         if kind == "word":
-            if words >= LONGEST_PIECE or letters > _MOST_LETTERS:
+            if (words >= LONGEST_PIECE or letters > _MOST_LETTERS) and not _LAST_DIGITS.match(
+                plain, lexeme.start()
+            ):
                 return best_cut[1] or lexeme.start()
             previous, word, word_end = word, found, lexeme.end()
             words, letters = words + 1, letters + len(found)
+            if not found.isalpha():
+                letters += _LETTERS_A_DIGIT * sum(map(str.isdecimal, found))
             cut = (int(found.lower() in _LINKS), lexeme.start())
         elif not words:
             continue
