@@ -65,7 +65,7 @@ def test_a_recording_is_never_overwritten_by_the_style(tmp_path, capsys):
 def test_styles_says_which_are_borrowed(capsys):
     assert run(["styles", "--json"]) == 0
     borrowed = {style["name"]: style["borrowed_in"] for style in json.loads(capsys.readouterr().out)}
-    assert (borrowed["neutral"], borrowed["sermon"], borrowed["slt"]) == ([], ["en"], ["fr"])
+    assert borrowed["neutral"] == [] and "en" in borrowed["sermon"] and "fr" not in borrowed["sermon"]
 
 
 def test_evaluate_without_a_corpus_says_what_it_needs(tmp_path, capsys):

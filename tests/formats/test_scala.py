@@ -42,3 +42,27 @@ def test_an_oversized_file_is_refused(tmp_path):
     (tmp_path / "big.scl").write_text(TUNING + "!" * 2**20, encoding="utf-8")
     with pytest.raises(InputError, match="1 MB"):
         read_scala(tmp_path / "big.scl")
+
+
+@pytest.mark.parametrize(
+    ("pitches", "degrees"),
+    [("7/8 3/4 1/2", (0, 7.01955, 9.68826)), ("-500. -1200.0", (0, 7)), ("700.0c 2/1;top 1/1", (0, 7))],
+)
+def test_a_scale_may_fall_or_come_back(tmp_path, pitches, degrees):
+    (tmp_path / "a.scl").write_text("\n".join(["x", str(len(pitches.split())), *pitches.split()]))
+    scale = read_scala(tmp_path / "a.scl")
+    assert (scale.degrees, scale.period) == (pytest.approx(degrees), 12)
+
+
+@pytest.mark.parametrize("name", ["a.kbm", "a.scl"])
+def test_a_keyboard_map_alone_tunes_equal_steps(tmp_path, name):
+    (tmp_path / name).write_text("! map\n0\n0\n127\n60\n69\n432.0\n0\n")
+    scale = Settings().updated({"scale": tmp_path / name}, ()).scale
+    assert [scale.nearest(69), scale.nearest(60)] == pytest.approx([68.6823, 59.6823], abs=1e-4)
+
+
+def test_a_keyboard_map_picks_from_the_tuning_of_its_name(tmp_path):
+    (tmp_path / "a.scl").write_text("x\n3\n5/4\n3/2\n2/1\n")
+    (tmp_path / "a.kbm").write_text("3\n0\n127\n60\n62\n440.0\n3\n0\nx\n2\n")
+    scale = read_scala(tmp_path / "a.kbm")
+    assert (scale.root, *scale.degrees) == pytest.approx((69 - 7.01955, 0, 7.01955))

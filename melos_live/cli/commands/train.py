@@ -12,14 +12,15 @@ from melos_live.cli.progress import progress_bars
 from melos_live.cli.terminal import complain, printable
 from melos_live.errors import InputError
 from melos_live.formats.models.style_file import STYLE_SUFFIX, write_style
-from melos_live.text.reading import LANGUAGES
+from melos_live.text.languages import UNNAMED_LANGUAGE, checked_language
 from melos_live.training.corpora.utterance import DURATION
+from melos_live.training.user_style.folder import folder_contents
 from melos_live.training.user_style.learning import has_enough_text, learn_style
 from melos_live.training.user_style.recordings import (
     MeasuredRecording,
     Recording,
-    find_recordings,
     language_of,
+    recording_of,
     take,
 )
 from melos_live.training.workers import in_parallel
@@ -28,16 +29,21 @@ from melos_live.training.workers import in_parallel
 @click.command()
 @click.argument("folder", type=click.Path(path_type=Path))
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="Such as me.melos.")
-@click.option("--lang", type=click.Choice([*LANGUAGES, "auto"]), default="auto", help="The language spoken.")
+@click.option("--lang", metavar="CODE", default="auto", help="The language spoken, such as en or fr.")
 def command(folder: Path, output: Path, lang: str) -> None:
     """Learn a style from the recordings of one speaker in FOLDER.
 
-    Put what is said in take1.wav into take1.txt beside it; a take1.TextGrid is used too. About a minute of
-    speech is enough. The style is named after its file, and `--style me.melos` plays it.
+    Put what is said in take1.wav into take1.txt or take1.TextGrid, or list the texts in metadata.csv. About a
+    minute of speech is enough. The style is named after its file, and `--style me.melos` plays it.
     """
     _check_destination(output)
-    recordings = find_recordings(folder)
-    language = (language_of(recordings) or "en") if lang == "auto" else lang
+    lang, contents = checked_language(lang), folder_contents(folder)
+    if left_out := [
+        str(path.relative_to(folder)) for path in contents.left_out if path.suffix != STYLE_SUFFIX
+    ]:
+        complain(f"Left out, as neither a recording nor the transcript of one: {', '.join(left_out)}")
+    recordings = list(map(recording_of, contents.recordings))
+    language = (language_of(recordings) or UNNAMED_LANGUAGE) if lang == "auto" else lang
     with progress_bars() as progress:
         takes = list(
             in_parallel(partial(take, language), recordings, "Listening to the recordings", progress)
@@ -50,7 +56,7 @@ def command(folder: Path, output: Path, lang: str) -> None:
     description = f"Learned from {seconds:.0f} s of speech in {len(used)} of {len(takes)} recordings"
     write_style(replace(style, description=description), output)
     click.echo(
-        f"{description} ({language}): key {style.key:.1f}, range {style.spread:.1f} semitones, "
+        f"{description} ({language}): key {style.key:.1f}, spread {style.spread:.1f} semitones, "
         f"{style.rate:.1f} syllables a second, {style.phrase_length:.0f} a phrase."
     )
     click.echo(printable(f'Try: melos play "Hello there." --style "{output}"'))

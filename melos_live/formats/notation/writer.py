@@ -20,7 +20,7 @@ _BOUNDARY_MARKS = {"none": "", "minor": " /", "major": " //"}
 def read_notation(path: Path) -> Plan:
     if path.is_file() and path.stat().st_size > _LARGEST:
         raise InputError(f"{path} is over {_LARGEST // 10**6} MB, too large for notation. Split it.")
-    text = read_text(path)
+    text = re.sub(r"\r\r?\n|\r", "\n", read_text(path))
     try:
         return parse_notation(text)
     except InputError as error:

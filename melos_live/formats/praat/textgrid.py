@@ -1,10 +1,13 @@
 """Praat TextGrids: named tiers of labelled intervals or points."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from melos_live.formats.praat.tokens import Values, parse_object, read_object, write_object
+from melos_live.formats.praat.tokens import TextValues, Values, parse_object, read_object, write_object
+from melos_live.formats.praat.trigraphs import without_trigraphs
 
 
 class Interval(NamedTuple):
@@ -26,6 +29,8 @@ _NAMES: dict[Unit, tuple[str, ...]] = {
     "syllables": ("syllable", "syllabe", "syll", "syl", "syllalign", "mas"),
     "phones": ("phone", "phoneme", "phonème", "phon", "phonalign", "segment", "mau", "phn"),
 }
+_RANKS = {name: (unit, rank) for unit, names in _NAMES.items() for rank, name in enumerate(names)}
+_KIND = re.compile(rf"(?<![^\W\d_])({'|'.join(sorted(_RANKS, key=len, reverse=True))})s?(?![^\W\d_])")
 
 
 def parse_tiers(data: bytes) -> Tiers:
@@ -38,9 +43,26 @@ def read_tiers(path: Path) -> Tiers:
 
 
 def find_tier(tiers: Tiers, unit: Unit) -> list[Interval] | None:
-    """The tier of that unit under any of its usual names: `Word`, `mots`, `Anna - words`, `syllabe`..."""
-    names = {name.rpartition(" - ")[2].strip().lower().removesuffix("s"): name for name in reversed(tiers)}
-    return next((tiers[names[name]] for name in _NAMES[unit] if name in names), None)
+    """The first speaker's tier of that unit, under any of its usual names."""
+    return next((tier for _, found, tier in named_tiers(tiers) if found == unit), None)
+
+
+def named_tiers(tiers: Tiers) -> list[tuple[str, Unit, list[Interval]]]:
+    """Each tier whose name tells its unit, with the rest of the name, which is its speaker's.
+
+    Those with no speaker come first, and then those with the more usual name.
+
+    >>> [found[:2] for found in named_tiers({"words@Ann": [], "Bob - Mots": [], "notes": [], "ORT-MAU": []})]
+    [('', 'words'), ('ann', 'words'), ('bob', 'words')]
+    """
+    found = []
+    for name, tier in tiers.items():
+        if kinds := list(_KIND.finditer(lowered := name.lower())):
+            kind = kinds[-1] if " - " in name else kinds[0]
+            speaker = " ".join(re.findall(r"[^\W_]+", lowered[: kind.start()] + " " + lowered[kind.end() :]))
+            unit, rank = _RANKS[kind[1]]
+            found.append((bool(speaker), rank, speaker, unit, tier))
+    return [(speaker, unit, tier) for *_, speaker, unit, tier in sorted(found, key=lambda it: it[:2])]
 
 
 def write_textgrid(
@@ -54,20 +76,44 @@ def write_textgrid(
 
 
 def _tiers(values: Values) -> Tiers:
-    number, string = values.number, values.string
-    number(), number()
+    values.number(), values.number()
+    is_chronological = isinstance(values, TextValues) and values.is_chronological
     tiers: Tiers = {}
+    seen: Counter[str] = Counter()
+    for name, intervals in _in_order_of_time(values) if is_chronological else _tier_by_tier(values):
+        seen[name] += 1
+        spelled = [it._replace(text=without_trigraphs(it.text)) for it in intervals]
+        tiers[without_trigraphs(name) + f" {seen[name]}" * (seen[name] > 1)] = _tidy(spelled)
+    return tiers
+
+
+def _tier_by_tier(values: Values) -> Iterator[tuple[str, list[Interval]]]:
+    number, string = values.number, values.string
     for _ in range(values.count() if values.exists() else 0):
         kind, name = values.class_name(), string()
         number(), number()
         items = range(values.count())
         if kind == "IntervalTier":
-            intervals = _tidy([Interval(number(), number(), string()) for _ in items])
-            tiers[f"{name} {len(tiers) + 1}" if name in tiers else name] = intervals
+            yield name, [Interval(number(), number(), string()) for _ in items]
         else:
             for _ in items:
                 number(), string()
-    return tiers
+
+
+def _in_order_of_time(values: Values) -> list[tuple[str, list[Interval]]]:
+    """The chronological form names its tiers first. Each item then begins with its tier's number."""
+    assert isinstance(values, TextValues)
+    number, string = values.number, values.string
+    heads = [(string(), string(), number(), number()) for _ in range(values.count())]
+    intervals: dict[int, list[Interval]] = {
+        at: [] for at, it in enumerate(heads, 1) if it[0] == "IntervalTier"
+    }
+    while not values.finished:
+        if (tier := values.count()) in intervals:
+            intervals[tier].append(Interval(number(), number(), string()))
+        else:
+            number(), string()
+    return [(heads[at - 1][1], own) for at, own in intervals.items()]
 
 
 def _tidy(intervals: Sequence[Interval]) -> list[Interval]:

@@ -4,6 +4,7 @@ import math
 import re
 import struct
 from collections.abc import Callable, Iterable
+from operator import length_hint
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ from melos_live.text.decoding import decode
 T = TypeVar("T")
 
 _LARGEST = 200_000_000
+_CHRONOLOGICAL = '"Praat chronological TextGrid text file"'
 _BINARY = b"ooBinaryFile"
 # The long form only adds labels to the short one. This skips them, as Praat does. `!` starts a comment.
 _TOKEN = re.compile(r'"[^"]*+(?:""[^"]*+)*+"|(?<=[\s=])[-+.\d]\S*|<\w+>|![^\n]*')
@@ -23,6 +25,11 @@ class TextValues:
     def __init__(self, text: str) -> None:
         tokens = _TOKEN.findall(text.replace("\r\n", "\n").replace("\r", "\n"))
         self._tokens = iter([token for token in tokens if token[0] != "!"] if "!" in text else tokens)
+        self.is_chronological = tokens[:1] == [_CHRONOLOGICAL]
+
+    @property
+    def finished(self) -> bool:
+        return not length_hint(self._tokens)
 
     def number(self) -> float:
         return _finite(float(next(self._tokens, "")))
@@ -84,8 +91,11 @@ def parse_object(data: bytes, kind: str, body: Callable[[Values], T], name: str)
     cure = f"Save it again from Praat, as a {kind} text file."
     try:
         values = BinaryValues(data) if data.startswith(_BINARY) else TextValues(decode(data))
-        known = isinstance(values, BinaryValues) or values.string().startswith("ooTextFile")
-        known = known and values.class_name().partition(" ")[0] == kind
+        if isinstance(values, TextValues) and values.is_chronological:
+            known = kind in values.string()
+        else:
+            known = isinstance(values, BinaryValues) or values.string().startswith("ooTextFile")
+            known = known and values.class_name().partition(" ")[0] == kind
     except ValueError:
         known = False
     if not known:

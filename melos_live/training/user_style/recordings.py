@@ -1,35 +1,46 @@
-"""A user's folder of recordings, with whatever transcripts and TextGrids lie beside them."""
+"""A user's recordings with their transcripts, and what is measured in them."""
 
+import tempfile
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
+import numpy as np
+
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError
-from melos_live.formats.catalogue import holds, read_suffixes
-from melos_live.formats.praat.textgrid import read_tiers
+from melos_live.formats.audio import audio_blocks, write_audio
+from melos_live.formats.documents.reading import document_text
+from melos_live.formats.praat.speakers import sentence_tiers, speakers_of
+from melos_live.formats.praat.textgrid import Interval, read_tiers
 from melos_live.formats.recording import analyze_file
 from melos_live.hearing.analysis import Analysis
-from melos_live.text.decoding import read_text
+from melos_live.hearing.spectra import RATE
+from melos_live.text.decoding import read_bytes
 from melos_live.text.reading import read_sentences
 from melos_live.training.corpora.measurement import heard_words, measure, syllable_times
 from melos_live.training.corpora.pairing import pair
 from melos_live.training.corpora.prominence import with_derived_events
 from melos_live.training.corpora.timed_words import TimedWord, timed_words
 from melos_live.training.corpora.utterance import Utterance, unobserved
+from melos_live.training.user_style.folder import Sources
 
 _SENTENCES_FOR_LANGUAGE = 40
+# Seconds. Sentences are aligned together, up to this length, unless so long a gap parts them.
+_LONGEST_PASSAGE, _LONGEST_GAP, _MARGIN = 120.0, 2.0, 0.1
 
 
 @dataclass(frozen=True, slots=True)
 class Recording:
-    """`words` come from its TextGrid. `problems` are lines for the user."""
+    """`words` or `sentences` come from its TextGrid. `problems` are lines for the user."""
 
     audio: Path
     text: str = ""
     words: tuple[TimedWord, ...] = ()
     problems: tuple[str, ...] = ()
+    sentences: tuple[Interval, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,36 +52,33 @@ class MeasuredRecording:
     utterances: tuple[Utterance, ...] = ()
 
 
-def find_recordings(folder: Path) -> list[Recording]:
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. Give the folder that holds the recordings.")
-    # macOS leaves a hidden "._name" beside each file that it copies.
-    files = [path for path in sorted(folder.rglob("*")) if not path.name.startswith(".") and path.is_file()]
-    named = {(path.parent, path.name.lower()): path for path in files}
-    recordings = [
-        _with_text(path, *(named.get((path.parent, path.stem.lower() + s)) for s in (".txt", ".textgrid")))
-        for path in files
-        if holds(path, "recording")
-    ]
-    if not recordings:
-        kinds = " ".join(read_suffixes("recording"))
-        raise InputError(f"There is no recording in {folder}. Put files in it that end in one of {kinds}")
-    return recordings
-
-
-def _with_text(audio: Path, transcript: Path | None, textgrid: Path | None) -> Recording:
-    text, words, problems = "", [], []
+def recording_of(sources: Sources) -> Recording:
+    """Reads its transcript and its TextGrid. One that cannot be read is a problem, and no error."""
+    recording, problems = Recording(sources.audio), list[str]()
+    text = sources.listed
     try:
-        text = read_text(transcript) if transcript else ""
+        if path := sources.transcript:
+            text = document_text(read_bytes(path), str(path), problems.append)
     except InputError as error:
         problems.append(f"{error} Going on without it.")
     try:
-        words = timed_words(read_tiers(textgrid)) if textgrid else []
-        if textgrid and not words:
-            problems.append(f"{textgrid} has no tier of words, so it is not used. Name that tier 'words'.")
+        recording = _timed(recording, sources.textgrid) if sources.textgrid else recording
     except InputError as error:
         problems.append(f"{error} Going on without it.")
-    return Recording(audio, text.strip() or " ".join(w.text for w in words), tuple(words), tuple(problems))
+    return replace(recording, text=text.strip() or recording.text, problems=(*problems, *recording.problems))
+
+
+def _timed(recording: Recording, textgrid: Path) -> Recording:
+    tiers = read_tiers(textgrid)
+    words, by_sentence = timed_words(tiers), sentence_tiers(tiers)
+    sentences = sorted(sentence for tier in by_sentence for sentence in tier)
+    if not (words or sentences):
+        raise InputError(f"{textgrid} has no tier of words or sentences. Name that tier 'words'.")
+    # Sentences have the punctuation that words lack.
+    text = " ".join(it.text for it in sentences) or " ".join(it.text for it in words)
+    speakers = max(len(speakers_of(tiers)), len(by_sentence))
+    problems = (f"{textgrid} has {speakers} speakers, who are learned as one.",) * (speakers > 1)
+    return Recording(recording.audio, text, tuple(words), problems, tuple(sentences))
 
 
 def language_of(recordings: list[Recording]) -> str | None:
@@ -85,9 +93,56 @@ def language_of(recordings: list[Recording]) -> str | None:
 def take(language: str, recording: Recording) -> MeasuredRecording:
     """Never raises for a bad file: its problem is in the result."""
     try:
+        if recording.sentences and not any(word.syllables for word in recording.words):
+            return _measured_by_passage(language, recording)
         return _measured(language, recording)
     except InputError as error:
         return MeasuredRecording((*recording.problems, f"Skipped {recording.audio.name}: {error}"))
+
+
+def _measured_by_passage(language: str, recording: Recording) -> MeasuredRecording:
+    """Only what the TextGrid transcribes is listened to, so a recording may be of any length."""
+    problems, parts = list(recording.problems), []
+    passages = list(_passages(recording.sentences))
+    with tempfile.TemporaryDirectory() as folder:
+        for passage, samples in zip(passages, _excerpts(recording.audio, passages), strict=True):
+            try:
+                if not len(samples):
+                    raise InputError("the recording ends before that. Check that the TextGrid is its own.")
+                write_audio(excerpt := Path(folder, "excerpt.wav"), samples, RATE)
+                parts.append(_measured(language, Recording(excerpt, passage.text)))
+            except InputError as error:
+                where = f"{recording.audio.name} from {passage.start:.0f} to {passage.end:.0f} s"
+                problems.append(f"Skipped {where}: {error}")
+    heard = np.vstack([unobserved(0), *(part.heard for part in parts)])
+    return MeasuredRecording(tuple(problems), heard, tuple(it for part in parts for it in part.utterances))
+
+
+def _passages(sentences: Sequence[Interval]) -> Iterator[Interval]:
+    passage = sentences[0]
+    for it in sentences[1:]:
+        if it.start - passage.end > _LONGEST_GAP or it.end - passage.start > _LONGEST_PASSAGE:
+            yield passage
+            passage = it
+        else:
+            passage = Interval(passage.start, max(passage.end, it.end), f"{passage.text} {it.text}")
+    yield passage
+
+
+def _excerpts(audio: Path, passages: Sequence[Interval]) -> Iterator[Floats]:
+    """The sound of each, in one pass through the file."""
+    blocks, held, offset = audio_blocks(audio, RATE), np.zeros(0), 0
+    for passage in passages:
+        first, stop = (
+            max(round(time * RATE), 0) for time in (passage.start - _MARGIN, passage.end + _MARGIN)
+        )
+        while True:
+            passed = min(max(first - offset, 0), len(held))
+            held, offset = held[passed:], offset + passed
+            if offset + len(held) >= stop or (block := next(blocks, None)) is None:
+                break
+            held = np.concatenate((held, block))
+        yield held[: max(stop - offset, 0)]
 
 
 def _measured(language: str, recording: Recording) -> MeasuredRecording:
