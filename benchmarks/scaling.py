@@ -1,8 +1,10 @@
 """Time and memory for a chapter, for ten times that, and for a sentence of 5,000 words with no punctuation.
 
     python benchmarks/scaling.py ../shared/data [--lang fr] [--words 5000]
+    python benchmarks/scaling.py ../shared/data --render 100 1000 [--to .mid]
 
-Each case runs in a process of its own. Memory is the growth of its peak after the models are loaded.
+Each case runs in a process of its own. Memory is the growth of its peak after the models are loaded. With
+--render, it is `melos render` on so many kilobytes, and time and memory are those of the whole command.
 """
 
 import argparse
@@ -10,9 +12,10 @@ import asyncio
 import re
 import resource
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
-from itertools import cycle
+from itertools import cycle, product
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -61,6 +64,17 @@ def performed(text, language):
     return asyncio.run(_performed(text, language))
 
 
+def rendered(text, suffix):
+    from melos_live.cli.main import run
+
+    with tempfile.TemporaryDirectory() as folder:
+        source, output = Path(folder, "text.txt"), Path(folder, f"music{suffix}")
+        source.write_text(text, "utf-8")
+        status = run(["render", str(source), "--seed", "1", "-o", str(output)])
+        outcome = "refused" if status else f"a file of {output.stat().st_size / 1e6:.1f} MB"
+    return f"{time.process_time():.1f} s of CPU, a peak of {peak_megabytes():.0f} MB, {outcome}"
+
+
 def prose(sentences, words):
     chosen = []
     for sentence in cycle(sentences):
@@ -75,10 +89,18 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("--lang", choices=["fr", "en"], default="en")
     parser.add_argument("--words", type=int, default=5000, help="in a chapter")
+    parser.add_argument("--render", type=int, nargs="+", metavar="KB", help="sizes of text to render")
+    parser.add_argument("--to", nargs="+", default=[".mid"], metavar="EXTENSION", help="what to render to")
     options = parser.parse_args()
     sentences = [
         s for split in ("dev", "test") for s in treebank_sentences(options.data, options.lang, split)
     ]
+    if options.render:
+        for size, suffix in product(options.render, options.to):
+            text = prose(sentences, 250 * size)[: 1000 * size]
+            with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                print(f"{size} kB to {suffix}: {process.submit(rendered, text, suffix).result()}", flush=True)
+        return
     texts = {
         f"{options.words} words": prose(sentences, options.words),
         f"{10 * options.words} words": prose(sentences, 10 * options.words),

@@ -1,17 +1,67 @@
-"""Progress bars for slow commands."""
+"""Shows how far a slow command has come."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Self
 
-from rich import progress as bars
-from rich.console import Console
+from melos_live.cli.terminal import printable
 
-from melos_live.training.workers import Progress
+if TYPE_CHECKING:
+    from melos_live.training.workers import Progress
+
+_PATIENCE = 3.0  # Seconds of work that need no word.
+_ON_TERMINAL, _IN_LOG = 0.2, 10.0  # Seconds between two reports.
+
+
+class ProgressLine:
+    """Says on standard error how far long work has come. On a terminal it is one line, wiped at the end."""
+
+    def __init__(self, shown: bool = True, now: Callable[[], float] = time.monotonic) -> None:
+        self._now, self._shown, self._in_place = now, shown, sys.stderr.isatty()
+        self._due: float | None = None
+        self._task, self._began, self._width = "", 0.0, 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.wipe()
+
+    def show(self, task: str, done: float) -> None:
+        """`done` is the share of the task, from 0 to 1."""
+        now = self._now()
+        if task != self._task:
+            self._task, self._began = task, now
+        self._due = self._due or now + _PATIENCE
+        if not self._shown or now < self._due:
+            return
+        self._due = now + (_ON_TERMINAL if self._in_place else _IN_LOG)
+        line = f"{printable(task)}: {min(done, 1.0):.0%}"
+        if now - self._began > 1 and 0 < done < 1:
+            left = (now - self._began) * (1 - done) / done
+            line += f", about {left:.0f} s to go" if left < 90 else f", about {left / 60:.0f} min to go"
+        self.wipe()
+        self._write(line if self._in_place else f"{line}\n")
+        self._width = len(line) * self._in_place
+
+    def wipe(self) -> None:
+        if self._width:
+            self._write(f"\r{' ' * self._width}\r")
+            self._width = 0
+
+    def _write(self, text: str) -> None:
+        with suppress(OSError):
+            print(text, end="", file=sys.stderr, flush=True)
 
 
 @contextmanager
-def progress_bars() -> Iterator[Progress]:
+def progress_bars() -> Iterator["Progress"]:
     """On standard error: bars on a terminal, and one line a task anywhere else."""
+    from rich import progress as bars
+    from rich.console import Console
+
     console = Console(stderr=True)
     columns = bars.TextColumn("{task.description}"), bars.BarColumn(), bars.MofNCompleteColumn()
     tasks: dict[str, bars.TaskID] = {}

@@ -3,16 +3,32 @@
 import asyncio
 import os
 import threading
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import suppress
+from functools import cache, lru_cache
 from pathlib import Path
 
+from melos_live.cli.terminal import complain
 from melos_live.errors import NOTHING_TO_SAY, InputError
+from melos_live.formats.catalogue import format_of, holds
+from melos_live.formats.documents.kinds import marked_kind
+from melos_live.formats.documents.reading import (
+    check_readable,
+    document_text,
+    is_document,
+    plain_pieces,
+    streamed_text,
+)
+from melos_live.formats.performance import read_voices
 from melos_live.formats.show.values import Part
-from melos_live.text.decoding import LARGEST_FILE, StreamDecoder, read_text
+from melos_live.score import Plan
+from melos_live.text.decoding import LARGEST_FILE, TELLING, first_bytes, read_bytes
 
 STANDARD_INPUT = Path("-")
 _CHUNK = 8192
+
+# A looped file is read again and again.
+_notify = cache(complain)
 
 
 def part_of(text: str | None, file: Path | None, required: bool = True) -> Part:
@@ -23,43 +39,121 @@ def part_of(text: str | None, file: Path | None, required: bool = True) -> Part:
         raise InputError("There is no text. Give it in quotes, as -f FILE, or as - for standard input.")
     if text is not None and not text.strip():
         raise InputError(NOTHING_TO_SAY)
-    if text and _names_a_file(text, ".toml"):
-        raise InputError(f"{text} looks like a show file. Give it as --config {text}.")
-    if text and (text == "-" or _names_a_file(text, ".txt")):
-        return Part(file=Path(text))
+    if text and (text == "-" or names_a_file(text)):
+        file, text = Path(text), None
+    if file and (kind := format_of(file)) and kind.refusal:
+        raise InputError(f"{file} {kind.refusal.replace('FILE', str(file))}.")
+    if text and marked_kind(data := text.encode(errors="replace")) in (".html", ".rtf"):
+        text = document_text(data, "The text")
     return Part(text, file)
 
 
-def _names_a_file(text: str, suffix: str) -> bool:
-    """A lone `tpyo.txt` does, so that it is not read aloud."""
+def names_a_file(text: str) -> bool:
+    """Any file that exists does. So does a lone `tpyo.txt`, so that it is not read aloud."""
+    if "\0" in text or "\n" in text or "://" in text:
+        return False
     # os.path, because a text that is too long for a file's name is no error here.
-    return text.lower().endswith(suffix) and (len(text.split()) == 1 or os.path.isfile(text))  # noqa: PTH113
+    if os.path.isdir(text):  # noqa: PTH112
+        return any(map(str.isalnum, text)) and ("/" in text or "\\" in text)  # "music" is still a word.
+    return os.path.exists(text) or (len(text.split()) == 1 and format_of(text) is not None)  # noqa: PTH110
+
+
+def ready_made(part: Part) -> Path | None:
+    """The part's file, if it holds prosody and no text: a plan, a take or a recording."""
+    return part.file if part.file and holds(part.file, "plan", "take", "recording") else None
+
+
+def open_parts(parts: Mapping[str, Part]) -> tuple[dict[str, Plan], dict[str, Part]]:
+    """The plans and the texts of a live show, by voice. All that is slow or can be refused is done now."""
+    plans: dict[str, Plan] = {}
+    texts: dict[str, Part] = {}
+    for voice, part in parts.items():
+        if path := ready_made(part):
+            plans |= read_voices(path, voice)
+        elif part.text or part.file:
+            texts[voice] = part
+            if part.file:
+                check_file(part.file)
+    return plans, texts
+
+
+def check_file(path: Path) -> None:
+    """Refuses a file that holds no text. A document is read now, so that it cannot delay a note later."""
+    if not _is_stream(path) and _holds_markup(path) and not _document(path).strip():
+        raise InputError(f"There are no words in {path}. Check that it is the right file.")
 
 
 def whole_text(text: str | None, file: Path | None) -> str:
-    part = part_of(text, file)
+    return text_of(part_of(text, file))
+
+
+def text_of(part: Part) -> str:
+    """All the words of a part that is not `ready_made`."""
+    if not part.file:
+        return part.text or ""
     if part.file != STANDARD_INPUT:
-        return read_text(part.file) if part.file else part.text or ""
-    pieces, size = [], 0
-    for piece in chunks(STANDARD_INPUT):
-        pieces.append(piece)
-        if (size := size + len(piece)) > LARGEST_FILE:
+        return document_text(read_bytes(part.file), str(part.file), complain)
+    data = bytearray()
+    for block in _blocks(STANDARD_INPUT):
+        data += block
+        if len(data) > LARGEST_FILE:
             raise InputError(f"The input is larger than {LARGEST_FILE // 2**20} MB. Split it up.")
-    return "".join(pieces)
+    return document_text(bytes(data), _name(STANDARD_INPUT), complain)
 
 
 def chunks(path: Path) -> Iterator[str]:
-    """The text piece by piece, each as soon as it can be read, in constant memory."""
-    decoder = StreamDecoder()
+    """The words piece by piece, each as soon as it can be read. Plain text takes constant memory."""
+    if _is_stream(path):
+        yield from streamed_text(_blocks(path), _name(path), _notify)
+    elif _holds_markup(path):
+        text = _document(path)
+        yield from (text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK))
+    else:
+        yield from plain_pieces(_blocks(path), str(path), _notify)
+
+
+def line_chunks(path: Path) -> Iterator[str]:
+    """`chunks` for a reader of lines, to whom a first line that looks like markup is still a line."""
+    if is_document(str(path)):
+        return chunks(path)
+    if not _is_stream(path):
+        check_readable(first_bytes(path, TELLING), str(path))
+    return plain_pieces(_blocks(path), _name(path), _notify)
+
+
+def _is_stream(path: Path) -> bool:
+    return path == STANDARD_INPUT or path.is_fifo() or path.is_char_device()
+
+
+def _name(path: Path) -> str:
+    return "The input" if path == STANDARD_INPUT else str(path)
+
+
+def _holds_markup(path: Path) -> bool:
+    start = first_bytes(path, TELLING)
+    check_readable(start, str(path))
+    return is_document(str(path)) or marked_kind(start, fragments=True) is not None
+
+
+def _document(path: Path) -> str:
+    status = path.stat()
+    return _read_once(path.absolute(), str(path), status.st_mtime_ns, status.st_size)
+
+
+@lru_cache(maxsize=32)
+def _read_once(path: Path, name: str, *_version: int) -> str:
+    return document_text(read_bytes(path), name, _notify)
+
+
+def _blocks(path: Path) -> Iterator[bytes]:
     try:
         # Unbuffered: a thread that waits inside sys.stdin would keep Python from exiting.
         # A Windows console, opened this way, gives UTF-8.
         with os.fdopen(os.dup(0), "rb", 0) if path == STANDARD_INPUT else path.open("rb", 0) as file:
             while data := file.read(_CHUNK):
-                yield decoder.feed(data)
+                yield data
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Give the name of a text file.") from error
-    yield decoder.feed(b"", final=True)
 
 
 async def arriving(path: Path) -> AsyncIterator[str]:

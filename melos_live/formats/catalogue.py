@@ -9,7 +9,9 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import Any, Literal
 
-Content = Literal["text", "plan", "recording", "picture", "export"]
+Content = Literal["text", "document", "plan", "take", "recording", "picture", "export", "setting"]
+
+_MOST_SYLLABLES = 200_000  # For a format that is built in memory.
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,7 +19,8 @@ class FileFormat:
     """One kind of file. The first of its `suffixes` is the one that is written.
 
     `reader` and `writer` name functions as "module:function" under `formats`, and are imported on first use.
-    A reader takes a path and gives a text or a plan. A writer takes an `Export` and a path.
+    A document's reader takes what the file holds, and any other a path. A writer takes an `Export` and a
+    path. `refusal` follows the name of such a file when it is given in place of a text.
     """
 
     suffixes: tuple[str, ...]
@@ -25,6 +28,10 @@ class FileFormat:
     holds: str
     reader: str = ""
     writer: str = ""
+    many_voices: bool = False
+    most_syllables: int | None = None
+    most_hours: int | None = None
+    refusal: str = ""
 
     @property
     def read(self) -> Callable[..., Any]:
@@ -35,25 +42,62 @@ class FileFormat:
         return _function(self.writer)
 
 
+_OUTPUT = "is a file that Melos writes but does not read. Give the text or the plan (.json) that it came from"
+_RECORDING = "recording:read_recording"
+_PRAAT = "praat.performance:read_praat_plan"
+
 # fmt: off
 FILE_FORMATS = (
-    FileFormat((".mid",), "export", "[Notes, pitch bend and lyrics](#midi-files)", writer="export:as_midi"),
+    FileFormat((".mid", ".midi"), "take", "[Notes, bends and lyrics](#midi-files). Only a take's is read",
+               "performance:read_take", "export:as_midi", many_voices=True),
     FileFormat((".wav",), "recording", "[Sound](#sound-files)",
-               "recording:read_recording", "export:as_sound"),
-    FileFormat((".json",), "plan", "[The whole plan](#plan-json)", "plan_json:read_plan", "export:as_json"),
-    FileFormat((".csv",), "export", "[A row a syllable](#csv)", writer="export:as_csv"),
+               _RECORDING, "export:as_sound", many_voices=True, most_hours=12),
+    FileFormat((".musicxml",), "export", "[A score](#scores)",
+               writer="export:as_score", many_voices=True, most_syllables=_MOST_SYLLABLES, refusal=_OUTPUT),
+    FileFormat((".json",), "plan", "[The whole plan](#plan-json)",
+               "plan_json:read_plan", "export:as_json", most_syllables=_MOST_SYLLABLES),
+    FileFormat((".csv",), "export", "[A row a syllable](#csv)",
+               writer="export:as_csv", most_syllables=_MOST_SYLLABLES),
     FileFormat((".TextGrid",), "plan", "[Rhythm for Praat](#praat)",
-               "praat.performance:read_praat_plan", "export:as_textgrid"),
+               _PRAAT, "export:as_textgrid", most_syllables=_MOST_SYLLABLES),
     FileFormat((".PitchTier",), "plan", "[Melody for Praat](#praat)",
-               "praat.performance:read_praat_plan", "export:as_pitchtier"),
-    FileFormat((".pho",), "export", "[Phones for MBROLA](#mbrola)", writer="export:as_pho"),
-    FileFormat((".png",), "picture", "[A picture](#pictures)", writer="export:as_picture"),
-    FileFormat((".svg",), "picture", "[A picture](#pictures) that scales", writer="export:as_picture"),
+               _PRAAT, "export:as_pitchtier", most_syllables=_MOST_SYLLABLES),
     FileFormat((".prozed",), "plan", "[Notation](listening.md#notation) to edit as text",
-               "notation.writer:read_notation", "export:as_notation"),
-    FileFormat((".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".aifc"), "recording",
-               "A recording", "recording:read_recording"),
-    FileFormat((".txt",), "text", "Plain text", "..text.decoding:read_text"),
+               "notation.writer:read_notation", "export:as_notation", most_syllables=_MOST_SYLLABLES),
+    FileFormat((".pho",), "export", "[Phones for MBROLA](#mbrola)",
+               writer="export:as_pho", most_syllables=_MOST_SYLLABLES, refusal=_OUTPUT),
+    FileFormat((".png",), "picture", "[A picture](#pictures)",
+               writer="export:as_picture", many_voices=True, refusal=_OUTPUT),
+    FileFormat((".svg",), "picture", "[A picture](#pictures) that scales",
+               writer="export:as_picture", many_voices=True, refusal=_OUTPUT),
+    FileFormat((".txt", ".lab"), "text", "[Plain text](documents.md#encodings)", "..text.decoding:read_text"),
+    FileFormat((".md", ".markdown"), "document", "[Markdown](documents.md)",
+               "documents.markdown:markdown_text"),
+    FileFormat((".html", ".htm", ".xhtml"), "document", "[A web page](documents.md)",
+               "documents.web_page:page_text"),
+    FileFormat((".ssml",), "document", "[SSML](documents.md)", "documents.ssml:ssml_text"),
+    FileFormat((".srt", ".vtt", ".sbv", ".ass", ".ssa"), "document", "[Subtitles](documents.md)",
+               "documents.timed_text:subtitle_text"),
+    FileFormat((".lrc",), "document", "[Timed lyrics](documents.md)", "documents.timed_text:lyrics_text"),
+    FileFormat((".rtf",), "document", "[Rich text](documents.md)", "documents.rich_text:rtf_text"),
+    FileFormat((".docx", ".odt"), "document", "[A word processor's text](documents.md)",
+               "documents.office:office_text"),
+    FileFormat((".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".aifc", ".w64", ".wma"),
+               "recording", "[A recording](listening.md#recordings)", _RECORDING),
+    FileFormat((".m4a", ".m4b", ".aac", ".caf", ".amr", ".3gp", ".3g2", ".3ga", ".weba", ".mka", ".qta"),
+               "recording", "[A phone's memo](listening.md#recordings)", _RECORDING),
+    FileFormat((".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".ogv", ".wmv", ".mpg", ".mpeg", ".mts"),
+               "recording", "[The sound of a video](listening.md#recordings)", _RECORDING),
+    FileFormat((".scl",), "setting", "[A Scala tuning](#scala-tunings), for `--scale`", "scala:read_scala",
+               refusal="looks like a tuning. Give it as --scale FILE"),
+    FileFormat((".kbm",), "setting", "[A Scala keyboard map](#scala-tunings), for `--scale`",
+               "scala:read_scala", refusal="looks like a Scala keyboard map. Give it as --scale FILE"),
+    FileFormat((".melos",), "setting", "[A style](training.md), for `--style`",
+               "models.style_file:load_style", refusal="looks like a style. Give it as --style FILE"),
+    FileFormat((".toml",), "setting", "[A show](installations.md), for `--config`", "show.file:read_show",
+               refusal="looks like a show file. Give it as --config FILE"),
+    FileFormat((".pdf", ".doc", ".pages", ".epub"), "document", "[Not read](documents.md)",
+               refusal="is a kind of document that cannot be read. Save it as .docx or as plain text (.txt)"),
 )
 # fmt: on
 

@@ -1,55 +1,60 @@
-"""Writes a plan in the format that a file's extension names."""
+"""Writes music in the format that a file's extension names. The writers in `catalogue` are here."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from melos_live.contour.intsint import Coding, code_syllables
 from melos_live.contour.prozed import mark_tones
 from melos_live.errors import InputError
-from melos_live.formats.atomic import replacing
-from melos_live.formats.catalogue import format_of, written_suffixes
+from melos_live.formats.audio.sound_file import write_sound
+from melos_live.formats.catalogue import FileFormat, format_of, written_suffixes
 from melos_live.formats.csv_table import write_csv
-from melos_live.formats.midi_file import write_midi
+from melos_live.formats.midi.file import write_midi
+from melos_live.formats.musicxml.file import write_musicxml
 from melos_live.formats.notation.writer import write_notation
 from melos_live.formats.pho import write_pho
-from melos_live.formats.picture.figure import draw_plan
+from melos_live.formats.picture.figure import draw_plan, draw_voices
 from melos_live.formats.plan_json import write_json
 from melos_live.formats.praat.plan import write_plan_pitchtier, write_plan_textgrid
+from melos_live.formats.rendition.values import Rendition, VoiceLine
 from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.music.notes import NoteForm
 from melos_live.score import Plan
-from melos_live.sound.blocks import plan_blocks
-from melos_live.sound.speech.voice import speech_blocks
-from melos_live.sound.synth.singer import Singer
-
-_RATE = 44_100
-_LONGEST_SOUND = 12  # hours: a WAV file holds 4 GB
+from melos_live.sound.catalogue import DEFAULT_SOUND
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Export:
-    """A plan, and all that a writer may want to know beside it.
+    """The music, and all that a writer may want to know beside it.
 
-    `track` and `coding` are a recording's pitch and tones. `form` and `bpm` are for MIDI.
+    `track` and `coding` are a recording's pitch and tones. A slow writer tells `reached` the seconds done.
     """
 
-    plan: Plan
+    rendition: Rendition
     track: PitchTrack | None = None
     coding: Coding | None = None
-    sound: str = "synth"
+    sound: str = DEFAULT_SOUND
     form: NoteForm = field(default_factory=NoteForm)
-    bpm: float = 120.0
+    reached: Callable[[float], object] = lambda _: None
 
     @property
+    def plan(self) -> Plan:
+        """For a format that holds one voice."""
+        return self.rendition.lines[0].plan
+
+    @cached_property
     def tones(self) -> Coding:
         """The recording's, or else those of the plan's own contours."""
         return self.coding or code_syllables(self.plan.syllables)
 
 
-def check_destination(path: Path) -> None:
-    """Refuses a file that could not be written, for use before slow work."""
-    if path.suffix.lower() not in map(str.lower, written_suffixes()):
+def check_destination(path: Path) -> FileFormat:
+    """The file's format. Refuses one that could not be written, for use before slow work."""
+    kind = format_of(path)
+    if kind is None or not kind.writer:
         raise InputError(
             f"Cannot tell which format {path} should have. End it with one of {' '.join(written_suffixes())}"
         )
@@ -57,18 +62,52 @@ def check_destination(path: Path) -> None:
         raise InputError(
             f"Cannot write {path}: there is no folder {path.parent}. Make it, or choose another."
         )
+    if path.is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder. Choose another name.")
+    return kind
+
+
+def check_size(path: Path, syllables: float, seconds: float, margin: float = 1.0) -> None:
+    """Refuses music that is past what the file's format can hold. A size that is a guess has a `margin`."""
+    kind = format_of(path)
+    if kind and kind.most_hours and seconds > margin * kind.most_hours * 3600:
+        limit, size = f"{kind.most_hours} hours", f"{seconds / 3600:,.0f}"
+    elif kind and kind.most_syllables and syllables > margin * kind.most_syllables:
+        limit, size = f"{kind.most_syllables:,} syllables", f"{round(syllables, -3):,.0f}"
+    else:
+        return
+    would = f"about {size}" if margin > 1 else "more"
+    raise InputError(f"{path} can hold {limit}, and this would be {would}. Render it in parts, or as .mid.")
+
+
+def write_export(export: Export, path: Path) -> list[Path]:
+    """The files written. Of a format that holds one voice, several get one each: `piece.alto.json`."""
+    kind, rendition = check_destination(path), export.rendition
+    check_size(path, rendition.syllable_count, rendition.duration)
+    if kind.many_voices or len(rendition.lines) == 1:
+        kind.write(export, path)
+        return [path]
+    paths = [path.with_suffix(f".{line.name}{path.suffix}") for line in rendition.lines]
+    for line, own in zip(rendition.lines, paths, strict=True):
+        kind.write(replace(export, rendition=replace(rendition, lines=(line,))), own)
+    return paths
 
 
 def write_plan(plan: Plan, path: Path, **details: Any) -> None:
-    """Writes a plan as the extension says. `details` are the other fields of `Export`."""
-    check_destination(path)
-    kind = format_of(path)
-    assert kind
-    kind.write(Export(plan, **details), path)
+    """Writes one voice's plan. `details` are the other fields of `Export`."""
+    write_export(Export(Rendition((VoiceLine("main", plan),)), **details), path)
 
 
 def as_midi(export: Export, path: Path) -> None:
-    write_midi(export.plan, path, export.form, export.bpm)
+    write_midi(export.rendition, path, export.form, export.reached)
+
+
+def as_sound(export: Export, path: Path) -> None:
+    write_sound(export.rendition, path, export.sound, export.reached)
+
+
+def as_score(export: Export, path: Path) -> None:
+    write_musicxml(export.rendition, path)
 
 
 def as_json(export: Export, path: Path) -> None:
@@ -93,24 +132,11 @@ def as_pho(export: Export, path: Path) -> None:
 
 
 def as_picture(export: Export, path: Path) -> None:
-    draw_plan(export.plan, path, export.track, export.coding.tones if export.coding else ())
+    if len(lines := export.rendition.lines) > 1:
+        draw_voices([(line.name, line.plan) for line in lines], path)
+    else:
+        draw_plan(export.plan, path, export.track, export.coding.tones if export.coding else ())
 
 
 def as_notation(export: Export, path: Path) -> None:
-    write_notation(export.plan, path, export.coding)
-
-
-def as_sound(export: Export, path: Path) -> None:
-    import soundfile
-
-    plan, sound = export.plan, export.sound
-    if plan.duration > _LONGEST_SOUND * 3600:
-        raise InputError(f"{path} would last over {_LONGEST_SOUND} hours. Render the text in parts.")
-    blocks = speech_blocks(plan, _RATE) if sound == "speech" else plan_blocks(plan, _RATE, Singer(_RATE).sing)
-    with replacing(path) as draft:
-        try:
-            with soundfile.SoundFile(draft, "w", _RATE, 1, "PCM_16", format="WAV") as file:
-                for block in blocks:
-                    file.write(block)
-        except soundfile.SoundFileError as error:
-            raise InputError(f"Cannot write {path}. Choose a disk with room for it.") from error
+    write_notation(export.plan, path, export.tones)

@@ -1,26 +1,58 @@
-"""Files that hold prosody ready to perform: plans, notation, Praat files and recordings."""
+"""Files that hold prosody ready to perform: plans, takes, notation, Praat files and recordings."""
 
+import glob
 import os
+import re
 from pathlib import Path
 
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import format_of, holds
+from melos_live.formats.plan_json import read_plan
 from melos_live.score import Plan
+
+_VOICE = re.compile(rb'"voice": "([\w-]{1,64})"')
 
 
 def is_performance(argument: str) -> bool:
     """Whether a command's text names such a file. A lone `tpyo.wav` does, so that it is not read aloud."""
-    if not holds(argument, "plan", "recording") or "\0" in argument:
+    if not holds(argument, "plan", "recording", "take") or "\0" in argument or "://" in argument:
         return False
     # os.path, because a text that is too long for a file's name is no error here.
     return len(argument.split()) == 1 or os.path.isfile(argument)  # noqa: PTH113
 
 
-def read_performance(path: Path) -> Plan:
-    """At least one syllable, from a file for which `is_performance` holds."""
+def read_voices(path: Path, voice: str) -> dict[str, Plan]:
+    """Each voice of a take, on one clock. Any other file holds one plan, which goes to `voice`."""
     kind = format_of(path)
     assert kind
-    plan: Plan = kind.read(path)
-    if not plan.syllables:
+    plans: dict[str, Plan] = kind.read(path) if kind.content == "take" else {voice: kind.read(path)}
+    if not any(plan.syllables for plan in plans.values()):
         raise InputError(f"There are no syllables in {path}. Check that it is the right file.")
-    return plan
+    return {name: plan for name, plan in plans.items() if plan.syllables}
+
+
+def read_performance(path: Path) -> Plan:
+    """One voice with at least one syllable, from a file for which `is_performance` holds."""
+    first, *others = read_voices(path, "").values()
+    if others:
+        raise InputError(f"{path} is a take with several voices. Name one of the plans (.json) beside it.")
+    return first
+
+
+def read_take(path: Path) -> dict[str, Plan]:
+    """A take's MIDI file stands for the plans beside it, which keep all that MIDI cannot."""
+    if not path.is_file():
+        raise InputError(f"Cannot read {path}: there is no such file. Check the name.")
+    beside = path.parent.glob(f"{glob.escape(path.stem)}.voice-*.json")
+    plans: dict[str, Plan] = {}
+    for own in sorted(beside, key=lambda own: (len(own.name), own.name)):
+        plan = read_plan(own)
+        with own.open("rb") as file:
+            named = _VOICE.search(file.read(200))
+        plans[named[1].decode() if named else f"voice-{len(plans) + 1}"] = plan
+    if not plans:
+        raise InputError(
+            f"{path} is a MIDI file with no take's plans beside it, so it cannot be performed. "
+            "Give the text, or the plan (.json) that it came from."
+        )
+    return plans

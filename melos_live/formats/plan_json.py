@@ -1,7 +1,7 @@
 """Plans as JSON."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from melos_live.score import BOUNDARIES, Plan, Syllable
 from melos_live.text.decoding import decode
 
 FORMAT = 1
-_LARGEST = 100_000_000
+_LARGEST = 150_000_000
 LONGEST_PLAN = 7 * 24 * 3600.0
 LONGEST_SYLLABLE = 600.0
 # Times rounded by hand or by another program may overlap by this much.
@@ -30,7 +30,7 @@ def plan_to_json(plan: Plan, track: PitchTrack | None = None, coding: Coding | N
         "style": {name: float(weight) for name, weight in plan.style.items()},
         "seed": int(plan.seed),
         "duration": float(plan.duration),
-        "syllables": [_syllable_to_json(syllable) for syllable in plan.syllables],
+        "syllables": [syllable_to_json(syllable) for syllable in plan.syllables],
     }
     if track is not None:
         document["f0"] = {"step": track.step, "hertz": track.hertz.round(2).tolist()}
@@ -42,12 +42,18 @@ def plan_to_json(plan: Plan, track: PitchTrack | None = None, coding: Coding | N
 
 def write_json(plan: Plan, path: Path, track: PitchTrack | None = None, coding: Coding | None = None) -> None:
     """One syllable a line, so that the file can be edited and compared."""
-    fields = []
-    for key, value in plan_to_json(plan, track, coding).items():
-        text = "[\n  " + ",\n  ".join(map(_dumps, value)) + "\n ]" if key == "syllables" else _dumps(value)
-        fields.append(f' "{key}": {text}')
-    with replacing(path) as draft:
-        draft.write_bytes(("{\n" + ",\n".join(fields) + "\n}\n").encode("utf-8", "replace"))
+    document = plan_to_json(replace(plan, syllables=()), track, coding) | {"duration": float(plan.duration)}
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
+        for number, (key, value) in enumerate(document.items()):
+            file.write(f'{"," if number else "{"}\n "{key}": ')
+            if key == "syllables":
+                rows = (_dumps(syllable_to_json(syllable)) for syllable in plan.syllables)
+                file.write("[")
+                file.writelines(f"{',' * bool(place)}\n  {row}" for place, row in enumerate(rows))
+                file.write("\n ]")
+            else:
+                file.write(_dumps(value))
+        file.write("\n}\n")
 
 
 def read_plan(path: Path) -> Plan:
@@ -85,7 +91,7 @@ def _dumps(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
-def _syllable_to_json(syllable: Syllable) -> dict[str, Any]:
+def syllable_to_json(syllable: Syllable) -> dict[str, Any]:
     return {
         "text": syllable.text,
         "phonemes": syllable.phonemes,

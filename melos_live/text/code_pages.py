@@ -72,6 +72,7 @@ def likeliest_code_page(data: bytes) -> CodePage:
     'Mac Roman'
     """
     sample = b" ".join(_AROUND_HIGH_BYTES.findall(data[: 64 * _SAMPLE]))[:_SAMPLE]
+    sample = re.sub(rb"([\x80-\xff])\1{2,}", rb"\1", sample)  # A stretched "ôôô" is one letter.
     oddities, strangers = _faults(sample, USUAL)
     # A few names from abroad are no reason to doubt it.
     if not oddities and strangers < 4:

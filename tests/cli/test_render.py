@@ -40,7 +40,7 @@ def test_every_format_holds_the_same_reading(tmp_path, text):
     plan = read_plan(tmp_path / "a.json")
     spellings = [it.text for it in plan.syllables]
     midi = mido.MidiFile("a.mid", charset="utf-8")
-    assert [message.text for message in midi if message.type == "lyrics"] == spellings
+    assert [it.text.rstrip("- ") for it in midi if it.type == "lyrics"] == spellings
     assert [it.text for it in read_tiers(tmp_path / "a.TextGrid")["syllables"] if it.text] == spellings
     assert set(spellings) <= set(texts_of("a.svg"))
     assert [midi.length, soundfile.info("a.wav").duration] == pytest.approx([plan.duration] * 2, abs=0.05)

@@ -108,8 +108,8 @@ def test_an_oversized_or_missing_file_is_refused_by_name(path):
     with pytest.raises(InputError, match=r"Cannot read .*verse\.json"):
         read_plan(path)
     with path.open("wb") as file:
-        file.truncate(100_000_001)
-    with pytest.raises(InputError, match=r"verse\.json is larger than 100 MB"):
+        file.truncate(150_000_001)
+    with pytest.raises(InputError, match=r"verse\.json is larger than 150 MB"):
         read_plan(path)
 
 

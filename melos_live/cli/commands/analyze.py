@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from melos_live.cli.options import FILE
+from melos_live.cli.source import names_a_file, text_of
 from melos_live.cli.terminal import MARKS, argument_text, complain, json_line, printable
 from melos_live.contour.intsint import Coding, code_track
 from melos_live.contour.momel import spline
@@ -16,16 +17,16 @@ from melos_live.formats.catalogue import written_suffixes
 from melos_live.formats.export import check_destination, write_plan
 from melos_live.formats.plan_json import plan_to_json
 from melos_live.formats.recording import analyze_file
+from melos_live.formats.show.values import Part
 from melos_live.hearing.analysis import Analysis
-from melos_live.text.decoding import read_text
-from melos_live.text.reading import LANGUAGES
+from melos_live.text.languages import checked_language
 
 
 @click.command()
 @click.argument("audio", type=FILE)
-@click.option("--text", metavar="WORDS", help="What is said, or a .txt file that holds it.")
+@click.option("--text", metavar="WORDS", help="What is said, or a file that holds it.")
 @click.option("-f", "--file", "transcript", type=FILE, help="A file that holds what is said.")
-@click.option("--lang", type=click.Choice(["auto", *LANGUAGES]), default="auto", help="The text's language.")
+@click.option("--lang", metavar="CODE", default="auto", help="The text's language, such as en or fr.")
 @click.option("--live-tracker", is_flag=True, help="Use the causal pitch tracker of `melos listen`.")
 @click.option("--json", "as_json", is_flag=True, help="Print plan JSON, with the pitch track and the tones.")
 @click.option(
@@ -50,7 +51,13 @@ def command(
         check_destination(output)
         if output.exists() and audio.exists() and output.samefile(audio):
             raise InputError(f"{output} is the recording itself. Write to another file.")
-    analysis = analyze_file(audio, _words(text, transcript), lang, live_tracker)
+    words, lang = _words(text, transcript), checked_language(lang)
+    analysis = analyze_file(audio, words, lang, live_tracker)
+    if words:
+        from melos_live.text.notices import unreadable
+
+        if problem := unreadable(words, lang):
+            complain(problem)
     if not analysis.plan.syllables:
         silent = f"No speech was heard in {audio}. Check that it is the right recording."
         if outputs:
@@ -68,9 +75,9 @@ def command(
 def _words(text: str | None, transcript: Path | None) -> str:
     if text is not None and transcript:
         raise InputError("There are two transcripts. Give --text or --file, not both.")
-    if text and text.lower().endswith((".txt", ".lab")):
+    if text and names_a_file(text):
         transcript = Path(text)
-    words = read_text(transcript) if transcript else text and argument_text(text)
+    words = text_of(Part(file=transcript)) if transcript else text and argument_text(text)
     if words is not None and not words.strip():
         raise InputError("The transcript is empty. Give the words that are spoken, or leave it out.")
     return words or ""

@@ -1,33 +1,40 @@
 """melos render"""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from melos_live import api
 from melos_live.cli.options import (
     FILE,
-    PLAN_CONTROLS,
+    RENDER_CONTROLS,
     control_options,
     note_options,
     sound_option,
     text_options,
 )
+from melos_live.cli.progress import ProgressLine
+from melos_live.cli.rendering.job import RenderJob, load_parts
 from melos_live.cli.show import show_of
-from melos_live.cli.source import whole_text
+from melos_live.cli.source import part_of, ready_made, text_of
+from melos_live.cli.terminal import printable
 from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds, written_suffixes
-from melos_live.formats.export import check_destination, write_plan
-from melos_live.formats.performance import is_performance, read_performance
+from melos_live.formats.export import Export, check_destination, write_export
 from melos_live.formats.picture.figure import draw_sweep
-from melos_live.hearing.world import load_world
+from melos_live.formats.rendition.values import Rendition
+from melos_live.formats.show.values import Part, Show
+from melos_live.live.controls.table import MAIN
 from melos_live.score import Plan
+from melos_live.sound.catalogue import SOUNDS
 
 _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
+_SWEPT = 1500  # Characters: far more than a sweep has room for.
+_WEEK = 7 * 24 * 3600
 
 
 @click.command()
@@ -36,46 +43,104 @@ _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
     "-o", "--output", "outputs", type=FILE, multiple=True, required=True,
     help=f"The file to write: {' '.join(written_suffixes())}. Repeatable.",
 )  # fmt: skip
+@click.option("--seconds", type=float, metavar="N", help="Stop after this long. Loops go round until then.")
 @click.option("--sweep", metavar="FROM:TO", help="Draw the text at five steps from one style to another.")
 @sound_option
-@control_options(PLAN_CONTROLS)
+@control_options(RENDER_CONTROLS)
 @note_options
 def command(
-    text: str | None, file: Path | None, outputs: tuple[Path, ...], sweep: str | None, **options: Any
+    text: str | None,
+    file: Path | None,
+    outputs: tuple[Path, ...],
+    seconds: float | None,
+    sweep: str | None,
+    **options: Any,
 ) -> None:
-    """Write the prosody of a text to files.
+    """Write a text, or the whole show in --config, to files.
 
-    In place of a text, name a plan, a notation file, a TextGrid or a recording.
+    In place of a text, name a document, a plan, a take, a notation file, a TextGrid or a recording.
     """
-    source = file or (Path(text) if text and is_performance(text) else None)
-    _check(outputs, source)
-    ready_made = source if source and is_performance(str(source)) and not (text and file) else None
-    if sweep is not None:
-        if ready_made or not all(holds(output, "picture") for output in outputs):
-            pictures = " or ".join(written_suffixes("picture"))
-            raise InputError(f"--sweep draws a text as a picture. Give it a text, and a {pictures} file.")
-        plans = list(_sweep(whole_text(text, file), sweep, options))
-        for output in outputs:
-            draw_sweep(plans, output)
-        return
+    if seconds is not None and not 0.1 <= seconds <= _WEEK:
+        raise InputError(
+            f"--seconds {seconds:g} is no length for a piece. Give from 0.1 to {_WEEK} (a week)."
+        )
     show = show_of(options)
-    setup = setup_of(show)
-    if show.audio.sound == "speech" and any(holds(output, "recording") for output in outputs):
-        load_world()
-    plan = _performed(ready_made, setup) if ready_made else setup.plan(whole_text(text, file))
-    for output in outputs:
-        write_plan(plan, output, sound=show.audio.sound, form=show.midi.form, bpm=setup.settings.bpm)
+    parts = _parts(show, text, file)
+    _check(outputs, parts)
+    if sweep is not None:
+        return _draw_sweep(parts, outputs, sweep, options)
+    setup = setup_of(show).seeded()
+    if any(holds(output, "recording") for output in outputs):
+        SOUNDS[show.audio.sound].check()
+    if show.microphone.voice and not show.microphone.file:
+        setup.warn(f"The voice {show.microphone.voice} listens to a microphone, so it is left out.")
+    loaded = load_parts(parts)
+    with ProgressLine() as progress:
+        rendition = RenderJob(setup, loaded, outputs, seconds, progress).rendition()
+        progress.wipe()
+        texts = {name: part for name, part in loaded.items() if isinstance(part, str)}
+        for name, words in texts.items():
+            setup.tell_notices(words, name)
+        is_mixed = len(rendition.lines) > 1 or any(setup.is_mixed(name) for name in loaded)
+        written = _write(replace(rendition, stereo=is_mixed or bool(show.source)), outputs, show, progress)
+    click.echo(printable(_summary(rendition, written, setup, list(texts))), err=True)
+    return None
 
 
-def _check(outputs: Sequence[Path], source: Path | None) -> None:
+def _parts(show: Show, text: str | None, file: Path | None) -> dict[str, Part]:
+    parts = {name: part for name, part in show.voices.items() if part.text or part.file}
+    if show.microphone.voice and show.microphone.file:
+        parts[show.microphone.voice] = Part(file=show.microphone.file)
+    main = part_of(text, file, required=not parts)
+    return {MAIN: main} | parts | {MAIN: main} if main.text or main.file else parts
+
+
+def _check(outputs: Sequence[Path], parts: Mapping[str, Part]) -> None:
+    sources = [part.file for part in parts.values() if part.file and part.file.exists()]
     for output in outputs:
         check_destination(output)
-        if source and source.exists() and output.exists() and output.samefile(source):
+        if output.exists() and any(map(output.samefile, sources)):
             raise InputError(f"{output} is the file being read. Write to another one.")
 
 
-def _performed(path: Path, setup: VoiceSetup) -> Plan:
-    return api.arrange(read_performance(path), **setup.main_controls)
+def _write(rendition: Rendition, outputs: Sequence[Path], show: Show, progress: ProgressLine) -> list[Path]:
+    written: list[Path] = []
+    duration = rendition.duration
+
+    def reached(seconds: float) -> None:
+        progress.show(f"Writing {output.name}", seconds / duration)
+
+    export = Export(rendition, sound=show.audio.sound, form=show.midi.form, reached=reached)
+    for output in outputs:
+        reached(0.0)
+        written += write_export(export, output)
+    return written
+
+
+def _summary(rendition: Rendition, written: list[Path], setup: VoiceSetup, planned: list[str]) -> str:
+    """With the seed that would give the same reading again, and that of each voice that has its own."""
+    voices = len(rendition.lines)
+    facts = [f"{voices} voices"] * (voices > 1)
+    facts += [f"{rendition.syllable_count} syllables", f"{rendition.duration:.1f} s"]
+    seeds = {name: setup.settings_of(name).seed for name in planned}
+    if len(set(seeds.values())) == 1:
+        facts.append(f"seed {seeds[planned[0]]}")
+    else:
+        facts += [f"seed {seed} for {name}" for name, seed in seeds.items()]
+    return f"Wrote {', '.join(map(str, written))}: {', '.join(facts)}"
+
+
+def _draw_sweep(
+    parts: Mapping[str, Part], outputs: Sequence[Path], sweep: str, options: dict[str, Any]
+) -> None:
+    part = parts.get(MAIN) or next(iter(parts.values()))
+    if ready_made(part) or not all(holds(output, "picture") for output in outputs):
+        pictures = " or ".join(written_suffixes("picture"))
+        raise InputError(f"--sweep draws a text as a picture. Give it a text, and a {pictures} file.")
+    plans = list(_sweep(text_of(part)[:_SWEPT], sweep, options))
+    for output in outputs:
+        draw_sweep(plans, output)
+    click.echo(printable(f"Wrote {', '.join(map(str, outputs))}: seed {plans[0][1].seed}"), err=True)
 
 
 def _sweep(text: str, sweep: str, options: dict[str, Any]) -> Iterator[tuple[str, Plan]]:
@@ -84,13 +149,14 @@ def _sweep(text: str, sweep: str, options: dict[str, Any]) -> Iterator[tuple[str
     if len(pair) != 2 or not all(pair):
         raise InputError(f"--sweep {sweep} does not name two styles. Write it as --sweep sermon:sport.")
     setups = [_setup_in(f"{pair[0]}={1 - position},{pair[1]}={position}", options) for position in _POSITIONS]
-    same_seed: dict[str, Any] = {"seed": setups[0].plan(text).seed}
+    same_seed = {"seed": setups[0].settings.next_seed()}
     for setup in setups:
-        plan = api.plan(text, styles=setup.styles, **setup.main_controls | same_seed)
+        plan = setup.overridden(same_seed).plan(text)
         title = "  +  ".join(
             name if share == 1 else f"{share:.0%} {name}" for name, share in plan.style.items()
         )
         yield title, plan
+    setups[0].tell_notices(text)
 
 
 def _setup_in(style: str, options: dict[str, Any]) -> VoiceSetup:

@@ -18,6 +18,8 @@ from melos_live.formats.audio.stretches import Stretch, StretchFile
 _CONTAINERS = (
     "aac,ac3,aiff,amr,asf,au,avi,caf,flac,flv,matroska,mov,mp3,mpeg,mpegts,nistsphere,ogg,w64,wav,wv"
 )
+# An MP3's first frame may count its frames and then its bytes.
+_XING = re.compile(rb"(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f]....(....)", re.DOTALL)
 _PADDING = 0.3  # Seconds by which an encoder's padding may lengthen a sound.
 _SLACK = 0.05  # The share of a sound that may be missing or damaged.
 
@@ -91,12 +93,13 @@ class FfmpegDecoder:
             raise cut_short(self._path)
 
     def _declares_length(self, stream: Any) -> bool:
-        """Otherwise it is a guess from the first bit rate, as for an MP3 with no Xing or Info frame."""
+        """Otherwise it is a guess from the first bit rate, as for MP3 files that are joined or bare."""
         kind = stream.container.format.name.partition(",")[0]
         if kind != "mp3":
             return kind in ("flac", "mov")
         with self._path.open("rb") as file:
-            return re.search(rb"\0{4}(?:Xing|Info)\0", file.read(4096)) is not None
+            header = _XING.search(file.read(4096))
+        return header is not None and int.from_bytes(header[1]) > (1 - _SLACK) * self._path.stat().st_size
 
 
 def _packets(stream: Any) -> Iterator[Any]:

@@ -33,10 +33,12 @@ _SIGNATURES = (
     "<speak ",
     "<speak>",
     "{\\rtf",
-    "webvtt\n",
+    "<?xml",
+    "webvtt",
     "%pdf-",
     "pk\3\4",
 )
+_UNFINISHED = r"<\?xml.*|webvtt[ \t][^\n]*|\d{1,6}(?:\n[\d:,. >-]+)?|---\n(?:[\w-]*|[\w-]+ ?:.*)|-{1,3}"
 
 
 def marked_kind(start: bytes, *, fragments: bool = False) -> str | None:
@@ -69,7 +71,7 @@ def may_be_marked(start: bytes) -> bool:
     text = unix_lines(decode(start)).lstrip().lower()
     if len(start) >= TELLING or marked_kind(start):
         return False
-    unfinished = re.fullmatch(r"<\?xml.*|---\n(?:[\w-]*|[\w-]+ ?:.*)|-{1,3}", text, re.DOTALL)
+    unfinished = re.fullmatch(_UNFINISHED, text, re.DOTALL)
     return bool(unfinished) or any(signature.startswith(text) for signature in _SIGNATURES)
 
 

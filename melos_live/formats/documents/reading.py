@@ -27,7 +27,7 @@ def document_text(data: bytes, name: str, notify: Notify = lambda _: None) -> st
     marked = marked_kind(data, fragments=not is_document(name))
     is_markdown = marked == ".html" and format_of(name) == format_of("a.md")  # It may begin with a <style>.
     kind = format_of(f"a{marked}" if marked and not is_markdown else name)
-    if kind is None or kind.content != "document":
+    if kind is None or kind.content != "document" or not kind.reader:
         return _decoded(data, name, notify)
     try:
         if ".docx" in kind.suffixes:

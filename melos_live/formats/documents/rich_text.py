@@ -19,8 +19,9 @@ def rtf_text(rtf: str) -> str:
     from striprtf.striprtf import rtf_to_text
 
     # It would write each link's address after its words.
-    marked = _marked(_LIST_MARKER.sub("", rtf).replace("HYPERLINK", ""))
-    text = rtf_to_text(marked, "mac_roman" if re.match(r"\s*\{\\rtf1\\mac\b", rtf) else "cp1252", "replace")
+    marked = _marked(_LIST_MARKER.sub("{}", rtf).replace("HYPERLINK", ""))
+    encoding = "mac_roman" if re.match(r"\s*\{\\rtf1\\mac\b", rtf) else "cp1252"
+    text = rtf_to_text(marked, encoding, "replace")  # type: ignore[no-untyped-call]
     # RTF spells a character past U+FFFF in two halves.
     text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     prose, emphasised = Prose(), False

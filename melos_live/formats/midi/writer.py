@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Self
 
 from melos_live.formats.atomic import replacing
-from melos_live.formats.lyrics import continues_word
 from melos_live.formats.midi.track import TEMPO, TIME_SIGNATURE, MidiTrack, meta_event
+from melos_live.formats.rendition.lyrics import continues_word
 from melos_live.music.notes import BEND, NOTE_OFF, NOTE_ON, Message
 from melos_live.score import Syllable
 

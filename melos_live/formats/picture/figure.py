@@ -1,8 +1,11 @@
 """Plans as PNG or SVG pictures."""
 
 import logging
+import math
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -34,7 +37,7 @@ _SETTINGS: Any = {
 def draw_plan(plan: Plan, path: Path, track: PitchTrack | None = None, tones: Sequence[Tone] = ()) -> None:
     """A long plan wraps into rows; past `MOST_ROWS` the picture says how much it leaves out."""
     syllables = plan.syllables
-    typical = float(np.median([syllable.duration for syllable in syllables])) if syllables else 1.0
+    typical = _typical(syllables)
     rows = []
     for group in islice(_wrapped(syllables, _ROW_SYLLABLES * typical * 1.15), MOST_ROWS):
         inside = [tone for tone in tones if group[0].start - 0.05 <= tone.time <= group[-1].end + 0.05]
@@ -55,6 +58,32 @@ def draw_sweep(plans: Sequence[tuple[str, Plan]], path: Path) -> None:
         rows.append(Row(plan.syllables[:_SWEEP_SYLLABLES], 0.0, colour, title, subtitle))
     first = plans[0][1]
     _draw(path, first.text, rows, 1.7, _shortened(rows[:1], len(first.syllables)))
+
+
+def draw_voices(voices: Sequence[tuple[str, Plan]], path: Path) -> None:
+    """Named voices one above the other, in stretches of time that they share, as in a score."""
+    typical = min(_typical(plan.syllables) for _, plan in voices)
+    end = max(plan.syllables[-1].end for _, plan in voices)
+    stretches = math.ceil(end / (_ROW_SYLLABLES * typical * 1.15))
+    rows = []
+    for start in np.arange(min(stretches, max(MOST_ROWS // len(voices), 1))) * end / stretches:
+        for index, (name, plan) in enumerate(voices):
+            edges = (start, start + end / stretches)
+            first, stop = (
+                bisect_left(plan.syllables, it, key=lambda syllable: syllable.start) for it in edges
+            )
+            rows.append(
+                Row(plan.syllables[first:stop], float(start), _COLOURS[2 * index % len(_COLOURS)], name)
+            )
+    _draw(
+        path, voices[0][1].text, rows, 1.7, _shortened(rows, sum(len(plan.syllables) for _, plan in voices))
+    )
+
+
+def _typical(syllables: Sequence[Syllable]) -> float:
+    """A syllable's usual length, among those that a picture has room for."""
+    shown = syllables[: MOST_ROWS * 3 * _ROW_SYLLABLES]
+    return float(np.median([syllable.duration for syllable in shown])) if shown else 1.0
 
 
 def _shortened(rows: Sequence[Row], total: int) -> str:
@@ -80,11 +109,27 @@ def _break_strength(left: Syllable, right: Syllable) -> tuple[bool, bool, bool]:
     return left.boundary == "major", left.boundary == "minor", left.span != right.span
 
 
+def _legible(syllable: Syllable) -> Syllable:
+    """In IPA, if it is in a script that would be drawn as boxes."""
+    return syllable if _has_glyphs(syllable.text) else replace(syllable, text=syllable.phonemes)
+
+
+def _has_glyphs(text: str) -> bool:
+    from matplotlib.font_manager import findfont, get_font
+
+    font = get_font(findfont("DejaVu Sans"))
+    return all(font.get_char_index(ord(character)) for character in text if character.isalpha())
+
+
 def _draw(path: Path, title: str, rows: Sequence[Row], row_height: float, note: str) -> None:
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     import matplotlib.style
     from matplotlib.figure import Figure
 
+    kind = path.suffix[1:].lower()
+    if kind == "png":  # An SVG file's text is drawn in its viewer's fonts.
+        title = title if _has_glyphs(plain(title, 100)) else ""
+        rows = [replace(row, syllables=list(map(_legible, row.syllables))) for row in rows]
     seconds = max([row.syllables[-1].end - row.start for row in rows if row.syllables], default=1.0)
     pitches = [pitch for row in rows for syllable in row.syllables for pitch in syllable.contour] or [60.0]
     low, high = min(pitches), max(pitches)
@@ -103,6 +148,5 @@ def _draw(path: Path, title: str, rows: Sequence[Row], row_height: float, note: 
             axes.tick_params(labelbottom=index == len(rows) - 1 or rows[index + 1].start != row.start)
         figure.text(left, 0.25 / height, "▾ accent", color=ACCENT, size=9)
         figure.text(left + 0.065, 0.25 / height, "⋮ minor boundary     ‖ major boundary", color=FAINT, size=9)
-        kind = path.suffix[1:].lower()
         with replacing(path) as draft:
             figure.savefig(draft, format=kind, metadata={"Date": None} if kind == "svg" else None)

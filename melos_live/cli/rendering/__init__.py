@@ -1,0 +1,1 @@
+"""Plans texts and plays shows without a clock, for `plan` and `render`."""

@@ -1,0 +1,77 @@
+"""Voices as a standard MIDI file: a note a syllable, pitch bend for its contour, and its text as a lyric."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import chain, pairwise
+from pathlib import Path
+from typing import Any, Literal
+
+from melos_live.errors import InputError
+from melos_live.formats.midi.writer import MidiWriter
+from melos_live.formats.rendition.values import Rendition, VoiceLine
+from melos_live.music.notes import NoteForm, Notes
+
+_BEND_STEP = 0.01
+_TOUCHING = 1e-3
+
+# A time, what happens, the voice, and a syllable, a pitch or a point of the mix or the tempo.
+_Happening = tuple[float, Literal["tempo", "mix", "begin", "bend", "end", "centre"], VoiceLine, Any]
+
+
+def write_midi(
+    rendition: Rendition, path: Path, form: NoteForm, reached: Callable[[float], object] = lambda _: None
+) -> None:
+    """`reached` is told how many seconds have been written."""
+    try:
+        with MidiWriter(rendition.tempos[0].bpm, rendition.meter, path.parent) as writer:
+            _play(rendition, Notes(form), writer, reached)
+            writer.save(path, rendition.duration)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another folder or disk.") from error
+
+
+def _play(rendition: Rendition, notes: Notes, writer: MidiWriter, reached: Callable[[float], object]) -> None:
+    lines, muted = rendition.lines, set[str]()
+    for line in lines:
+        writer.track(line.name)
+    writer.send(lines[0].name, 0.0, notes.set_up())
+    tempos: Iterator[_Happening] = ((it.time, "tempo", lines[0], it) for it in rendition.tempos[1:])
+    streams = (tempos, *map(_mixing, lines), *map(_singing, lines))
+    for time, what, line, value in heapq.merge(*streams, key=lambda happening: happening[0]):
+        voice, channel = line.name, line.channel - 1
+        if what == "bend":
+            writer.send(voice, time, notes.bend(voice, value))
+        # Many instruments ignore CC 7, and a muted voice has to be silent on those too.
+        elif what == "end" or (what == "begin" and voice in muted):
+            writer.send(voice, time, notes.end(voice))
+        elif what == "begin":
+            sound = value.pitch, value.contour[0], value.velocity, value.phonemes
+            writer.sing(voice, time, value)
+            writer.send(voice, time, notes.begin(voice, channel, *sound))
+            reached(time)
+        elif what == "mix":
+            (muted.discard if value.gain else muted.add)(voice)
+            writer.send(voice, time, notes.mix(voice, channel, value.gain, value.pan))
+        elif what == "centre":
+            writer.send(voice, time, notes.centre(voice))
+        else:
+            writer.set_tempo(time, value.bpm)
+
+
+def _mixing(line: VoiceLine) -> Iterator[_Happening]:
+    return ((point.time, "mix", line, point) for point in line.mix)
+
+
+def _singing(line: VoiceLine) -> Iterator[_Happening]:
+    for syllable, following in pairwise(chain(line.plan.syllables, [None])):
+        assert syllable
+        yield syllable.start, "begin", line, syllable
+        end = min(syllable.end, following.start) if following else syllable.end
+        step = 1
+        while (elapsed := step * _BEND_STEP) < end - syllable.start:
+            yield syllable.start + elapsed, "bend", line, syllable.pitch_at(elapsed)
+            step += 1
+        if not following or following.start - end > _TOUCHING:
+            yield end, "end", line, None
+    # After the last pause, so that the bend does not drag the release of the last note.
+    yield line.plan.duration, "centre", line, None

@@ -1,0 +1,1 @@
+"""Scores for singers and players, as MusicXML."""

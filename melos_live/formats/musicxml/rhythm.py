@@ -1,0 +1,105 @@
+"""Cuts notes and rests into the values that an engraver would write, bar by bar, with ties and beams."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from melos_live.formats.musicxml.timing import SteppedLine
+
+_WRITABLE = (48, 32, 24, 16, 12, 8, 6, 4, 3, 2, 1)  # Multiples of a value that take one dot at most.
+
+
+@dataclass(slots=True)
+class WrittenNote:
+    """A note of the syllable at `index`, or a rest if that is None. `start` and `length` are in steps.
+
+    It is drawn as a quarter note halved `flags` times (a half note has -1), and `dotted`. A `tuplet` of
+    (3, 2) puts three in the time of two.
+    """
+
+    index: int | None
+    start: int
+    length: int
+    flags: int
+    dotted: bool
+    tuplet: tuple[int, int] | None = None
+    tied_back: bool = False
+    tied_on: bool = False
+    beams: list[str] = field(default_factory=list)
+
+
+def written_bars(line: SteppedLine, meter: int, count: int) -> Iterator[list[WrittenNote]]:
+    """`count` full bars. One that is silent throughout is an empty list."""
+    steps, bar = line.steps, line.steps * meter
+    odd = steps // (steps & -steps)
+    tuplet_beats = {edge // steps for edge in (*line.starts, *line.ends) if edge % odd}
+    pieces = (
+        note
+        for index, start, end in _notes_and_rests(line, count * bar)
+        for note in _tied(index, start, end, steps, meter, tuplet_beats)
+    )
+    for _, group in groupby(pieces, lambda note: note.start // bar):
+        notes = list(group)
+        for (_, beamed), run in groupby(notes, lambda it: (it.start // steps, _takes_beam(it))):
+            if beamed:
+                _beam(list(run))
+        yield notes if any(note.index is not None for note in notes) else []
+
+
+def _notes_and_rests(line: SteppedLine, total: int) -> Iterator[tuple[int | None, int, int]]:
+    time = 0
+    for index, (start, end) in enumerate(zip(line.starts, line.ends, strict=True)):
+        yield None, time, start
+        yield index, start, end
+        time = end
+    yield None, time, total
+
+
+def _tied(
+    index: int | None, start: int, end: int, steps: int, meter: int, tuplet_beats: set[int]
+) -> Iterator[WrittenNote]:
+    at = start
+    while at < end:
+        note = _longest(index, at, end, steps, meter, tuplet_beats)
+        at += note.length
+        note.tied_back, note.tied_on = (
+            index is not None and note.start > start,
+            index is not None and at < end,
+        )
+        yield note
+
+
+def _longest(index: int | None, at: int, end: int, steps: int, meter: int, tuplets: set[int]) -> WrittenNote:
+    """The longest single value from `at` that does not hide where the beats fall."""
+    beat, within = divmod(at, steps)
+    plain = steps & -steps  # How many steps of a beat need no tuplet.
+    left = min(end, (beat // meter + 1) * meter * steps) - at
+    if not within and left >= steps:
+        beats = min(left // steps, 4)
+        if index is None:  # A half rest stands on a strong beat.
+            beats = 2 if beats >= 2 and beat % meter % 2 == 0 and meter % 3 else 1
+        elif 2 * left == 3 * steps and beat + 1 not in tuplets:
+            return WrittenNote(index, at, left, 0, True)
+        return WrittenNote(index, at, beats * steps, 1 - beats.bit_length(), beats == 3)
+    parts = 1 << (steps.bit_length() - 1) if beat in tuplets else plain  # Of a quarter note, as it is drawn.
+    unit = 1 if beat in tuplets else steps // plain
+    count = next(it for it in _WRITABLE if it * unit <= min(left, steps - within))
+    tuplet = (steps, parts) if beat in tuplets else None
+    return WrittenNote(
+        index, at, count * unit, parts.bit_length() - count.bit_length(), count % 3 == 0, tuplet
+    )
+
+
+def _takes_beam(note: WrittenNote) -> bool:
+    return note.index is not None and note.flags > 0
+
+
+def _beam(notes: list[WrittenNote]) -> None:
+    flags = [0, *(note.flags for note in notes), 0]
+    for place, note in enumerate(notes if len(notes) > 1 else ()):
+        for level in range(1, note.flags + 1):
+            before, after = flags[place] >= level, flags[place + 2] >= level
+            alone = "backward hook" if place else "forward hook"
+            note.beams.append(
+                "continue" if before and after else "end" if before else "begin" if after else alone
+            )

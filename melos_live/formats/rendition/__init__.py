@@ -1,0 +1,1 @@
+"""Music that is ready to be written to files: one voice or many, of any length."""

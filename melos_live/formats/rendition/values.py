@@ -1,0 +1,57 @@
+"""What the writers of files are given."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from melos_live.music.scale import Scale
+from melos_live.score import Plan
+
+
+class MixPoint(NamedTuple):
+    """A voice's gain and pan from `time` on."""
+
+    time: float
+    gain: float
+    pan: float
+
+
+class TempoPoint(NamedTuple):
+    time: float
+    bpm: float
+
+
+@dataclass(frozen=True, slots=True)
+class VoiceLine:
+    """All that one voice plays. The plan's syllables may be a `Spool`: go through them, and keep none.
+
+    `languages` has one a syllable, or none. `steps` divide the beat if the voice is on a grid.
+    """
+
+    name: str
+    plan: Plan
+    channel: int = 1
+    mix: Sequence[MixPoint] = ()
+    languages: Sequence[str] = ()
+    steps: float | None = None
+    swung: bool = False
+    scale: Scale | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rendition:
+    """Voices on one clock, with a bar line at time 0. One that was `cut_off` ends at that time."""
+
+    lines: tuple[VoiceLine, ...]
+    tempos: Sequence[TempoPoint] = (TempoPoint(0.0, 120.0),)
+    meter: int = 4
+    stereo: bool = False
+    cut_off: float | None = None
+
+    @property
+    def duration(self) -> float:
+        return self.cut_off or max(line.plan.duration for line in self.lines)
+
+    @property
+    def syllable_count(self) -> int:
+        return sum(len(line.plan.syllables) for line in self.lines)

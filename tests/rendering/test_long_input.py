@@ -1,0 +1,88 @@
+from dataclasses import replace
+
+import pytest
+
+from melos_live.cli.main import run
+from melos_live.cli.progress import ProgressLine
+from melos_live.formats import catalogue
+from melos_live.formats.audio import read_audio
+from melos_live.formats.plan_json import read_plan
+from melos_live.formats.rendition import spool
+from melos_live.prosody.planner import Planner
+
+LINE = "The rain has stopped, and we open the door. "
+
+
+@pytest.fixture
+def phrases(monkeypatch):
+    """Every phrase that is planned."""
+    made, plan_phrases = [], Planner.plan_phrases
+
+    def counted(*arguments, **options):
+        for phrase in plan_phrases(*arguments, **options):
+            made.append(phrase)
+            yield phrase
+
+    monkeypatch.setattr(Planner, "plan_phrases", counted)
+    return made
+
+
+@pytest.mark.parametrize(("name", "limit"), [("a.wav", "12 hours"), ("a.json", "200,000 syllables")])
+def test_a_text_past_a_limit_is_refused_after_a_few_passages(tmp_path, capsys, phrases, name, limit):
+    (tmp_path / "novel.txt").write_text(LINE * 50_000)
+    assert (
+        run(["render", str(tmp_path / "novel.txt"), "-o", str(tmp_path / "a.mid"), f"-o{tmp_path / name}"])
+        == 2
+    )
+    assert limit in capsys.readouterr().err and len(phrases) < 200 and len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_loop_past_a_limit_is_refused(tmp_path, capsys):
+    assert run(["render", LINE, "--loop", "--seconds", "50000", "-o", str(tmp_path / "a.wav")]) == 2
+    assert "12 hours" in capsys.readouterr().err
+
+
+def test_a_text_just_past_a_limit_is_refused_when_it_gets_there(tmp_path, capsys, monkeypatch, phrases):
+    monkeypatch.setitem(
+        catalogue._BY_SUFFIX, ".csv", replace(catalogue.format_of("a.csv"), most_syllables=30)
+    )
+    assert run(["render", LINE * 40, "-o", str(tmp_path / "a.csv")]) == 2
+    assert "30 syllables" in capsys.readouterr().err and len(phrases) < 10
+
+
+@pytest.mark.parametrize("form", [[], ["--json"]])
+def test_plan_prints_before_it_has_planned_the_rest(monkeypatch, phrases, form):
+    def reader_leaves(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("melos_live.cli.commands.plan.print", reader_leaves, raising=False)
+    assert run(["plan", LINE * 2000, *form]) == 1
+    assert 0 < len(phrases) < 100
+
+
+def test_files_are_the_same_when_the_syllables_wait_on_disk(tmp_path, monkeypatch):
+    def rendered(name):
+        # eSpeak's phones, which a .pho file is timed by, waver from run to run.
+        paths = [
+            tmp_path / f"{name}{it}" for it in catalogue.written_suffixes() if it not in (".png", ".pho")
+        ]
+        assert run(["render", LINE * 2, "--seed", "1", *(f"-o{path}" for path in paths)]) == 0
+        return [path.read_bytes() for path in paths]
+
+    in_memory = rendered("a")
+    monkeypatch.setattr(spool, "_BATCH", 4)
+    assert rendered("b") == in_memory and len(read_plan(tmp_path / "b.json").syllables) == 20
+
+
+def test_only_long_work_shows_progress(capsys):
+    times = iter([100, 101, 103, 104, 114])
+    with ProgressLine(now=lambda: next(times)) as progress:
+        for done in (0, 0.01, 0.03, 0.04, 0.5):
+            progress.show("Planning", done)
+    assert capsys.readouterr().err == "Planning: 3%, about 2 min to go\nPlanning: 50%, about 14 s to go\n"
+
+
+def test_a_sound_too_large_for_wav_is_rf64(tmp_path, monkeypatch):
+    monkeypatch.setattr("melos_live.formats.audio.sound_file._LARGEST_WAV", 1000)
+    assert run(["render", LINE, "--pan", "1", "-o", str(tmp_path / "a.wav")]) == 0
+    assert (tmp_path / "a.wav").read_bytes()[:4] == b"RF64" and read_audio(tmp_path / "a.wav")[0].any()
