@@ -3,10 +3,11 @@
 import asyncio
 import gc
 import sys
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from functools import partial
+from itertools import starmap
 from typing import Any
 
 from melos_live.cli.console import Console
@@ -29,8 +30,8 @@ from melos_live.ports.osc.sender import OscSender
 from melos_live.ports.takes.recorder import TakeRecorder
 from melos_live.processes.awake import awake
 from melos_live.processes.priority import real_time
+from melos_live.score import Plan
 from melos_live.sound.catalogue import SOUNDS
-from melos_live.text.decoding import check_text_file
 
 Opening = AbstractAsyncContextManager[Any]
 
@@ -44,6 +45,17 @@ class OpenShow:
     listener: str | None = None
     silence: str | None = None
 
+    async def start_all(self, plans: Mapping[str, Plan], texts: Mapping[str, Part]) -> None:
+        """The voices of a take come in as far apart as they were recorded."""
+        first = min((plan.syllables[0].start for plan in plans.values()), default=0.0)
+
+        async def perform(voice: str, plan: Plan) -> None:
+            if wait := (plan.syllables[0].start - first) / self.engine.settings(voice).tempo:
+                await asyncio.sleep(wait)
+            self.engine.perform(plan, voice)
+
+        await asyncio.gather(*starmap(perform, plans.items()), *starmap(self.start, texts.items()))
+
     async def start(self, voice: str, part: Part) -> None:
         """Gives a voice its text. For a pipe or a keyboard, this lasts until the input ends."""
         if part.text:
@@ -52,12 +64,6 @@ class OpenShow:
             self.engine.read(partial(chunks, part.file), voice)
         elif part.file:
             await self.engine.stream(arriving(part.file), voice)
-
-
-def check_part(part: Part) -> None:
-    """Refuses a missing or binary file before the show starts."""
-    if part.file and part.file != STANDARD_INPUT and not (part.file.is_fifo() or part.file.is_char_device()):
-        check_text_file(part.file)
 
 
 @asynccontextmanager

@@ -1,6 +1,5 @@
 """melos play"""
 
-import asyncio
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,13 +7,12 @@ from typing import Any
 import click
 
 from melos_live.cli import options as shared
-from melos_live.cli.opening import check_part, open_show
+from melos_live.cli.opening import open_show
 from melos_live.cli.running import run_until_stopped
 from melos_live.cli.show import show_of
-from melos_live.cli.source import part_of
+from melos_live.cli.source import open_parts, part_of
 from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import NOTHING_TO_SAY, InputError
-from melos_live.formats.performance import is_performance, read_performance
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
 from melos_live.score import Plan
@@ -25,7 +23,7 @@ from melos_live.score import Plan
 def command(text: str | None, file: Path | None, **options: Any) -> None:
     """Perform a text in real time, and exit.
 
-    TEXT may also name a plan JSON, a notation file or a recording, whose prosody is then performed.
+    TEXT may also name a document, or a plan, a take or a recording, whose prosody is then performed.
     """
     show = show_of(options)
     show = replace(show, audio=replace(show.audio, enabled=show.audio.enabled is not False))
@@ -37,27 +35,18 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
         raise InputError(
             "Tap mode would wait for ever. Say where taps or keys come from, with --listen or --midi-in."
         )
-    plan = None
-    if is_performance(name := main.text or str(main.file or "")):
-        plan = read_performance(Path(name))
-        parts.pop(MAIN, None)
-    elif main.text or main.file:
-        parts[MAIN] = main
-    for part in parts.values():
-        check_part(part)
-    run_until_stopped(lambda: _play(show, setup, parts, plan, listens))
+    plans, texts = open_parts(parts | {MAIN: main} if main.text or main.file else parts)
+    run_until_stopped(lambda: _play(show, setup, plans, texts, listens))
 
 
 async def _play(
-    show: Show, setup: VoiceSetup, parts: dict[str, Part], plan: Plan | None, listens: bool
+    show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: dict[str, Part], listens: bool
 ) -> None:
     async with open_show(show, setup, listens=listens) as opened:
         if opened.silence:
             opened.console.caveat = f"{opened.silence} Playing on without sound."
-        opened.console.expect([*parts, *([MAIN] if plan else [])])
-        if plan:
-            opened.engine.perform(plan)
-        await asyncio.gather(*(opened.start(voice, part) for voice, part in parts.items()))
+        opened.console.expect([*texts, *plans])
+        await opened.start_all(plans, texts)
         await opened.engine.finished()
         if not opened.console.syllables:
             raise click.exceptions.Exit(2) if opened.console.has_reported else InputError(NOTHING_TO_SAY)

@@ -8,13 +8,14 @@ from typing import Any
 import click
 
 from melos_live.cli import options as shared
-from melos_live.cli.opening import check_part, open_show
+from melos_live.cli.opening import open_show
 from melos_live.cli.running import run_until_stopped
 from melos_live.cli.show import show_of
-from melos_live.cli.source import part_of
+from melos_live.cli.source import open_parts, part_of
 from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
+from melos_live.score import Plan
 
 
 @click.command()
@@ -31,12 +32,11 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     parts = dict(show.voices)
     if text is not None or file is not None:
         parts[MAIN] = part_of(text, file)
-    for part in parts.values():
-        check_part(part)
-    run_until_stopped(lambda: _serve(show, setup, parts))
+    plans, texts = open_parts(parts)
+    run_until_stopped(lambda: _serve(show, setup, plans, texts))
 
 
-async def _serve(show: Show, setup: VoiceSetup, parts: dict[str, Part]) -> None:
+async def _serve(show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: dict[str, Part]) -> None:
     async with open_show(show, setup, serving=True, listens=True) as opened, AsyncExitStack() as stack:
         destinations = ", ".join(destination.address for destination in show.osc.send) or "nowhere"
         ready = f"ready: OSC in on {opened.listener}, out to {destinations}"
@@ -55,5 +55,5 @@ async def _serve(show: Show, setup: VoiceSetup, parts: dict[str, Part]) -> None:
         if opened.silence:
             opened.console.warn(f"{opened.silence} Serving without sound until there is one.")
         opened.console.say(ready)
-        await asyncio.gather(*(opened.start(voice, part) for voice, part in parts.items()))
+        await opened.start_all(plans, texts)
         await asyncio.Event().wait()
