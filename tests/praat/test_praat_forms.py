@@ -56,6 +56,7 @@ def test_a_syllable_that_looks_like_a_mark_is_sung_inside_a_word(performed):
     [
         ("banana", "B AH0 N AE1 N AH0", "ba na na", "bə næ nə", "en"),
         ("extra", "eh k s t r ax", "ex tra", "ɛk stɹə", "en"),
+        ("railway", "R EY1 L W EY2", "rail way", "ɹeɪl weɪ", "en"),
         ("lentement", "l a~ t @ m a~", "len te ment", "lɑ̃ tə mɑ̃", "fr"),
         ("toujours", "t u ʒ u ʁ", "tou jours", "tu ʒuʁ", "fr"),
     ],

@@ -21,7 +21,11 @@ _ARPABET = _ARPABET_VOWELS | _table(
 _SAMPA = str.maketrans("AEIOUVQY@{23689:~DGHJNRSTZCg?", "ɑɛɪɔʊʌɒʏəæøɜɐɵœː\u0303ðɣɥɲŋʁʃθʒçɡʔ", "\"%'\\")
 _VOWEL_LETTERS = set("aeiouyɑɐɒæɛɜɝɚəɘɪɔœøʊʌʉɨʏɯɤɵ")
 _SYLLABIC = ("\u0329", "=")
-_ONSET = re.compile(r"(?!ŋ)\S+|(s )?[pbtdkɡfvθʃ] [rʁɹɾ]|(s )?[pbkɡfv] l|s [ptkmnlf]|(s k|\S+) [jwɥ]")
+_ONSET = re.compile(r"(?!ŋ)\S+|(s )?[pbtdkɡfvθʃ] [rʁɹɾ]|(s )?[pbkɡfv] l|\S+ [jwɥ]")
+_ENGLISH_ONSET = re.compile(
+    r"(?!ŋ)\S+|(s )?[ptk] ɹ|[bdɡfθʃ] ɹ|(s )?[pk] l|[bɡfs] l|s [ptkmnwf]|(s )?k w|[tdɡθ] w|(s )?[pk] j"
+    r"|[bɡfvmh] j"
+)
 
 
 def as_ipa(labels: Sequence[str]) -> list[str]:
@@ -44,15 +48,16 @@ def is_arpabet(labels: Sequence[str]) -> bool:
     return known >= 0.95 * len(labels) and any(label in _ARPABET_VOWELS for label in plain)
 
 
-def syllable_starts(phones: Sequence[str]) -> list[int]:
+def syllable_starts(phones: Sequence[str], english: bool = False) -> list[int]:
     """The first phone of each syllable of a word in IPA. Each takes the longest onset that a word could have.
 
-    >>> syllable_starts(["ɛ", "k", "s", "t", "ɹ", "ə"]), syllable_starts(["ʃ"])
+    >>> syllable_starts(["ɛ", "k", "s", "t", "ɹ", "ə"], english=True), syllable_starts(["ʃ"])
     ([0, 2], [])
     """
+    onset = _ENGLISH_ONSET if english else _ONSET
     vowels = [at for at, phone in enumerate(phones) if _is_nucleus(phone)]
     cuts = [
-        next((at for at in range(before + 1, vowel) if _ONSET.fullmatch(" ".join(phones[at:vowel]))), vowel)
+        next((at for at in range(before + 1, vowel) if onset.fullmatch(" ".join(phones[at:vowel]))), vowel)
         for before, vowel in pairwise(vowels)
     ]
     return [0, *cuts] if vowels else []

@@ -30,7 +30,7 @@ class SpeakerTiers:
     def syllables_from_phones(self, word: Interval) -> list[list[Interval]]:
         """The phones of each of its syllables. Empty if it has no vowel."""
         phones = inside(self.phones, word)
-        starts = syllable_starts([phone.text for phone in phones])
+        starts = syllable_starts([phone.text for phone in phones], self.english)
         return [phones[first:stop] for first, stop in pairwise([*starts, len(phones)])]
 
 
