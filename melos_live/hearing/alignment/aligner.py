@@ -30,8 +30,8 @@ def align(samples: Floats, rate: int, sentences: Sequence[Sentence]) -> list[tup
     Raises InputError if the recording plainly says something else.
     """
     times, agreement = scored_alignment(samples, rate, sentences)
-    # A few words are too little sound to judge by, and get the benefit of the doubt.
-    if agreement < min(_LEAST_AGREEMENT, 0.39 - 1.1 / len(times)):
+    # A word or two is too little sound to judge by, and gets the benefit of the doubt.
+    if agreement < min(_LEAST_AGREEMENT, 0.4 - 0.7 / len(times)):
         raise _mismatch("does not match")
     return times
 

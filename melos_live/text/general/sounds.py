@@ -96,8 +96,8 @@ def _phones(marked: str, language: Language) -> tuple[str, ...]:
 
 def _marked(letter: str, marks: str) -> list[str]:
     if letter not in CLASSES and letter not in _LETTERS:
-        letter, *more = unicodedata.normalize("NFD", letter)
-        marks += "".join(more)
+        parts = unicodedata.normalize("NFD", letter)
+        letter, marks = parts[0], marks + parts[1:]
     *before, phone = _LETTERS.get(letter, letter).split()
     if phone not in CLASSES:
         return []

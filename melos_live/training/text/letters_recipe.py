@@ -1,7 +1,7 @@
 """Counting the letter sequences by which `--lang auto` knows a language."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -21,10 +21,12 @@ _RAREST_LETTER = 2e-4
 def train_letters(words: Mapping[str, Iterable[str]], output_path: Path) -> None:
     """`words` gives running text for each language. It takes a few seconds."""
     counts = [_gram_counts(each) for each in words.values()]
-    general: Counter[str] = Counter()
+    general: dict[str, float] = defaultdict(float)
     for each in counts:
         scale = 1000 / each[" "]
-        general.update({gram: scale * count for gram, count in each.items() if len(gram) <= _GENERAL_GRAM})
+        for gram, count in each.items():
+            if len(gram) <= _GENERAL_GRAM:
+                general[gram] += scale * count
     models = [_weights(each) for each in (*counts, general)]
     grams = {gram_key(gram): gram for gram in sorted({gram for weights, _ in models for gram in weights})}
     keys = sorted(grams)
@@ -41,9 +43,9 @@ def train_letters(words: Mapping[str, Iterable[str]], output_path: Path) -> None
         )
 
 
-def _gram_counts(words: Iterable[str]) -> Counter[str]:
+def _gram_counts(words: Iterable[str]) -> dict[str, float]:
     runs = Counter(run for word in words for run in LETTERS.findall(word.lower().replace("’", "'")))
-    counts: Counter[str] = Counter()
+    counts: dict[str, float] = defaultdict(float)
     for run, times in runs.items():
         for gram in grams_of(run):
             counts[gram] += times**_DAMPING
@@ -63,8 +65,8 @@ def _weights(counts: Mapping[str, float]) -> tuple[dict[str, float], float]:
     log of the share that it leaves, as the next letter's context, to shorter ones.
     """
     kept = {gram: count for gram, count in counts.items() if count >= _FEWEST or len(gram) < 3}
-    totals: Counter[str] = Counter()
-    spare: Counter[str] = Counter()
+    totals: dict[str, float] = defaultdict(float)
+    spare: dict[str, float] = defaultdict(float)
     for gram, count in counts.items():
         totals[gram[:-1]] += count + _NOVELTY
         spare[gram[:-1]] += _NOVELTY + count * (gram not in kept)
