@@ -34,12 +34,13 @@ class Rules:
     """`tokens` cuts a written word as the treebanks do; `pronounce` gives the syllables of each word.
 
     In verse, `pronounce_verse` takes its place. It is also given the words ahead and the metre so far, and
-    returns the metre too.
+    returns the metre too. `accented` picks the small words that a clause's end makes strong.
     """
 
     tokens: Callable[[str], list[str]]
     pronounce: Callable[[Sequence[Place]], Spoken]
     pronounce_verse: Callable[[Sequence[Place], Sequence[Place], Metre], tuple[Spoken, Metre]] | None = None
+    accented: Callable[[Sequence[Place]], list[int]] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -73,22 +73,22 @@ def read_sentence(
         spoken[at] = stretched(written[at].text, stand_in, spoken[at], rules)
 
     counts, recent = repeats(written, carried.recent)
+    strong = rules.accented(places) if rules.accented else []
     words = []
-    for word, place, syllables, nodes, count in zip(written, places, spoken, ranges, counts, strict=True):
-        span = (offset + word.span[0], offset + word.span[1])
-        focus = word.accent or (word.focus and not _is_acronym(place, syllables, language))
+    for at, word in enumerate(written):
+        focus = word.accent or (word.focus and not _is_acronym(places[at], spoken[at], language))
         words.append(
             Word(
                 word.text,
-                span,
-                syllables,
-                nodes,
+                (offset + word.span[0], offset + word.span[1]),
+                spoken[at],
+                ranges[at],
                 word.punctuation,
                 word.boundary,
-                focus,
-                word.mood,
-                focus,
-                count,
+                forced_accent=focus or at in strong,
+                mood=word.mood,
+                focus=focus,
+                repeats=counts[at],
             )
         )
     closes = not unfinished and closes_paragraph(text, ahead)

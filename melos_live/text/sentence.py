@@ -57,7 +57,8 @@ class Word:
     `span` is its range in the whole text as the user gave it, without the punctuation around it.
     `tokens` is the range of its syntax nodes. `punctuation` is whatever stands between it and the next word,
     in plain forms: , ; : . ! ? … — ( ) and ". `forced_boundary` and `forced_accent` come from inline marks,
-    or from a line's end in verse. `mood` is set by a mark such as {anger=0.5}; None leaves it to the control.
+    a line's end in verse, or a language's rules.
+    `mood` is set by a mark such as {anger=0.5}; None leaves it to the control.
     A word in `focus` is the one that its sentence is about. `repeats` counts the recent sentences or lines
     that began as its own does.
     """

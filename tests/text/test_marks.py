@@ -146,6 +146,12 @@ def test_prose_is_not_taken_for_markup(text, said):
     assert sentences(text) == [said]
 
 
+@pytest.mark.parametrize("text", ["We [open](https://example.com/a?", 'We <a href="https://example.com/a?'])
+@pytest.mark.parametrize("more", ["", " Nora"])
+def test_a_sentence_does_not_end_inside_an_address(text, more):
+    assert sentence_end(text + more, 0, complete=False) is None
+
+
 def test_ssml_breaks_and_emphasis():
     found = scan(
         '<speak>Hello <break time="500ms"/> dear <emphasis level="strong">world</emphasis>.</speak>', False

@@ -32,6 +32,8 @@ def archaic_phones(word: str, modern: Callable[[str], Pronunciation]) -> Pronunc
     """None if `word` is no old form. `modern` pronounces today's words."""
     if word in _LEXICON:
         return parse_ipa(_LEXICON[word], {})
+    if word.isalpha() and not word.endswith(("eth", "èd", "éd")):
+        return None
     if word.startswith(("th'", "t'")) and (rest := word.partition("'")[2])[:1] in tuple("aeiouh"):
         return ((("ð" if word[1] == "h" else "t"), 0), *(archaic_phones(rest, modern) or modern(rest)))
     if (ending := _ENDING.fullmatch(word)) and ending[1] not in _SUBJECTS and word not in _NOT_VERBS:

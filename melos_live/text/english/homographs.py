@@ -25,6 +25,7 @@ _MODALS = word_set(
 )
 _BEFORE_PARTICIPLES = word_set("have has had having haven't hasn't hadn't was were been be is are")
 _PRONOUNS = word_set("i you he she we they")
+_OBJECTS = word_set("the a an me us it them him her my your this that")
 _ADVERBS = word_set("not never also always often just already still")
 _TOPIC_WORDS = 10
 _STEM = 6
@@ -61,7 +62,10 @@ class Homographs:
 
 
 def settled_by_grammar(senses: Sequence[Sense], places: Sequence[Place], index: int) -> Sense | None:
-    """The reading that the word before leaves no doubt of. The model has seen little of "I" and "we"."""
+    """The reading that grammar leaves little doubt of. The model has seen few orders, and little of "I"."""
+    verbs = [sense for sense in senses if sense.is_verb or sense.name.endswith("-vrb")]
+    if index == 0 and places[0].joined and places[0].following in _OBJECTS and len(verbs) == 1:
+        return verbs[0]
     at = index - 1
     while at > 0 and places[at].text.lower() in _ADVERBS:
         at -= 1
@@ -74,7 +78,6 @@ def settled_by_grammar(senses: Sequence[Sense], places: Sequence[Place], index: 
         is_past = before in _BEFORE_PARTICIPLES or before.endswith("'ve") or before in ("he", "she")
         tense = "read_past" if is_past else "read_present" if before in _MODALS else ""
         return next((sense for sense in senses if sense.name == tense), None)
-    verbs = [sense for sense in senses if sense.is_verb or sense.name.endswith("-vrb")]
     # As in "World War I records" and "is he content?"
     is_no_subject = at > 0 and places[at - 1].joined and places[at - 1].tag in ("PROPN", "AUX")
     if len(verbs) == 1 and (before in _SUBJECTS or before.endswith("'ll")) and not is_no_subject:

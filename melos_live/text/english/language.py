@@ -2,6 +2,7 @@
 
 import re
 
+from melos_live.text.english.accents import accented
 from melos_live.text.english.pronunciation import pronounce
 from melos_live.text.english.verse import pronounce_verse
 from melos_live.text.language import Rules
@@ -21,4 +22,4 @@ def _tokens(word: str) -> list[str]:
     return [token for piece in _JOINER.split(word) for token in _CLITIC.split(piece) if token]
 
 
-RULES = Rules(_tokens, pronounce, pronounce_verse)
+RULES = Rules(_tokens, pronounce, pronounce_verse, accented)

@@ -31,11 +31,24 @@ _SIGNS = glossary(
 # Initials that eSpeak would read as a word; and those that are words too, unless written in capitals.
 _INITIALS = word_set("ai api ceo cia eu faq ibm irs ufo uk usa usb url ussr vip osc diy ok")
 _INITIALS_OR_WORDS = word_set("us un id la")
+# Most words need none of the rules.
+_PLAIN = re.compile(r"(?![ivx]+$)[a-z]{2,}")
+_LISTED = frozenset().union(
+    _ABBREVIATIONS,
+    _BEFORE_NAMES,
+    _BEFORE_NUMBERS,
+    _INITIALS,
+    _INITIALS_OR_WORDS,
+    figures.UNITS,
+    figures.SCALES,
+) | word_set("st rd ave")
 
 
 def wording(places: Sequence[Place], index: int) -> list[str]:
     place = places[index]
     text, lowered = place.text, place.text.lower()
+    if _PLAIN.fullmatch(text) and lowered not in _LISTED:
+        return [text]
     if place.previous[-1:].isdecimal():
         if lowered in figures.UNITS and place.previous[-2:] != "th":
             return figures.unit(lowered, place.previous).split()

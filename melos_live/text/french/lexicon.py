@@ -26,8 +26,9 @@ _RESPELLINGS = glossary(
 _RHOTIC_RESPELLINGS = _RESPELLINGS | glossary("ɑː a ʁ, ɔː ɔ ʁ")
 _LEXICON = glossary(
     "y i, é e, è ɛ, ê ɛ, as a, es ɛ, fils f i s, euh ø, heu ø, ben b ɛ̃, mh œ m, mm œ m, mmh œ m, hm œ m, "
-    "hum œ m, pff p f ə, bienheureux b j ɛ̃ n ø ʁ ø, do d o, ok o k e, eh e, hé e, "
-    "dix-neuvième d i z n œ v j ɛ m, c. s e, d. d e, j. ʒ i, t. t e"
+    "hum œ m, pff p f ə, bienheureux b j ɛ̃ n ø ʁ ø, do d o, semailles s ə m a j, chantilly ʃ ɑ̃ t i j i, "
+    "cheville ʃ ə v i j, chevilles ʃ ə v i j, ok o k e, eh e, hé e, dix-neuvième d i z n œ v j ɛ m, c. s e, "
+    "d. d e, j. ʒ i, t. t e"
 )
 _EIGHTY = "quatre-vingt-"
 _KEPT_E = re.compile("[scbp]te[mn][aeiouéè]")
@@ -84,7 +85,7 @@ def espeak_phones(spelling: str) -> list[str]:
 
 
 def _is_borrowed_plural(spelling: str) -> bool:
-    is_plural = not spelling.endswith(("ss", "blues", "news", "us", "is"))
+    is_plural = not spelling.endswith(("ss", "blues", "news", "us", "is", "'s", "times"))
     return is_plural and "(en)" in espeak.transcribe(spelling, VOICE)
 
 

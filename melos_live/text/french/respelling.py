@@ -2,7 +2,7 @@
 
 import re
 
-from melos_live.text.tables import glossary
+from melos_live.text.tables import glossary, word_set
 
 _SILENT_ENDS = (
     (r"(?<=spe)cts?$", "t"),
@@ -44,13 +44,19 @@ _KINDS = [
     (re.compile(pattern), spelling)
     for pattern, spelling in (*_SILENT_ENDS, *_SOUNDED_ENDS, *_TAKEN_FOR_ENGLISH, *_INNER_LETTERS)
 ]
+_ANY_KIND = re.compile("|".join(pattern.pattern for pattern, _ in _KINDS if pattern.pattern[0] != "^"))
+_ANY_START = re.compile("|".join(pattern.pattern for pattern, _ in _KINDS if pattern.pattern[0] == "^"))
+_ENGLISH = word_set(
+    "the this that they them there with south north earth death truth thank thanks think brother mother "
+    "father other together"
+)
 _WORDS = glossary(
-    "abbaye abéi, abcès abcè, cobaye cobaille, cheville cheviye, semailles semaye, jury juri, papy papi, "
+    "abbaye abéi, abcès abcè, cobaye cobaille, jury juri, papy papi, "
     "mamy mami, pull pule, pizza pidza, joug jou, soûl sou, credo crédo, mayonnaise maïonnaise, "
     "shampooing champoin, beurk beurque, berk berque, stup stupe, moeurs meurse, mœurs meurse, "
     "foetus fétusse, fœtus fétusse, ciao tchao, cocktail coquetèle, barman barmane, gentleman djènetlemane, "
     "bacon békonne, magnum maguenomme, milord milor, toundra tounedra, casoar cazoare, samovar samovare, "
-    "oued ouède, auburn oburne, thrombose trombôze, chantilly chantiyi, apaisement apèzement, "
+    "oued ouède, auburn oburne, thrombose trombôze, apaisement apèzement, "
     "western ouèsterne, macho matcho, puzzle peuzle"
 )
 
@@ -62,6 +68,8 @@ def respelled(word: str) -> str:
     """
     if known := _WORDS.get(word) or (word.endswith("s") and _WORDS.get(word[:-1])):
         return known
-    for pattern, spelling in _KINDS:
-        word = pattern.sub(spelling, word)
+    # Few words need the whole list.
+    if (_ANY_START.match(word) or _ANY_KIND.search(word)) and word not in _ENGLISH:
+        for pattern, spelling in _KINDS:
+            word = pattern.sub(spelling, word)
     return word

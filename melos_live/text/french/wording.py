@@ -47,9 +47,14 @@ _NOTE = re.compile(r"(do|ut|ré|mi|fa|sol|la|si|[a-g])([#♯♭♮])|(ré|mi|sol
 _ACCIDENTALS = glossary("# dièse, ♯ dièse, ♭ bémol, ♮ bécarre")
 _RANKED = word_set("siècle siècles arrondissement république")
 _ROMAN_ORDINAL = re.compile(r"([ivx]+)(er|re|i?[èe]me|e)")
+# Most words need none of the rules.
+_PLAIN = re.compile(r"(?![ivx]+(?:er?|re|i?[èe]me)?$)[a-zà-öø-ÿœ]+(?<!b)")
+_LISTED = frozenset().union(_ABBREVIATIONS, _BEFORE_NUMBERS, _AFTER_NUMBERS, _MULTIPLES, _INITIALS, ["av"])
 
 
 def wording(place: Place) -> list[str]:
+    if _PLAIN.fullmatch(place.text) and place.text not in _LISTED:
+        return [place.text]
     elided = ELIDED.match(place.text)
     if elided is None:
         return _unelided(place.text, place)

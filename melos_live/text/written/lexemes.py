@@ -30,16 +30,17 @@ def _pattern(verse: bool) -> re.Pattern[str]:
     first = (
         rf"(?:(?<![\w.,-])[-−](?=[$€£¥]?\d))?(?:(?:[$€£¥]\.?|#|(?<![^\s(])\.)(?=\d))?(?:{thousands}|{_ALNUM})"
     )
+    plain_word = rf"{_LETTER}{{1,{LONGEST_WORD}}}+(?=[ ,])"  # most words need no other rule tried
     note = r"(?:[a-g]|do|ut|ré|mi|fa|sol|la|si)[#♯♭♮](?:m|maj|min|dim|sus)?\d{0,2}(?!\w)"
     time_of_day = r"\d\d?(?::\d\d)?[ap]\.m\b"
     return re.compile(
-        rf"(?P<digits>\d{{{LONGEST_NUMBER + 1},}})"
-        rf"|(?P<word>{LINK}|{time_of_day}|{note}|(?:{_LETTER}\.-?){{1,7}}{_LETTER}(?=\.)|n°|°[cf]\b"
+        rf"(?! )(?:(?P<digits>\d{{{LONGEST_NUMBER + 1},}})"
+        rf"|(?P<word>{plain_word}|{LINK}|{time_of_day}|{note}|(?:{_LETTER}\.-?){{1,7}}{_LETTER}(?=\.)|n°|°[cf]\b"
         rf"|{first}(?:(?:{joiner})?{_ALNUM}){{0,{LONGEST_WORD - 1}}}(?:(?<=\d)(?:[%€$£]|°[cf]\b|°))?"
         r"|[%€$£¥&+=@°§×])"
         r"|(?P<paragraph>\n *\n\s*)|(?P<line>\n)|(?P<item>•)"
         r"|(?P<mark>//+|/(?![\w/]))"
-        r"""|(?P<punctuation>\.(?: ?\.){2,}|\.\.|-{2,}|[,;:.!?…—–()\[\]{}"«»]|(?<!\S)-(?!\S))""",
+        r"""|(?P<punctuation>\.(?: ?\.){2,}|\.\.|-{2,}|[,;:.!?…—–()\[\]{}"«»]|(?<!\S)-(?!\S)))""",
         re.IGNORECASE,
     )
 

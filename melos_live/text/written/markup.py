@@ -15,7 +15,12 @@ from melos_live.text.written.moods import MOOD_MARK
 ITEM = "•"
 
 _TIME = r"(?:\d{1,2}:)?\d\d:\d\d[.,]\d{3}"
-_TARGET = r"""\((?=[^\s)]*[/.#:])(?:[^\s()]|\([^\s()]{0,80}\)){1,1000}(?: "[^"\n]{0,200}")?(?:\)|\Z)"""
+# In a stream, the address of a link or a tag may not be closed yet.
+_TARGET = (
+    r"""(?:\((?=[^\s)]*[/.#:])(?:[^\s()]|\([^\s()]{0,80}\)){1,1000}(?: "[^"\n]{0,200}")?(?:\)|\Z)"""
+    r"|\([\w.:]{0,40}/[^\s()]{0,1000}(?=\s))"
+)
+_OPEN_TAG = r"""<[a-z-]{1,12} [a-z:-]{1,20}=["'][^<>\n]{0,500}\Z"""
 _CHORD = r"\[[A-G][#b]?(?:maj|min|dim|aug|sus|add|[mM+°]|[#b]?\d{1,2}){0,4}(?:/[A-G][#b]?)?\]"
 _CODE = (
     "python|py|js|javascript|ts|typescript|json|bash|sh|shell|c|cpp|java|rust|go|html|css|xml|sql|yaml|toml"
@@ -35,12 +40,14 @@ _OF_A_LINE = (
 _INSIDE_A_LINE = (
     rf"(?P<mood>{MOOD_MARK})|(?P<chord>{_CHORD})"
     rf"|(?P<silent>!\[[^\]\n]{{0,300}}\]{_TARGET}|\[(?=[^\[\]]{{1,300}}\]{_TARGET})|\]{_TARGET}"
+    rf"|{_OPEN_TAG}"
     r"|!\[[^\]\n]{0,300}\]?\(?[^\s)]{0,40}\Z|\[\^\w{1,12}\]:?|<(?:\d\d:)?\d\d:\d\d\.\d{2,3}>|\{\\\w[^{}\n]{0,40}\})"
     r"|(?P<raised>(?<=\w)\^\{\w{1,6}\})"
 )
 _MARKUP = re.compile(rf"^(?:{_OF_A_LINE})|(?=[\[\]{{!<^])(?:{_INSIDE_A_LINE})", re.MULTILINE)
 _ACCIDENTALS = "♯♭♮"
 _SIGNS = re.compile(r"[•⁃◦▪‣●](?<!\S.)|[♯♭♮]")
+_MAY_BE_MARKED = re.compile(r"[^\w ,.;:?!'’«»()-]")
 _CHORDS = re.compile(_CHORD)
 _FIRST_LABEL = re.compile(r"[\s•]*(\d{1,2}|[a-y])(\.\)?|\)) ")
 _NUMBERED = re.compile(r"\b(?:and|or|to|of|at|in|is|page|step|et|ou|à|de)\Z", re.IGNORECASE)
@@ -62,6 +69,8 @@ def unmarked(given: str) -> PlainText:
     '\\n\\nNight\\n\\n•see this'
     """
     plain = plain_text(given)
+    if not _MAY_BE_MARKED.search(given) and plain.text.lstrip()[:2].isalpha():
+        return plain
     edits = sorted([*_edits(plain.text), *_next_in_line(plain.text), *_signs(given, plain)])
     if not edits:
         return plain

@@ -8,7 +8,7 @@ from melos_live.text.written.markup import unmarked
 
 def opens_paragraph(text: str) -> bool:
     """Whether a blank line stands before the first word of a sentence's text."""
-    return _parts_before_a_word(_kinds(text))
+    return text.startswith("\n\n") or _parts_before_a_word(_kinds(text))
 
 
 def opens_line(text: str) -> bool:

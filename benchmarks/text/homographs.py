@@ -1,4 +1,4 @@
-"""Reads the test split of the Wikipedia homographs aloud: python benchmarks/homographs.py ../shared/data
+"""Scores English homographs: python benchmarks/text/homographs.py ../shared/data
 
 A sentence is right if the front end gives its homograph the phones and stresses of the labelled reading.
 """

@@ -1,6 +1,6 @@
-"""Counts the syllables that French verse is given: python benchmarks/metre.py [--show] [development|test]
+"""Counts the syllables of French verse: python benchmarks/text/metre.py [--show] [development|test]
 
-The poems in benchmarks/verse are in the public domain. A heading gives each one's metre. The rules were
+The poems in benchmarks/text/verse are in the public domain. A heading gives each one's metre. The rules were
 written on development.txt; test.txt is only for reporting.
 """
 
