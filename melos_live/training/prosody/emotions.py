@@ -49,7 +49,7 @@ DESCRIPTIONS = {
 }
 # Shrinkage: "no difference" counts for this many syllables. Chosen by cross-validation over actors and
 # sentences at once.
-PRIOR = 10.0
+PRIOR = 50.0
 # An actor's own neutral take counts as much as this many of the others'.
 _OWN_TAKE = 2.0
 # Decibels of vocal effort that count as one deviation of loudness.
