@@ -3,7 +3,7 @@
 python -m benchmarks.takes [MINUTES] [VOICES]
 
 Voices loop on the virtual clock, through the real recorder and its process. They loop a ready-made plan, so
-that the planner's own memory stays out of it. Growth is the peak against the end of the first tenth.
+that the planner's own memory stays out of it. It prints the peak of each tenth of the take.
 """
 
 import asyncio
@@ -11,6 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from melos_live import api
@@ -51,8 +52,8 @@ def main(minutes=60, voices=4):
     with tempfile.TemporaryDirectory() as name:
         sizes, cpu = asyncio.run(record(Path(name), minutes, voices))
         for process, column in zip(("engine", "recorder"), zip(*sizes, strict=True), strict=True):
-            early = column[len(column) // 10]
-            print(f"{process}: {early:.1f} MB, and at most {max(column):.1f} MB")
+            tenths = " ".join(f"{tenth.max():.1f}" for tenth in np.array_split(np.array(column), 10))
+            print(f"{process}: {tenths} MB")
         plans = [read_plan(path) for path in Path(name).glob("*.json")]
         for kind in ("mid", "json"):
             print(f"{kind}: {sum(path.stat().st_size for path in Path(name).glob(f'*.{kind}')) / 1e6:.1f} MB")

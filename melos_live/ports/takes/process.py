@@ -34,8 +34,8 @@ class TakeWriter:
         except (OSError, InputError) as error:
             self.close()
             cause = getattr(error.__cause__ or error, "strerror", None) or str(error)
-            start, name = (take.start, take.name) if take else (message.time, "")
-            self._tell(TakeNews(start, name, True, cause))
+            name = take.name if take and take.was_saved else ""
+            self._tell(TakeNews(take.start if take else message.time, name, True, cause))
 
     def close(self) -> None:
         take, self._take = self._take, None

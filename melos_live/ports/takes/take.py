@@ -28,6 +28,7 @@ class Take:
         self._sounding: set[tuple[int, int]] = set()
         self._first_words: dict[str, events.WordEvent] = {}
         self._now = self._plans_due = self._midi_due = begin.time
+        self.was_saved = False
         self.name = _claim_name(folder)
         self._midi_path = folder / f"{self.name}.mid"
 
@@ -98,10 +99,11 @@ class Take:
 
     def _save_midi(self) -> None:
         self._midi.save(self._midi_path, self._now - self.start)
+        self.was_saved = True
 
     def _drop_if_empty(self) -> None:
-        if not self._midi_path.stat().st_size:
-            self._midi_path.unlink()
+        if not self.was_saved:
+            self._midi_path.unlink(missing_ok=True)
 
 
 def _claim_name(folder: Path) -> str:
