@@ -21,7 +21,7 @@ class ProgressLine:
     def __init__(self, shown: bool = True, now: Callable[[], float] = time.monotonic) -> None:
         self._now, self._shown, self._in_place = now, shown, sys.stderr.isatty()
         self._due: float | None = None
-        self._task, self._began, self._width = "", 0.0, 0
+        self._task, self._began, self._width, self._told = "", 0.0, 0, False
 
     def __enter__(self) -> Self:
         return self
@@ -34,11 +34,13 @@ class ProgressLine:
         now = self._now()
         if task != self._task:
             self._task, self._began = task, now
+            if self._told:  # A writer that cannot tell how far it is still gets its line.
+                self._due = now
         self._due = self._due or now + _PATIENCE
         if not self._shown or now < self._due:
             return
         self._due = now + (_ON_TERMINAL if self._in_place else _IN_LOG)
-        line = f"{printable(task)}: {min(done, 1.0):.0%}"
+        line, self._told = printable(task) + f": {min(done, 1.0):.0%}" * (done > 0), True
         if now - self._began > 1 and 0 < done < 1:
             left = (now - self._began) * (1 - done) / done
             line += f", about {left:.0f} s to go" if left < 90 else f", about {left / 60:.0f} min to go"

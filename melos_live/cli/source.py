@@ -83,10 +83,6 @@ def check_file(path: Path) -> None:
         raise InputError(f"There are no words in {path}. Check that it is the right file.")
 
 
-def whole_text(text: str | None, file: Path | None) -> str:
-    return text_of(part_of(text, file))
-
-
 def text_of(part: Part) -> str:
     """All the words of a part that is not `ready_made`."""
     if not part.file:

@@ -1,24 +1,15 @@
 """Files that hold prosody ready to perform: plans, takes, notation, Praat files and recordings."""
 
 import glob
-import os
 import re
 from pathlib import Path
 
 from melos_live.errors import InputError
-from melos_live.formats.catalogue import format_of, holds
+from melos_live.formats.catalogue import format_of
 from melos_live.formats.plan_json import read_plan
 from melos_live.score import Plan
 
 _VOICE = re.compile(rb'"voice": "([\w-]{1,64})"')
-
-
-def is_performance(argument: str) -> bool:
-    """Whether a command's text names such a file. A lone `tpyo.wav` does, so that it is not read aloud."""
-    if not holds(argument, "plan", "recording", "take") or "\0" in argument or "://" in argument:
-        return False
-    # os.path, because a text that is too long for a file's name is no error here.
-    return len(argument.split()) == 1 or os.path.isfile(argument)  # noqa: PTH113
 
 
 def read_voices(path: Path, voice: str) -> dict[str, Plan]:
@@ -32,7 +23,7 @@ def read_voices(path: Path, voice: str) -> dict[str, Plan]:
 
 
 def read_performance(path: Path) -> Plan:
-    """One voice with at least one syllable, from a file for which `is_performance` holds."""
+    """One voice with at least one syllable, from a plan, a take or a recording."""
     first, *others = read_voices(path, "").values()
     if others:
         raise InputError(f"{path} is a take with several voices. Name one of the plans (.json) beside it.")

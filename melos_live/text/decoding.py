@@ -54,13 +54,6 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def check_text_file(path: Path) -> None:
-    """Refuses a file that is missing or is not text, having read only its start."""
-    data = first_bytes(path, TELLING)
-    if data.startswith(_DOCUMENTS) or is_binary(data):
-        raise InputError(f"{path} is not a text file. Save it as plain text (.txt).")
-
-
 def first_bytes(path: Path, count: int) -> bytes:
     try:
         with path.open("rb") as file:
@@ -74,7 +67,7 @@ class StreamDecoder:
     """Decodes bytes as they arrive, wherever they are cut.
 
     The first few tell UTF-16 and UTF-32. The first that are not UTF-8 tell `code_page`, which stays None for
-    a text that is UTF-8 but for stray bytes of Windows-1252.
+    pure UTF-8. Stray bytes amid UTF-8 are taken for Windows-1252.
     """
 
     def __init__(self) -> None:
@@ -108,7 +101,7 @@ class StreamDecoder:
         evidence = evidence[max(beyond.start() - 8, 0) :][:_MOST_EVIDENCE]
         text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(evidence, final)
         stray, valid = len(_STRAY.findall(text)), len(_VALID.findall(text))
-        self.code_page = likeliest_code_page(evidence) if stray > valid else None
+        self.code_page = likeliest_code_page(evidence) if stray > valid else USUAL if stray else None
         self._evidence = evidence if stray + valid < _CONVINCING and len(evidence) < _MOST_EVIDENCE else None
 
 

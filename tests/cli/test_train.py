@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from melos_live.cli.main import run
-from melos_live.formats.audio import write_audio
+from melos_live.formats.audio import read_audio, write_audio
 from melos_live.formats.models.style_file import load_style
+from melos_live.formats.praat.textgrid import Interval, write_textgrid
 from melos_live.hearing.world import has_world
 from tests.peers import missing
 
@@ -71,3 +72,24 @@ def test_styles_says_which_are_borrowed(capsys):
 def test_evaluate_without_a_corpus_says_what_it_needs(tmp_path, capsys):
     assert run(["evaluate", str(tmp_path)]) == 2
     assert "rhapsodie/" in capsys.readouterr().err
+
+
+def test_a_long_recording_is_learned_from_the_sentences_of_its_textgrid(recorded, tmp_path, capsys):
+    sounds, sentences, time = [], [], 0.0
+    for number, line in enumerate(LINES):
+        samples, rate = read_audio(recorded / f"take{number}.wav")
+        sentences.append(Interval(time, time + len(samples) / rate, line))
+        sounds += [samples, np.zeros(3 * rate * number)]
+        time = sentences[-1].end + 3 * number
+    write_audio(tmp_path / "talk.flac", np.concatenate(sounds), rate)
+    write_textgrid(
+        tmp_path / "talk.TextGrid",
+        time + 20,
+        {"Ann": [*sentences, Interval(time + 9, time + 12, "Too late.")]},
+        {},
+    )
+    (tmp_path / "cover.jpg").write_bytes(b"")
+    assert run(["train", str(tmp_path), "-o", str(tmp_path / "me.melos")]) == 0
+    errors = capsys.readouterr().err
+    assert "cover.jpg" in errors and errors.count("Skipped talk.flac from") == 1 and "only key" not in errors
+    assert load_style(tmp_path / "me.melos").key == pytest.approx(55, abs=1.5)

@@ -74,7 +74,7 @@ def test_plan_prints_a_plan_that_is_already_made(planned):
         ("tpyo.md", None, "Cannot read tpyo.md"),
     ],
 )
-@pytest.mark.parametrize("command", [["plan"], ["render", "-oa.json"], ["play", "--no-audio"]])
+@pytest.mark.parametrize("command", [["plan"], ["render", "-oa.json"], ["play", "--no-audio"], ["serve"]])
 def test_other_files_are_refused_by_their_kind(capsys, command, name, content, cause):
     if content:
         Path(name).write_bytes(content)

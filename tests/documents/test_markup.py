@@ -126,6 +126,8 @@ def test_prose_is_not_taken_for_markup(text):
     [
         ("a.md", "    One line\n    and another", "One line\nand another"),
         ("a.md", "| a | b |\n|---|---|\n| c | ~~no~~ d |", "a / b /\n\nc / d /"),
+        ("a.md", "```\nAll of it\n```", "All of it"),
+        ("a.md", "Here:\n```text\nA poem\n```", "Here:\n\nA poem"),
         ("a.md", "- [x] Done // now {joy}", "Done // now {joy}"),
         ("a.md", "*All of this is a quotation.*", "All of this is a quotation."),
         ("a.html", "It is un<b>bear</b>able, <i>so. So</i> bad", "It is *unbearable, so*. *So* bad"),

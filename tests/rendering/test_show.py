@@ -1,5 +1,6 @@
 """`render --config` gives what the show would play."""
 
+import json
 import re
 from pathlib import Path
 from xml.etree import ElementTree
@@ -11,7 +12,8 @@ import soundfile
 
 import melos_live
 from melos_live.cli.main import run
-from melos_live.formats.plan_json import read_plan
+from melos_live.formats.plan_json import plan_to_json, read_plan
+from tests.support.plans import plan_of, syllable
 
 SHOW = """format = 1
 [controls]
@@ -101,17 +103,14 @@ def test_a_glide_is_heard():
     assert levels == sorted(levels, reverse=True) and len(levels) > 50 and levels[-1] < 5
 
 
-def test_a_take_gives_its_voices_in_their_places():
-    render("--config", "show.toml", "-o", "take.mid", "-o", "b.json")
-    for number, name in enumerate(("alto", "bass"), 1):
-        plan = Path(f"b.{name}.json").read_text("utf-8").replace("{", f'{{"voice": "{name}",', 1)
-        Path(f"take.voice-{number}.json").write_text(plan, "utf-8")
-    render("take.mid", "-o", "again.mid")
-
-    def onsets(name):
-        midi = mido.MidiFile(name)
-        times = np.cumsum([it.time for it in midi]).round(2)
-        notes = {(time, it.note) for time, it in zip(times, midi, strict=True) if it.type == "note_on"}
-        return [track.name for track in midi.tracks], notes
-
-    assert onsets("again.mid") == onsets("take.mid")
+@pytest.mark.parametrize("options", [[], ["--seconds", 60], ["--grid", 4]])
+def test_a_take_gives_its_voices_in_their_places(options):
+    Path("take.mid").touch()
+    for number, (name, start) in enumerate((("alto", 0.0), ("bass", 2.0)), 1):
+        plan = plan_to_json(plan_of(syllable(start, 0.5), syllable(start + 0.5, 0.5, pause=0.5)))
+        Path(f"take.voice-{number}.json").write_text(json.dumps({"voice": name} | plan))
+    render("take.mid", "-o", "again.mid", *options)
+    midi = mido.MidiFile("again.mid")
+    times = np.cumsum([it.time for it in midi]).round(2)
+    assert [track.name for track in midi.tracks] == ["alto", "bass"]
+    assert [time for time, it in zip(times, midi, strict=True) if it.type == "note_on"] == [0, 0.5, 2, 2.5]

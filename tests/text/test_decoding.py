@@ -56,8 +56,7 @@ def test_files_that_cannot_be_used_are_named(tmp_path, monkeypatch):
         assert name in str(refusal.value)
 
 
-@pytest.mark.parametrize("check", [read_text, decoding.check_text_file])
-def test_rich_text_is_not_read_aloud_with_its_markup(tmp_path, check):
+def test_rich_text_is_not_read_aloud_with_its_markup(tmp_path):
     (tmp_path / "poem.rtf").write_bytes(rb"{\rtf1\ansi{\fonttbl\f0 Helvetica;} Bonjour}")
     with pytest.raises(InputError, match="plain text"):
-        check(tmp_path / "poem.rtf")
+        read_text(tmp_path / "poem.rtf")

@@ -119,9 +119,9 @@ def _write(rendition: Rendition, outputs: Sequence[Path], show: Show, progress: 
 
 def _summary(rendition: Rendition, written: list[Path], setup: VoiceSetup, planned: list[str]) -> str:
     """With the seed that would give the same reading again, and that of each voice that has its own."""
-    voices = len(rendition.lines)
+    voices, count = len(rendition.lines), rendition.syllable_count
     facts = [f"{voices} voices"] * (voices > 1)
-    facts += [f"{rendition.syllable_count} syllables", f"{rendition.duration:.1f} s"]
+    facts += [f"{count} syllable{'s' * (count != 1)}", f"{rendition.duration:.1f} s"]
     seeds = {name: setup.settings_of(name).seed for name in planned}
     if len(set(seeds.values())) == 1:
         facts.append(f"seed {seeds[planned[0]]}")

@@ -38,8 +38,9 @@ class RenderJob:
         self._check_likely_size()
         is_plain = not (self.seconds or any(map(setup.needs_engine, parts)))
         settings = setup.settings
-        if is_plain and all(isinstance(part, Plan) for part in parts.values()):
-            # The voices of a take keep their places in time.
+        are_plans = all(isinstance(part, Plan) for part in parts.values())
+        # Arranged alone, each voice of a take keeps its place in time, unless a grid draws it to the start.
+        if is_plain and are_plans and not (len(parts) > 1 and settings.grid):
             lines = [
                 voice_line(name, api.arrange(plan, **setup.controls_of(name)), setup.settings_of(name))
                 for name, plan in parts.items()

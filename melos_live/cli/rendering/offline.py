@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from melos_live.cli.rendering.reading import spooled, voice_line
 from melos_live.cli.voice_setup import VoiceSetup
@@ -98,8 +99,7 @@ async def _play(
             engine.set(name, **controls)
         keeper = _Keeper(list(parts), engine.settings().bpm, end)
         engine.attach(keeper)
-        for name, part in parts.items():
-            engine.say(part, name) if isinstance(part, str) else engine.perform(part, name)
+        _start(engine, parts)
         for name, kept in keeper.voices.items():
             kept.mix[:] = [MixPoint(0.0, *engine.mix(name))]
         while keeper.playing and clock.now() < end:
@@ -115,6 +115,18 @@ async def _play(
         lines = tuple(_line(name, parts[name], kept, engine) for name, kept in heard.items())
         cut_off = end if keeper.playing else None
         return _trimmed(Rendition(lines, keeper.tempos, engine.settings().meter, cut_off=cut_off))
+
+
+def _start(engine: Engine, parts: Mapping[str, str | Plan]) -> None:
+    """The voices of a take come in as far apart as they were recorded."""
+    first = min((part.syllables[0].start for part in parts.values() if isinstance(part, Plan)), default=0.0)
+    for name, part in parts.items():
+        if isinstance(part, str):
+            engine.say(part, name)
+        elif wait := (part.syllables[0].start - first) / engine.settings(name).tempo:
+            engine.clock.call_at(wait, partial(engine.perform, part, name))
+        else:
+            engine.perform(part, name)
 
 
 def _line(name: str, part: str | Plan, kept: _Kept, engine: Engine) -> VoiceLine:

@@ -25,4 +25,6 @@ def markdown_text(markdown: str) -> str:
     from markdown_it import MarkdownIt
 
     parser = MarkdownIt("commonmark", {"breaks": True}).enable(["table", "strikethrough"]).disable("code")
-    return page_text(parser.render(_EXTRAS.sub("", FRONT_MATTER.sub("", markdown))))
+    html = parser.render(_EXTRAS.sub("", FRONT_MATTER.sub("", markdown)))
+    # A language model often puts all of its answer in one fence.
+    return page_text(html) or page_text(re.sub("</?code[^>]*>", "", html))

@@ -21,7 +21,7 @@ _LYRIC_NOTES = re.compile(r"^\s*\[[A-Za-z#]+:.*\]\s*$|<\d+:\d\d(?:[.:]\d+)?>")
 _NEW_PARAGRAPH = 2.0  # Seconds of silence.
 
 
-class Cue(NamedTuple):
+class Subtitle(NamedTuple):
     start: float
     end: float
     text: str
@@ -73,9 +73,9 @@ def lyrics_text(lyrics: str) -> str:
     return prose.text
 
 
-def _cues(subtitles: str) -> Iterator[Cue]:
+def _cues(subtitles: str) -> Iterator[Subtitle]:
     for start, end, text in _DIALOGUE.findall(subtitles):
-        yield Cue(_seconds(start), _seconds(end), re.sub(r"\\[Nn]", "\n", text).replace(r"\h", " "))
+        yield Subtitle(_seconds(start), _seconds(end), re.sub(r"\\[Nn]", "\n", text).replace(r"\h", " "))
     parts = _CUE.split(subtitles)[1:]
     for place in range(0, len(parts), 3):
         start, end, body = parts[place : place + 3]
@@ -83,10 +83,10 @@ def _cues(subtitles: str) -> Iterator[Cue]:
         text, blank, _ = body.partition("\n\n")
         if not blank and place + 3 < len(parts):
             text = re.sub(r"\n\s*\d+\s*\Z", "", text)
-        yield Cue(_seconds(start), _seconds(end), text.strip())
+        yield Subtitle(_seconds(start), _seconds(end), text.strip())
 
 
-def _without_rolling(cues: Iterable[Cue]) -> Iterator[Cue]:
+def _without_rolling(cues: Iterable[Subtitle]) -> Iterator[Subtitle]:
     """Automatic captions show each line again while the next one comes in."""
     last = ""
     for cue in cues:

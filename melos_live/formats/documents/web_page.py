@@ -23,6 +23,7 @@ _EMPTY = word_set("area base br col embed hr img input link meta source track wb
 _IMPLIED_ENDS = {"li": ("li",), "dd": ("dd", "dt"), "dt": ("dd", "dt"), "td": ("td", "th"), "tr": ("tr",)}
 _DEEPEST = 200
 _HIDING = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
+_FENCED_PROSE = word_set("language-text language-txt language-plaintext language-poem language-lyrics")
 _NOTE_CLASSES = word_set("reference mw-editsection footnote-ref footnotes")
 _NOTE_LINK = re.compile(r"#(?:footnote|endnote|cite_note|fn|_ftn)", re.IGNORECASE)
 _ADDRESS = re.compile(r"""\b(?:https?://|www\.)[^\s<>"]*[^\s<>".,;:!?)\]]""")
@@ -55,7 +56,7 @@ class PageReader(HTMLParser):
     def hides(self, tag: str, attributes: Attributes) -> bool:
         return bool(
             tag in _UNSPOKEN
-            or (tag == "code" and "pre" in self._open)
+            or (tag == "code" and "pre" in self._open and attributes.get("class") not in _FENCED_PROSE)
             or "hidden" in attributes
             or attributes.get("aria-hidden") == "true"
             or attributes.get("role") in ("navigation", "doc-noteref", "doc-endnotes")

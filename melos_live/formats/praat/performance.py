@@ -27,7 +27,7 @@ _VELOCITY, _ACCENTED_VELOCITY = 0.6, 0.8
 _TELLING_WORDS = 300
 
 
-class _Note(NamedTuple):
+class _SungInterval(NamedTuple):
     """An interval that is to be performed, and the `word` that it is a part of."""
 
     unit: Interval
@@ -79,11 +79,11 @@ def read_praat_plan(path: Path) -> Plan:
     )
 
 
-def _notes(speaker: SpeakerTiers) -> list[_Note]:
+def _notes(speaker: SpeakerTiers) -> list[_SungInterval]:
     """From the tier of syllables, or else from the phones of each word, or else a note a word."""
     if speaker.syllables:
         return [
-            _Note(
+            _SungInterval(
                 it,
                 around(speaker.words, it) or it,
                 "".join(phone.text for phone in inside(speaker.phones, it)),
@@ -94,19 +94,19 @@ def _notes(speaker: SpeakerTiers) -> list[_Note]:
     for word in speaker.words:
         groups = speaker.syllables_from_phones(word)
         if not groups:
-            notes.append(_Note(word, word))
+            notes.append(_SungInterval(word, word))
             continue
         starts = list(accumulate(map(len, groups[:-1]), initial=0))
         texts = share_spelling(word.text, [phone.text for group in groups for phone in group], starts)
         for text, group in zip(texts, groups, strict=True):
             phonemes = "".join(phone.text for phone in group)
-            notes.append(_Note(Interval(group[0].start, group[-1].end, text), word, phonemes))
+            notes.append(_SungInterval(Interval(group[0].start, group[-1].end, text), word, phonemes))
     return notes
 
 
-def _in_turn(notes: list[_Note]) -> list[_Note]:
+def _in_turn(notes: list[_SungInterval]) -> list[_SungInterval]:
     """A plan has one voice, so a speaker who is interrupted gives way."""
-    ordered: list[_Note] = []
+    ordered: list[_SungInterval] = []
     for note in sorted(notes):
         if ordered and (before := ordered[-1].unit).end > note.unit.start:
             start = max(note.unit.start, min(before.start + _SHORTEST, before.end))
