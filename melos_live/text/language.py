@@ -45,11 +45,15 @@ class Rules:
 
 @dataclass(frozen=True, slots=True)
 class Melodics:
-    """How accents and questions behave. The defaults are those of most languages with word stress."""
+    """How accents and questions behave. The defaults are those of most languages with word stress.
+
+    With `question_peaks_on_accent`, a yes/no question peaks on its last accent and then falls, as in Russian.
+    """
 
     accent_ends_group: bool = False
     accent_needs_stress: bool = True
     wh_question_falls: bool = True
+    question_peaks_on_accent: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -41,6 +41,12 @@ def test_fragments_are_joined_into_the_same_words(engine, clock, heard, fragment
     assert len(heard.done) == 1
 
 
+def test_a_web_address_that_comes_in_pieces_stays_whole(engine, clock, heard):
+    feed(engine, clock, ["Go [there](https://example.org/a_b?", "x=1) now"])
+    clock.advance(9)
+    assert words(heard) == "Go there now"
+
+
 def test_type_never_adds_a_space(engine, clock, heard):
     feed(engine, clock, ["Hel", "lo"], command="type")
     clock.advance(9)

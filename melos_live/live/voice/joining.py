@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 _CLOSING = tuple(",.;:!?…)]»")
 _ELISION = re.compile(r"(?:\b[cdjlmnst]|qu)['’]$", re.IGNORECASE)
+_ADDRESS = re.compile(r"(?:://|www\.)\S*\Z")
+_RECENT = 300  # Characters, enough to hold a web address.
 _UNDECIDED = 100  # Fragments without a space after which the question is closed.
 
 
@@ -17,7 +19,7 @@ class Joiner:
     def __init__(self) -> None:
         self._exact = False
         self._sent: list[str] = []
-        self._last = " "
+        self._last = self._last_fragment = " "
 
     @property
     def takes_words(self) -> bool:
@@ -29,7 +31,8 @@ class Joiner:
 
         With no `atoms`, the fragment is taken as it is.
         """
-        last, self._last = self._last, fragment[-4:]
+        sent_last, self._last_fragment = self._last_fragment, fragment[-4:]
+        last, self._last = self._last, (self._last + fragment)[-_RECENT:]
         if len(self._sent) < _UNDECIDED:
             self._sent.append(fragment)
         if atoms is None:
@@ -43,7 +46,7 @@ class Joiner:
             ) < _UNDECIDED else None
         if self._exact:
             return _new_clause(last, fragment) * " " + fragment, None
-        attached = last[-1].isspace() or _ELISION.search(last) or fragment.startswith(_CLOSING)
+        attached = last[-1].isspace() or _ELISION.search(sent_last) or fragment.startswith(_CLOSING)
         return fragment if attached else " " + fragment, None
 
     def _writes_spaces(self, atoms: Sequence[object]) -> bool:
@@ -53,5 +56,7 @@ class Joiner:
 
 def _new_clause(before: str, fragment: str) -> bool:
     """Whole lines from a speech recogniser come with no space after their closing punctuation."""
+    if _ADDRESS.search(before):
+        return False
     capital = before.endswith(".") and before[-2:].islower() and fragment[0].isupper()
     return capital or (before.endswith(tuple(",;!?")) and fragment[0].isalpha())
