@@ -39,6 +39,7 @@ class Export:
     sound: str = DEFAULT_SOUND
     form: NoteForm = field(default_factory=NoteForm)
     reached: Callable[[float], object] = lambda _: None
+    warn: Callable[[str], object] = lambda _: None
 
     @property
     def plan(self) -> Plan:
@@ -103,7 +104,7 @@ def as_midi(export: Export, path: Path) -> None:
 
 
 def as_sound(export: Export, path: Path) -> None:
-    write_sound(export.rendition, path, export.sound, export.reached)
+    write_sound(export.rendition, path, export.sound, export.reached, export.warn)
 
 
 def as_score(export: Export, path: Path) -> None:

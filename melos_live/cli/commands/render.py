@@ -1,7 +1,7 @@
 """melos render"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -82,7 +82,9 @@ def command(
         for name, words in texts.items():
             setup.tell_notices(words, name)
         is_mixed = len(rendition.lines) > 1 or any(setup.is_mixed(name) for name in loaded)
-        written = _write(replace(rendition, stereo=is_mixed or bool(show.source)), outputs, show, progress)
+        written = _write(
+            replace(rendition, stereo=is_mixed or bool(show.source)), outputs, show, progress, setup.warn
+        )
     click.echo(printable(_summary(rendition, written, setup, list(texts))), err=True)
     return None
 
@@ -103,14 +105,20 @@ def _check(outputs: Sequence[Path], parts: Mapping[str, Part]) -> None:
             raise InputError(f"{output} is the file being read. Write to another one.")
 
 
-def _write(rendition: Rendition, outputs: Sequence[Path], show: Show, progress: ProgressLine) -> list[Path]:
+def _write(
+    rendition: Rendition,
+    outputs: Sequence[Path],
+    show: Show,
+    progress: ProgressLine,
+    warn: Callable[[str], None],
+) -> list[Path]:
     written: list[Path] = []
     duration = rendition.duration
 
     def reached(seconds: float) -> None:
         progress.show(f"Writing {output.name}", seconds / duration)
 
-    export = Export(rendition, sound=show.audio.sound, form=show.midi.form, reached=reached)
+    export = Export(rendition, sound=show.audio.sound, form=show.midi.form, reached=reached, warn=warn)
     for output in outputs:
         reached(0.0)
         written += write_export(export, output)

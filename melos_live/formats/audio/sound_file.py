@@ -26,7 +26,13 @@ _FADE = 0.02
 _Sung = tuple[tuple[Syllable, str], ...]  # A syllable with its language, and the next if there is one.
 
 
-def write_sound(rendition: Rendition, path: Path, sound: str, reached: Callable[[float], object]) -> None:
+def write_sound(
+    rendition: Rendition,
+    path: Path,
+    sound: str,
+    reached: Callable[[float], object],
+    warn: Callable[[str], object],
+) -> None:
     """`reached` is told how many seconds have been written."""
     import soundfile
 

@@ -36,6 +36,7 @@ class VoiceLine:
     steps: float | None = None
     swung: bool = False
     scale: Scale | None = None
+    timbre: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
