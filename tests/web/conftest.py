@@ -8,6 +8,10 @@ from tests.support.waiting import PATIENCE
 from tests.web.stages import link_of
 
 expect.set_options(timeout=PATIENCE * 1000)
+_OFFLINE = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run"),
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+]
 
 
 # Not for the session: Playwright keeps an event loop running, beside which no async test can start.
@@ -15,7 +19,7 @@ expect.set_options(timeout=PATIENCE * 1000)
 def browser():
     program = require("chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=_OFFLINE)
 
 
 @pytest.fixture

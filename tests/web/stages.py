@@ -10,9 +10,29 @@ from melos_live.ports.web import WebPort
 from tests.support.engines import virtual_engine
 from tests.support.waiting import PATIENCE, wait_for
 
+TABLET = {"viewport": {"width": 1024, "height": 768}, "has_touch": True, "is_mobile": True}
+PHONE = TABLET | {"viewport": {"width": 360, "height": 660}}
+
 
 def link_of(server):
     return re.search(r"http://\S+", server.ready)[0]
+
+
+def say(page, text):
+    page.locator("#text").fill(text)
+    page.keyboard.press("Enter")
+
+
+def words(server, voice="main"):
+    return [message.args[0] for message in server.osc.at(f"/melos/{voice}/word")]
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def label(page, name):
+    return page.get_by_label(name, exact=True)
 
 
 def asked(server, control, voice="main"):

@@ -3,18 +3,12 @@
 import pytest
 from playwright.sync_api import expect
 
+from melos_live.formats.models.shipped import shipped_styles
 from melos_live.live.controls.table import CONTROLS
+from melos_live.text.languages import language_codes
+from melos_live.text.written.moods import MOODS
 from tests.support.waiting import wait_for
-from tests.web.stages import asked, link_of, wait_until_set
-
-
-def say(page, text):
-    page.locator("#text").fill(text)
-    page.keyboard.press("Enter")
-
-
-def words(server, voice="main"):
-    return [message.args[0] for message in server.osc.at(f"/melos/{voice}/word")]
+from tests.web.stages import PHONE, asked, button, label, link_of, say, wait_until_set, words
 
 
 def dot_of(page, style):
@@ -32,16 +26,8 @@ def test_typing_gives_osc_syllables_and_the_text_can_be_recalled(server, page):
     expect(page.locator("#text")).to_have_value("Bonjour madame")
 
 
-def test_streaming_says_whole_words_before_enter_and_takes_corrections(server, page):
-    page.get_by_role("button", name="Stream while typing").click()
-    page.keyboard.type("le chat dorx")
-    wait_for(lambda: words(server) == ["le", "chat"], "the finished words")
-    page.keyboard.press("Backspace")
-    page.keyboard.type("t\n")
-    wait_for(lambda: words(server) == ["le", "chat", "dort"], "the corrected word")
-
-
 def test_dragging_the_pad_changes_the_blend(server, page):
+    button(page, "Genres").click()
     (left, top), (right, bottom) = dot_of(page, "sermon"), dot_of(page, "political")
     page.mouse.move(left, top)
     page.mouse.down()
@@ -64,36 +50,72 @@ def test_dragging_the_pad_changes_the_blend(server, page):
 
 
 def test_the_pad_shows_any_blend_and_keeps_its_arrangement(server, page):
+    assert {name.strip() for name in page.locator(".style:visible span").all_text_contents()} == {
+        "neutral",
+        *MOODS,
+    }
     page.get_by_role("button", name="Arrange").click()
     page.locator("#shelf").get_by_role("button", name="lecture").click()
-    page.locator("#shelf").get_by_role("button", name="advert").click()
+    page.locator("#shelf").get_by_role("button", name="disgust").click()
     page.reload()
     expect(page.locator(".style[value=lecture]")).to_be_visible()
-    expect(page.locator(".style[value=advert]")).to_be_hidden()
+    expect(page.locator(".style[value=disgust]")).to_be_hidden()
     server.send("/melos/morph", "sermon", "radio", 0.25)
     expect(page.locator(".style[value=radio] small")).to_have_text("25%")
     expect(page.locator(".style[value=radio]")).to_be_visible()
+    server.send("/melos/style", "joy")
+    expect(page.locator(".style[value=radio]")).to_be_hidden()
+
+
+def test_every_style_is_on_some_pad_and_the_released_arrangement_opens(server, visit):
+    released = """localStorage.setItem("melos.pad.1", '[["slt", [0.2, 0.2]], ["sport", [0.8, 0.8]]]')"""
+    page, offered = visit(link_of(server)), set()
+    for bank in page.locator("#banks button").all():
+        bank.click()
+        offered |= set(page.locator(".style:visible span").all_text_contents())
+    assert offered == set(shipped_styles())
+    page = visit(link_of(server), before=released)
+    button(page, "Genres").click()
+    assert set(page.locator(".style:visible:not(.guest) span").all_text_contents()) == {"slt", "sport"}
+
+
+def test_moods_chords_and_languages(server, page):
+    label(page, "mood anger").fill("0.5")
+    label(page, "mood fear").fill("0.25")
+    wait_until_set(server, "mood", ["anger", 0.5, "fear", 0.25])
+    button(page, "mood off").click()
+    wait_until_set(server, "mood", ["off"])
+    button(page, "Harmony").click()
+    server.send("/melos/chord", "D F A")
+    expect(page.locator(".keyboard [aria-pressed=true]")).to_have_text(["D", "F", "A"])
+    button(page, "chord C").click()
+    wait_for(lambda: {note % 12 for note in asked(server, "chord")} == {0, 2, 5, 9}, "the seventh")
+    button(page, "More").click()
+    assert label(page, "lang").locator("option").count() == 1 + len(language_codes())
+    label(page, "lang").select_option(label="Russian")
+    say(page, "Белеет парус")
+    expect(page.locator("#caption")).to_have_text("Белеет парус")
 
 
 def test_every_control_is_there_and_keeps_in_step_both_ways(server, page):
-    assert page.locator(".control").evaluate_all("rows => rows.map(row => row.dataset.name)") == list(
-        CONTROLS
-    )
-    for name, atoms, label, shown in [
+    shown = page.locator(".control").evaluate_all("rows => rows.map(row => row.dataset.name)")
+    assert sorted(shown) == sorted(CONTROLS)
+    for name, atoms, field, shown in [
         ("key", [62.5], "key value", "62.5"),
         ("scale", ["F#", "blues"], "scale root", "F#"),
         ("grid", [5], "grid", "5"),
         ("morph", ["journal", "sport", 1.25], "morph value", "1.25"),
     ]:
         server.send(f"/melos/{name}", *atoms)
-        expect(page.get_by_label(label, exact=True)).to_have_value(shown)
+        expect(label(page, field)).to_have_value(shown)
 
     page.get_by_label("tempo", exact=True).press("End")
-    page.get_by_label("scale", exact=True).select_option("dorian")
     page.get_by_label("morph from").select_option("lecture")
-    page.get_by_label("loop", exact=True).click()
+    button(page, "Loop").click()
     page.get_by_label("key value").fill("")
     page.keyboard.press("Enter")
+    button(page, "Harmony").click()
+    label(page, "scale").select_option("dorian")
     for name, atoms in {
         "tempo": [10],
         "scale": ["F# dorian"],
@@ -106,6 +128,7 @@ def test_every_control_is_there_and_keeps_in_step_both_ways(server, page):
     page.keyboard.type("0 3.5 7\n")
     wait_until_set(server, "scale", ["F# 0 3.5 7"])
 
+    button(page, "Main").click()
     page.get_by_label("range value").fill("99")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("out of range")
@@ -123,9 +146,10 @@ def test_a_voice_is_made_played_and_removed(server, page):
     page.get_by_label("variation", exact=True).press("End")
     for voice in ("main", "alto"):
         wait_until_set(server, "variation", [1], voice)
-    page.get_by_role("button", name="alto").click()
+    button(page, "alto").click()
+    button(page, "More").click()
     page.get_by_role("button", name="Remove voice").click()
-    expect(page.locator("#voices button")).to_have_text(["main"])
+    expect(page.locator("#voices .voice")).to_have_text(["main"])
 
 
 def test_picking_an_alternative_says_it_with_its_breaks(server, page):
@@ -141,7 +165,7 @@ def test_picking_an_alternative_says_it_with_its_breaks(server, page):
 
 
 def test_a_phone_taps_out_syllables_and_panics(server, visit):
-    page = visit(link_of(server), viewport={"width": 360, "height": 740}, has_touch=True, is_mobile=True)
+    page = visit(link_of(server), **PHONE)
     assert page.evaluate("[document.documentElement.scrollWidth, innerWidth]") == [360, 360]
     page.get_by_role("button", name="Tap mode").tap()
     say(page, "un deux trois quatre")
@@ -149,7 +173,7 @@ def test_a_phone_taps_out_syllables_and_panics(server, visit):
     server.osc.wait("/melos/main/syllable")
     page.locator("#tap").press(" ")
     server.osc.wait("/melos/main/syllable", 2)
-    page.locator(".control").last.scroll_into_view_if_needed()
+    button(page, "Faders").tap()
     expect(page.locator("#panic")).to_be_in_viewport()
     page.locator("#panic").tap()
     server.osc.wait("/melos/main/done")

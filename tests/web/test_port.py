@@ -8,8 +8,10 @@ from aiohttp.test_utils import TestServer as Server
 
 from melos_live.live import events
 from melos_live.live.controls.table import CONTROLS
+from melos_live.ports.web.beat_news import BeatNews
 from melos_live.ports.web.browsers import BACKLOG, MAX_PAGES, Browsers
 from melos_live.ports.web.port import SOUND_AHEAD
+from tests.support.engines import virtual_engine
 from tests.support.waiting import until
 from tests.web.stages import Peer, virtual_stage
 
@@ -106,3 +108,34 @@ async def test_a_page_that_does_not_read_is_dropped_and_the_others_miss_nothing(
             if len(told) > 1:
                 break
         assert told == [("sound", True), ("sound", False)]
+
+
+async def test_a_late_page_is_told_of_pauses_scenes_the_take_and_the_beat(stage):
+    first = await stage.open()
+    stage.engine.set(bpm=90, meter=3)
+    for command in (("alto", "pause"), ("main", "store", "dawn")):
+        stage.engine.send(*command)
+    stage.engine.announce_take("take-1")
+    stage.engine.clock.advance(5)
+    stage.engine.send("main", "state")
+    while (await first.next("beat"))["meter"] != 3:
+        pass
+
+    late = await stage.open()
+    await late.next("voices")
+    told = {(message["voice"], message["type"]): message for message in late.messages}
+    assert (told["alto", "paused"]["paused"], told["main", "paused"]["paused"]) == (True, False)
+    assert (told["", "scenes"]["names"], told["", "scenes"]["current"]) == (["dawn"], "dawn")
+    assert (told["", "recording"]["name"], told["", "recording"]["time"]) == ("take-1", 0)
+    assert told["", "beat"]["bpm"] == 90
+
+
+async def test_the_beat_is_told_only_when_a_page_would_count_it_wrongly():
+    async with virtual_engine() as (engine, _):
+        news, clock = BeatNews(engine.beat), engine.clock
+        assert news.check(clock.now())["position"] == 0
+        clock.advance(10)
+        assert news.check(clock.now()) is None
+        engine.set(bpm=60)
+        told = news.check(clock.now())
+        assert (told["bpm"], told["position"]) == (60, pytest.approx(20))

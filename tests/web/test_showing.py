@@ -38,8 +38,8 @@ NOTE_SPY = """
 """
 RENDER = """async () => {
     const { Singer } = await import("/sound/singer.js");
-    const context = new OfflineAudioContext(1, 32000, 16000);
-    const singer = new Singer(context, context.destination);
+    const context = new OfflineAudioContext(2, 32000, 16000);
+    const singer = new Singer(context, context.destination, { gain: 1, pan: -1 });
     const note = (pitch) => ({ contour: Array(5).fill(pitch), duration: 0.5, velocity: 1, phonemes: "la" });
     singer.sing(note(57), 0.25);
     singer.sing(note(64), 0.75);
@@ -97,12 +97,12 @@ def test_the_microphone_draws_its_curve(serve, visit, tmp_path):
     server = serve("--web", 0, "--microphone", "mic", "--microphone-file", tmp_path / "voice.flac")
     page = visit(link_of(server))
     wait_for(lambda: page.evaluate(IS_PAINTED, SECOND_VOICE), "the curve")
-    expect(page.get_by_role("button", name="mic")).to_contain_text("syl/s")
+    expect(page.locator(".voice[value=mic]")).to_contain_text("syl/s")
 
 
 def test_the_page_schedules_the_engines_pitches_ahead(server, visit):
     page = visit(link_of(server), before=NOTE_SPY)
-    page.get_by_role("button", name="Sound").click()
+    page.locator("#sound").click()
     for control in (("key", 57), ("range", 0), ("loop", 1), ("say", "la la la")):
         server.send(f"/melos/{control[0]}", control[1])
     wait_for(lambda: page.evaluate("notes.filter(note => note.ahead > 0.02).length > 2"), "notes ahead")

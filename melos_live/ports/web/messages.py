@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from operator import itemgetter
 from typing import Any
 
+from melos_live.errors import MelosError
 from melos_live.live import events
 from melos_live.live.controls.table import COMMANDS, CONTROLS, MAX_TEXT
 from melos_live.score import Syllable
+from melos_live.text.languages import LANGUAGES, language_codes, language_named, model_path
 
 Message = dict[str, Any]
 
@@ -22,6 +25,22 @@ def catalogue_of(styles: Mapping[str, str]) -> Message:
     }
 
 
+def language_names() -> dict[str, str]:
+    """By code: the trained languages, and then the others by name. It reads files, so the server calls it."""
+    trained, borrowed = {}, {}
+    for code in language_codes():
+        # A description that the user has damaged is reported when it is chosen.
+        try:
+            name, own = language_named(code).name, code in LANGUAGES or model_path(code)
+        except MelosError:
+            name, own = code, True
+        if own:
+            trained[code] = name
+        else:
+            borrowed[code] = f"{name} (borrowed)"
+    return trained | dict(sorted(borrowed.items(), key=itemgetter(1)))
+
+
 def message_of(event: events.Event) -> Message | None:
     """None for what the page has no use for."""
     fields = _fields(event)
@@ -33,7 +52,8 @@ def _fields(event: events.Event) -> Message | None:
         case events.PitchEvent():
             return {"type": "pitch", "pitch": event.pitch}
         case events.SyllableEvent():
-            return {"type": "heard" if event.heard else "syllable", "syllable": _syllable(event.syllable)}
+            syllable = _syllable(event.syllable) | {"spoken": event.spoken}
+            return {"type": "heard" if event.heard else "syllable", "syllable": syllable}
         case events.ReleaseEvent(cut=True):
             return {"type": "cut"}
         case events.WordEvent():
@@ -48,6 +68,17 @@ def _fields(event: events.Event) -> Message | None:
             return {"type": "readings", "readings": event.readings}
         case events.SpeakerEvent():
             return {"type": "speaker", "key": event.key, "range": event.range, "rate": event.rate}
+        case events.PausedEvent():
+            return {"type": "paused", "paused": event.paused}
+        case events.ScenesEvent():
+            return {
+                "type": "scenes",
+                "names": event.names,
+                "current": event.current,
+                "seconds": event.seconds,
+            }
+        case events.RecordingEvent():
+            return {"type": "recording", "name": event.take}
         case events.DoneEvent():
             return {"type": "done"}
         case events.PanicEvent():

@@ -9,7 +9,8 @@ from melos_live.ports.web.messages import Message
 
 _STORY = ("phrase", "word", "syllable", "cut", "done")
 _STORY_LENGTH = 80
-_LATEST = ("planned", "readings", "speaker")
+_LATEST = ("planned", "readings", "speaker", "paused")
+_OF_THE_ENGINE = ("scenes", "recording", "beat")
 
 
 class Mirror:
@@ -18,6 +19,7 @@ class Mirror:
         self._controls: dict[str, dict[str, Any]] = {}
         self._latest: dict[tuple[str, str], Message] = {}  # By voice and type.
         self._stories: dict[str, deque[Message]] = {}
+        self._of_the_engine: dict[str, Message] = {}  # By type.
 
     def update(self, message: Message) -> None:
         if message["type"] == "voices":
@@ -27,6 +29,8 @@ class Mirror:
             self._stories = {
                 name: self._stories.get(name, deque(maxlen=_STORY_LENGTH)) for name in self._controls
             }
+        elif message["type"] in _OF_THE_ENGINE:
+            self._of_the_engine[message["type"]] = message
         elif message["voice"] not in self._controls:
             return
         elif message["type"] == "control":
@@ -41,4 +45,4 @@ class Mirror:
     def greeting(self) -> list[Message]:
         voices = {"type": "voices", "names": list(self._controls), "controls": self._controls}
         past = sorted(chain(*self._stories.values(), self._latest.values()), key=itemgetter("time"))
-        return [self._catalogue, voices, *past]
+        return [self._catalogue, voices, *self._of_the_engine.values(), *past]

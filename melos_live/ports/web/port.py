@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 from melos_live.live import events
 from melos_live.live.controls.table import CONTROLS
 from melos_live.ports.web.address import link_to, token_for
+from melos_live.ports.web.beat_news import BeatNews
 from melos_live.ports.web.messages import Message, catalogue_of, message_of
 from melos_live.ports.web.setup import ServerSetup
 from melos_live.processes.supervised import Supervised
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 ORIGIN = "web"
 SOUND_AHEAD = 0.12  # Seconds for the network, the browser and its sound card.
 _GATHER = 0.008  # Events leave together, and not at the instant of an onset.
+_BEAT_EVERY = 0.2
 
 
 class WebPort:
@@ -36,6 +38,9 @@ class WebPort:
         )
         self._batch: list[Message] = []
         self._flushing: asyncio.TimerHandle | None = None
+        self._beat = BeatNews(engine.beat)
+        self._watching: asyncio.TimerHandle | None = None
+        self._take: events.RecordingEvent | None = None
         self._known: set[str] = set()
         self._busy: set[str] = set()
         self._sounding: set[str] = set()
@@ -56,6 +61,8 @@ class WebPort:
 
     async def __aexit__(self, *_: object) -> None:
         self._open = False
+        if self._watching:
+            self._watching.cancel()
         self._engine.detach(self)
         self._flush()
         await self._server.close()
@@ -73,6 +80,11 @@ class WebPort:
                 self._busy.discard(event.voice)
             case events.VoicesEvent():
                 self._tell_voices(event.names)
+            case events.RecordingEvent():
+                # The page times a take from this event, which `state` repeats.
+                if not self._take or self._take.take != event.take:
+                    self._take = event
+                event = self._take
         if message := message_of(event):
             self._queue(message)
 
@@ -83,8 +95,22 @@ class WebPort:
             self._tell_everything()
 
     def _tell_everything(self) -> None:
+        engine, now = self._engine, self._engine.clock.now()
         self._known.clear()
-        self._tell_voices(self._engine.voices)
+        self._tell_voices(engine.voices)
+        for voice in engine.voices:
+            self.handle(events.PausedEvent(voice, now, engine.paused(voice)))
+        self.handle(events.ScenesEvent("", now, engine.scenes, engine.scene))
+        self.handle(events.RecordingEvent("", now, engine.take))
+        self._beat = BeatNews(engine.beat)
+        self._watch_the_beat()
+
+    def _watch_the_beat(self) -> None:
+        if self._watching:
+            self._watching.cancel()
+        self._watching = asyncio.get_running_loop().call_later(_BEAT_EVERY, self._watch_the_beat)
+        if message := self._beat.check(self._engine.clock.now()):
+            self._queue(message)
 
     def _tell_voices(self, names: tuple[str, ...]) -> None:
         new = {name: self._engine.settings(name) for name in names if name not in self._known}

@@ -3,13 +3,14 @@
 import asyncio
 
 from melos_live.ports.web.browsers import Browsers
+from melos_live.ports.web.messages import language_names
 from melos_live.ports.web.server import serving
 from melos_live.ports.web.setup import ServerSetup
 from melos_live.processes.child import Parent, run_child
 
 
 async def _serve(parent: Parent, setup: ServerSetup) -> None:
-    browsers = Browsers(setup.catalogue, parent.send)
+    browsers = Browsers(setup.catalogue | {"languages": language_names()}, parent.send)
     async with serving(setup, browsers) as port:
         parent.send(port)
         while True:

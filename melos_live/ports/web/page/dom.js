@@ -17,3 +17,8 @@ export const isPressed = (button) => button.getAttribute("aria-pressed") === "tr
 export const setPressed = (button, pressed) => button.setAttribute("aria-pressed", Boolean(pressed));
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** Marks the one of these buttons that has this value. */
+export function pressOnly(parent, value) {
+  for (const button of parent.children) setPressed(button, button.value === value);
+}

@@ -21,3 +21,7 @@ on("clock", ({ asked, time }) => {
   samples = slept ? [sample] : [...samples.slice(1 - REMEMBERED), sample];
   offset = samples.reduce((best, other) => (other.trip < best.trip ? other : best)).offset;
 });
+
+/** A listener that is called when its message is due, since music is sent ahead. */
+export const whenDue = (listener) => (message) =>
+  setTimeout(listener, (message.time - engineTime()) * 1000, message);

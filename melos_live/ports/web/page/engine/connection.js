@@ -19,7 +19,10 @@ export function post(request) {
 }
 
 export function sendTo(voice, name, ...atoms) {
-  if (post({ send: [voice, name, ...atoms] })) return true;
+  if (post({ send: [voice, name, ...atoms] })) {
+    announce({ type: "sent", name });
+    return true;
+  }
   complain("Nothing was sent: the engine is not connected. Check that melos serve is running.");
   return false;
 }

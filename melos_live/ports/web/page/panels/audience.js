@@ -1,6 +1,7 @@
 // Only the words and their melody. The address says so, so that a projector can be sent straight there.
 
 import { byId } from "../dom.js";
+import { announce } from "../engine/news.js";
 
 const HASH = "#audience";
 const POINTER_SHOWN_FOR = 2500;
@@ -21,7 +22,6 @@ export function startAudience() {
   byId("leave").addEventListener("click", () => setAudience(false));
   addEventListener("hashchange", show);
   document.addEventListener("fullscreenchange", () => document.fullscreenElement || setAudience(false));
-  document.addEventListener("visibilitychange", keepAwake);
   let resting = null;
   for (const type of ["pointermove", "pointerdown"]) {
     byId("stage").addEventListener(type, () => {
@@ -35,13 +35,5 @@ export function startAudience() {
 
 function show() {
   document.body.classList.toggle("audience", inAudience());
-  keepAwake();
-}
-
-let wakeLock = null;
-
-function keepAwake() {
-  wakeLock?.then((lock) => lock?.release());
-  wakeLock =
-    inAudience() && !document.hidden ? navigator.wakeLock?.request("screen").catch(() => null) : null;
+  announce({ type: "view" });
 }

@@ -1,17 +1,21 @@
-// The buttons that are one command each, and tapping.
+// The buttons that start, hold and end a text, and tapping.
 
 import { byId, isPressed, setPressed } from "../dom.js";
 import { on } from "../engine/news.js";
-import { send, watch } from "../engine/state.js";
+import { send, shownVoice, state, watch } from "../engine/state.js";
 
 export function startTransport() {
   const buttons = [...document.querySelectorAll("[data-command]")];
-  const [tap, mode] = [byId("tap"), byId("tap-mode")];
+  const [tap, mode, loop, pause] = ["tap", "tap-mode", "loop", "pause"].map(byId);
   on("catalogue", ({ commands }) => {
     for (const button of buttons) button.title = commands[button.dataset.command];
-    tap.title = commands.tap;
+    [tap.title, pause.title] = [commands.tap, commands.pause];
   });
   for (const button of buttons) button.addEventListener("click", () => send(button.dataset.command));
+  loop.addEventListener("click", () => send("loop", Number(!isPressed(loop))));
+  watch("loop", ([value]) => setPressed(loop, value));
+  pause.addEventListener("click", () => send(isPressed(pause) ? "resume" : "pause"));
+  on("paused selected", () => setPressed(pause, state.paused.has(shownVoice())));
 
   // A rhythm is in the press. A click would come only with the release.
   tap.addEventListener("pointerdown", () => tap.disabled || send("tap"));

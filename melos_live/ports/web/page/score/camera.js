@@ -10,6 +10,8 @@ export class Camera {
   low = 50;
   high = 62;
   pace = 14; // Ems a second.
+  foot = 0; // Pixels left free at the bottom, for lines of lyrics.
+  #reserved = 0;
   #fresh = true;
 
   resize(width, height, em) {
@@ -19,13 +21,27 @@ export class Camera {
   x = (time) => this.playhead + (time - this.now) * this.pace * this.em;
 
   y = (pitch) => {
-    const [top, bottom] = [this.em * 2.6, this.height - this.em * 2];
+    // Words along the curve need room above and below it. In lines they do not.
+    const lined = Math.min(this.foot / (this.em * 1.5), 1);
+    const [top, bottom] = [
+      this.em * (2.2 - 1.5 * lined),
+      this.height - this.foot - this.em * (1.8 - 1.2 * lined),
+    ];
     return bottom + ((pitch - this.low) / (this.high - this.low)) * (top - bottom);
   };
+
+  reserve(pixels) {
+    this.#reserved = pixels;
+  }
+
+  get reserving() {
+    return Math.abs(this.#reserved - this.foot) > 0.5;
+  }
 
   /** Moves on by `elapsed` seconds. True while it has not come to rest. */
   follow(lines, now, elapsed) {
     this.now = now;
+    this.#ease("foot", this.#reserved, 0.25, elapsed);
     const { low, high, durations } = this.#survey(lines);
     if (low > high) return false;
     const margin = Math.max(0, NARROWEST - (high - low)) / 2;

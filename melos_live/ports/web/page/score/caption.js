@@ -1,46 +1,55 @@
 // Each voice's phrase, standing still to be read, with the word that is sounding lit.
 
 import { byId, element } from "../dom.js";
-import { engineTime } from "../engine/clock.js";
+import { whenDue } from "../engine/clock.js";
 import { on } from "../engine/news.js";
-import { colourOf, state } from "../engine/state.js";
+import { colourOf, gainOf, shownVoice, state } from "../engine/state.js";
+import { inAudience } from "../panels/audience.js";
 
-const MOST_LINES = 3;
+const MOST_LINES = 4; // For the audience. The performer reads one.
 
 const lines = new Map();
 
 export function startCaption() {
-  const whenDue = (show) => (message) => setTimeout(show, (message.time - engineTime()) * 1000, message);
   on("phrase", whenDue(showPhrase));
   on("word", whenDue(lightWord));
-  on(
-    "done",
-    whenDue(({ voice }) => lines.has(voice) && finish(lines.get(voice))),
-  );
+  on("done", whenDue(finish));
   on("voices", () => keepOnly((voice) => state.voices.has(voice)));
   on("open", () => keepOnly(() => false));
+  on("selected view", arrange);
+  on("control", ({ name }) => ["level", "mute", "solo"].includes(name) && arrange());
 }
 
 function showPhrase({ voice, text }) {
-  keepOnly((other, line) => other === voice || !line.done);
-  if (!lines.has(voice)) {
-    if (lines.size >= MOST_LINES) return;
-    lines.set(voice, { node: byId("caption").appendChild(element("p")) });
-  }
+  if (!state.voices.has(voice)) return;
+  if (!lines.has(voice))
+    lines.set(voice, { node: byId("caption").appendChild(element("p", { dir: "auto" })) });
   const line = Object.assign(lines.get(voice), { text, said: 0, done: false });
   line.node.style.setProperty("--voice", colourOf(voice));
+  keepOnly((_, other) => !other.done);
   light(line, 0, 0);
 }
 
+/** A streamed phrase is announced with only the words known then, so it grows, and its end may be taken back. */
 function lightWord({ voice, text }) {
+  if (lines.get(voice)?.done ?? true) showPhrase({ voice, text });
   const line = lines.get(voice);
-  const start = line?.text.indexOf(text, line.said) ?? -1;
-  if (start >= 0) light(line, start, start + text.length);
+  if (!line) return;
+  if (!line.text.includes(text, line.said)) {
+    const [punctuation] = line.text.slice(line.said).match(/^[^\p{L}\p{N}]*/u);
+    const before = line.text.slice(0, line.said) + punctuation;
+    line.text = before + (/(^|[\s'’-])$/.test(before) ? "" : " ") + text;
+  }
+  const start = line.text.indexOf(text, line.said);
+  light(line, start, start + text.length);
 }
 
-function finish(line) {
+function finish({ voice }) {
+  const line = lines.get(voice);
+  if (!line) return;
   line.done = true;
   light(line, line.text.length, line.text.length);
+  if ([...lines.values()].some(({ done }) => !done)) keepOnly((other) => other !== voice);
 }
 
 function light(line, start, end) {
@@ -58,4 +67,16 @@ function keepOnly(wanted) {
     line.node.remove();
     lines.delete(voice);
   }
+  arrange();
+}
+
+function arrange() {
+  const voices = [...state.voices.keys()];
+  const heard = voices.filter((voice) => lines.has(voice) && gainOf(voice));
+  const shown = inAudience()
+    ? heard.slice(0, MOST_LINES)
+    : [lines.has(shownVoice()) ? shownVoice() : heard[0]];
+  for (const [voice, { node }] of lines)
+    [node.hidden, node.style.order] = [!shown.includes(voice), voices.indexOf(voice)];
+  byId("caption").dataset.lines = shown.length;
 }

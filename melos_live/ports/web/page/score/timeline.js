@@ -5,7 +5,7 @@
 
 import { engineTime } from "../engine/clock.js";
 import { on } from "../engine/news.js";
-import { atomsOf, state } from "../engine/state.js";
+import { state, valueOf } from "../engine/state.js";
 
 const LONGEST_SILENCE = 0.3;
 const GRACE = 0.15; // A syllable's message may come this long after it began.
@@ -35,7 +35,7 @@ export function forecastOf({ voice, planned }, now) {
   return planned.map((syllable) => ({ ...syllable, start: syllable.start + delay, waiting }));
 }
 
-const isTapped = (voice) => atomsOf("mode", voice)[0] === "tap";
+const isTapped = (voice) => valueOf("mode", voice) === "tap" || valueOf("keys", voice) === "notes";
 
 const isSame = (one, other) => one.word === other.word && one.text === other.text;
 
@@ -81,7 +81,9 @@ function cutShort(syllable, time) {
 
 on("syllable", ({ voice, syllable }) => {
   const line = lineOf(voice);
-  const played = { ...syllable, start: sounded(syllable.start, syllable.duration) };
+  // A key holds its syllable for as long as it likes. It is drawn at its spoken length until it is let go.
+  const duration = syllable.spoken ?? syllable.duration;
+  const played = { ...syllable, duration, start: sounded(syllable.start, duration) };
   cutShort(line.played.at(-1), played.start + 0.001);
   line.played.push(played);
   advance(line, played);
@@ -101,7 +103,11 @@ on("planned", ({ voice, time, syllables }) => {
   line.planned = [...line.planned.filter(onItsWay), ...planned];
 });
 
-on("cut", ({ voice, time }) => cutShort(lineOf(voice).played.at(-1), time - cut));
+on("cut", ({ voice, time }) => {
+  const last = lineOf(voice).played.at(-1);
+  if (last?.spoken) last.duration = Math.max(sounded(time, 0) - last.start, 0.01);
+  else cutShort(last, time - cut);
+});
 
 on("pitch", ({ voice, time, pitch }) => {
   const line = lineOf(voice);

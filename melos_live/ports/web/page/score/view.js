@@ -2,14 +2,15 @@
 
 import { byId } from "../dom.js";
 import { on } from "../engine/news.js";
-import { colourOf, shownVoice } from "../engine/state.js";
+import { colourOf, gainOf, shownVoice, state } from "../engine/state.js";
+import { inAudience } from "../panels/audience.js";
 import { Camera } from "./camera.js";
-import { paintLyrics } from "./lyrics.js";
+import { lanesFor, paintLane, paintOnCurve } from "./lyrics.js";
 import { paintHeard, paintMelody } from "./melody.js";
-import { fadeEdges, paintPlayhead, paintStaff } from "./staff.js";
+import { fadeEdges, MARGIN, paintPlayhead, paintStaff } from "./staff.js";
 import { end, forecastOf, isMoving, lines, scoreTime } from "./timeline.js";
 
-const MOST_WITH_WORDS = 4; // With more voices in view, only the selected one shows its words.
+const SILENT = "#4a5162";
 
 export function startScore() {
   const canvas = byId("score");
@@ -30,7 +31,7 @@ export function startScore() {
     [waiting, painted] = [false, milliseconds];
     paint(pen, camera, fonts);
     byId("invitation").hidden = now > -Infinity;
-    if (easing || isMoving()) wake();
+    if (easing || camera.reserving || isMoving()) wake();
   }
 
   new ResizeObserver(() => {
@@ -43,27 +44,51 @@ export function startScore() {
     fonts = { words: style.fontFamily, notes: getComputedStyle(document.body).fontFamily };
     wake();
   }).observe(canvas);
-  on("syllable planned pitch heard cut done selected open", wake);
+  on("syllable planned pitch heard cut done selected control open", wake);
+}
+
+/** The voices that have something to show. The audience is not shown one that it cannot hear. */
+function partsInView(camera) {
+  return [...state.voices.keys()]
+    .filter((voice) => lines.has(voice) && (gainOf(voice) || !inAudience()))
+    .map((voice) => ({
+      ...lines.get(voice),
+      syllables: visible(lines.get(voice), camera),
+      colour: gainOf(voice) ? colourOf(voice) : SILENT,
+    }))
+    .filter(({ syllables, strokes }) => syllables.length || strokes.length);
 }
 
 function paint(pen, camera, fonts) {
+  const parts = partsInView(camera);
+  const isShown = ({ voice }) => voice === shownVoice();
+  let worded = parts.filter(({ syllables }) => syllables.some(({ text }) => text));
+  // The audience reads several voices in their captions.
+  if (inAudience() && worded.length > 1) worded = [];
+  const lanes = lanesFor(worded.length, camera);
+  camera.reserve(lanes.height);
   pen.clearRect(0, 0, camera.width, camera.height);
-  const inView = [...lines]
-    .map(([voice, line]) => ({ voice, line, syllables: visible(line, camera) }))
-    .filter(({ line, syllables }) => syllables.length || line.strokes.length)
-    .sort((a, b) => (a.voice === shownVoice()) - (b.voice === shownVoice()));
-  for (const { voice, line, syllables } of inView) {
-    paintHeard(pen, camera, line, colourOf(voice));
-    paintMelody(pen, camera, syllables, colourOf(voice));
+  pen.save();
+  pen.beginPath();
+  pen.rect(0, 0, camera.width, camera.height - lanes.height);
+  pen.clip();
+  for (const part of [...parts].sort((one, other) => isShown(one) - isShown(other))) {
+    paintHeard(pen, camera, part, part.colour);
+    paintMelody(pen, camera, part.syllables, part.colour);
   }
-  for (const { voice, syllables } of inView.length > MOST_WITH_WORDS ? inView.slice(-1) : inView) {
-    paintLyrics(pen, camera, syllables, colourOf(voice), fonts.words);
-  }
-  fadeEdges(pen, camera);
-  if (document.body.classList.contains("audience")) return;
+  pen.restore();
+  // If there are more voices than lines, the selected one is sure of its own.
+  const sure = [...worded].sort((one, other) => isShown(other) - isShown(one)).slice(0, lanes.count || 1);
+  worded
+    .filter((part) => sure.includes(part))
+    .forEach((part, lane) =>
+      (lanes.count ? paintLane : paintOnCurve)(pen, camera, part, fonts.words, lanes, lane),
+    );
+  fadeEdges(pen, camera, inAudience() ? 0 : MARGIN);
+  if (inAudience()) return;
   pen.globalCompositeOperation = "destination-over";
-  paintStaff(pen, camera, fonts.notes);
-  if (inView.length) paintPlayhead(pen, camera);
+  paintStaff(pen, camera, fonts.notes, camera.height - lanes.height);
+  if (parts.length) paintPlayhead(pen, camera);
   pen.globalCompositeOperation = "source-over";
 }
 

@@ -3,15 +3,19 @@
 import { byId, setPressed } from "../dom.js";
 import { engineTime } from "../engine/clock.js";
 import { post } from "../engine/connection.js";
-import { complain, on } from "../engine/news.js";
-import { state } from "../engine/state.js";
+import { announce, complain, on } from "../engine/news.js";
+import { gainOf, state, valueOf } from "../engine/state.js";
+import { tabMemory } from "../memory.js";
 import { Singer } from "./singer.js";
 
 // Of the engine's lead, this much may go to the sound card. A slower one (Bluetooth) is evenly late.
 const MOST_LATENCY = 0.06;
 const DRIFT = 0.03;
+const STARTING = 500;
 
 let output = null;
+
+const mixOf = (voice) => ({ gain: gainOf(voice), pan: valueOf("pan", voice) ?? 0 });
 
 class Output {
   context = new AudioContext({ latencyHint: "interactive" });
@@ -21,6 +25,7 @@ class Output {
 
   constructor() {
     this.#limiter.connect(this.context.destination);
+    this.context.onstatechange = tell;
   }
 
   sing(voice, syllable) {
@@ -28,7 +33,8 @@ class Output {
     const start = this.#timeOf(syllable.start);
     const duration = syllable.duration - Math.max(0, currentTime - start);
     if (running !== "running" || duration < 0.02) return;
-    if (!this.#singers.has(voice)) this.#singers.set(voice, new Singer(this.context, this.#limiter));
+    if (!this.#singers.has(voice))
+      this.#singers.set(voice, new Singer(this.context, this.#limiter, mixOf(voice)));
     this.#singers.get(voice).sing({ ...syllable, duration }, Math.max(start, currentTime));
   }
 
@@ -38,6 +44,10 @@ class Output {
 
   silence() {
     for (const singer of this.#singers.values()) singer.cut(this.context.currentTime);
+  }
+
+  mix() {
+    for (const [voice, singer] of this.#singers) singer.mix(mixOf(voice));
   }
 
   dismissTheRemoved() {
@@ -59,26 +69,41 @@ class Output {
 }
 
 export function startSound() {
-  byId("sound").addEventListener("click", toggle);
+  let wasHeld = false;
+  byId("sound").addEventListener("click", () => setSound(!output || wasHeld));
   on("ready", () => output && post({ sound: true }));
   on("syllable", ({ voice, syllable }) => output?.sing(voice, syllable));
   on("cut", ({ voice, time }) => output?.cut(voice, time));
   on("panic lost", () => output?.silence());
   on("voices", () => output?.dismissTheRemoved());
+  on("voices", () => output?.mix());
+  on("control", ({ name }) => ["level", "pan", "mute", "solo"].includes(name) && output?.mix());
   // Panic must work on this browser's own sound even when the engine cannot be reached.
   byId("panic").addEventListener("click", () => output?.silence());
-  // A phone suspends the sound for a call, and gives it back only on a touch.
-  addEventListener("pointerup", () => output?.context.resume());
+  // After a reload, or a phone call, a browser gives the sound back only on a touch or a key.
+  for (const type of ["pointerdown", "keydown"]) addEventListener(type, () => (wasHeld = isHeld()), true);
+  for (const type of ["pointerup", "keyup"]) addEventListener(type, () => output?.context.resume());
+  if (tabMemory.recall("sound", false)) setSound(true);
 }
 
-function toggle() {
+const isHeld = () => Boolean(output) && output.context.state !== "running";
+
+const tell = () => announce({ type: "sound", held: isHeld() });
+
+function setSound(wanted) {
   output?.context.close();
+  output = null;
   try {
-    output = output ? null : new Output();
+    // Otherwise the silent switch of an iPhone or an iPad mutes it.
+    if (wanted && navigator.audioSession) navigator.audioSession.type = "playback";
+    if (wanted) output = new Output();
     output?.context.resume();
   } catch {
     complain("This browser cannot make sound. Use another, or start melos serve with --audio.");
   }
   setPressed(byId("sound"), output);
+  tabMemory.keep("sound", Boolean(output));
   post({ sound: Boolean(output) });
+  // A sound that is allowed takes a moment to start.
+  setTimeout(tell, STARTING);
 }

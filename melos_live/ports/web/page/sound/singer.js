@@ -13,7 +13,7 @@ const ATTACK = 0.012;
 const RELEASE = 0.03;
 
 export class Singer {
-  constructor(context, destination) {
+  constructor(context, destination, { gain, pan }) {
     const sines = Float32Array.from({ length: HARMONICS }, (_, rank) => (rank ? rank ** -1.8 : 0));
     const periodicWave = context.createPeriodicWave(new Float32Array(HARMONICS), sines);
     this.source = new OscillatorNode(context, { periodicWave, frequency: 440 });
@@ -21,8 +21,19 @@ export class Singer {
       (frequency) => new BiquadFilterNode(context, { type: "peaking", frequency, Q: 4, gain: 9 }),
     );
     this.level = new GainNode(context, { gain: 0 });
-    [this.source, ...this.formants, this.level, destination].reduce((from, to) => from.connect(to));
+    this.fader = new GainNode(context, { gain });
+    this.panner = new StereoPannerNode(context, { pan });
+    [this.source, ...this.formants, this.level, this.fader, this.panner, destination].reduce((from, to) =>
+      from.connect(to),
+    );
     this.source.start();
+  }
+
+  /** Acts on the note that is sounding too. */
+  mix({ gain, pan }) {
+    const now = this.source.context.currentTime;
+    this.fader.gain.setTargetAtTime(gain, now, RELEASE);
+    this.panner.pan.setTargetAtTime(pan, now, RELEASE);
   }
 
   /** A note carries its own end, so that none can stick if the engine goes away. */
@@ -54,6 +65,6 @@ export class Singer {
 
   close() {
     this.source.stop();
-    this.level.disconnect();
+    this.panner.disconnect();
   }
 }

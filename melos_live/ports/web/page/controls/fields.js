@@ -1,12 +1,14 @@
 // The inputs that controls are made of. Each calls `set` with a value, and has `show` for the engine's.
 
-import { element } from "../dom.js";
+import { clamp, element } from "../dom.js";
+import { onSlide } from "./gestures.js";
 
 /** Three figures, and whole numbers in full. */
 export const brief = (atom) =>
   typeof atom === "number" && atom % 1 ? String(Number(atom.toPrecision(3))) : String(atom);
 
-export function slider({ low, high, logarithmic, kind }, label, set) {
+export function slider({ low, high: highest, fader_high, logarithmic, kind }, label, set) {
+  const high = fader_high ?? highest;
   const whole = kind === "integer";
   const node = element("input", {
     type: "range",
@@ -15,12 +17,22 @@ export function slider({ low, high, logarithmic, kind }, label, set) {
     step: whole ? 1 / (high - low) : "any",
     "aria-label": label,
   });
-  const fill = () => node.style.setProperty("--fill", `${node.value * 100}%`);
-  node.addEventListener("input", () => {
+  // A control that goes both ways is filled from its zero.
+  const zero = clamp(low / (low - high), 0, 1);
+  function fill() {
+    node.style.setProperty("--from", `${Math.min(zero, node.value) * 100}%`);
+    node.style.setProperty("--to", `${Math.max(zero, node.value) * 100}%`);
+  }
+  function move() {
     const value = logarithmic ? low * (high / low) ** node.value : low + (high - low) * node.value;
     fill();
     // Round enough to read, yet fine enough for each arrow key to move it.
     set(Number(logarithmic ? value.toPrecision(3) : value.toFixed(whole || high - low > 50 ? 0 : 2)));
+  }
+  node.addEventListener("input", move);
+  onSlide(node, (share) => {
+    node.value = share;
+    move();
   });
   function show(value) {
     const unset = typeof value !== "number";
@@ -62,14 +74,36 @@ export function field(label, set, properties = {}) {
 }
 
 /** A value that is not among the choices is added to them. */
-export function menu(label, choices, set) {
+export function menu(label, choices, set, textOf = String) {
   const node = element("select", { "aria-label": label, onchange: () => set(node.value) });
   function show(value) {
     const wanted = [...new Set([...choices(), String(value)])];
     if (wanted.join("\n") !== [...node.options].map((option) => option.value).join("\n")) {
-      node.replaceChildren(...wanted.map((choice) => new Option(choice, choice)));
+      node.replaceChildren(...wanted.map((choice) => new Option(textOf(choice), choice)));
     }
     node.value = value;
   }
   return { node, show };
+}
+
+/** A menu whose last item, `other`, gives way to a field for any value. */
+export function menuWithField(label, choices, set, { other, placeholder }) {
+  const last = `${other}…`;
+  const list = menu(
+    label,
+    () => [...choices, last],
+    (choice) => (choice === last ? ask(true) : set(choice)),
+  );
+  const text = field(`${label} ${other}`, (typed) => typed && set(typed), { placeholder });
+  let shown = choices[0];
+  function ask(asking) {
+    [list.node.hidden, text.node.hidden] = [asking, !asking];
+    if (asking) text.node.focus();
+  }
+  text.node.addEventListener("blur", () => {
+    list.show(shown);
+    ask(false);
+  });
+  ask(false);
+  return { nodes: [list.node, text.node], show: (value) => list.show((shown = value)) };
 }

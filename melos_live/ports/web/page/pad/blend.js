@@ -1,9 +1,6 @@
 // The pad's geometry. A layout is a Map from a style's name to its [x, y], each from 0 to 1.
 
 const NEGLIGIBLE = 0.03;
-const CENTRE = "neutral";
-// Far apart in manner, so that a first drag is plain to hear.
-const FAVOURITES = ["sermon", "political", "sport", "advert", "journal", "conversation"];
 
 const distance = ([x, y], [otherX, otherY]) => Math.hypot(x - otherX, y - otherY);
 
@@ -33,22 +30,18 @@ export function blendOf(atoms) {
   return new Map(names.map((name, place) => [name, atoms[2 * place + 1] ?? 1]));
 }
 
-export function firstLayout(names) {
-  const others = names.filter((name) => name !== CENTRE && !FAVOURITES.includes(name));
-  const ring = [...FAVOURITES.filter((name) => names.includes(name)), ...others].slice(0, FAVOURITES.length);
-  const places = ring.map((name, place) => [name, onRing(place / ring.length, 0.37)]);
-  return new Map(names.includes(CENTRE) ? [[CENTRE, [0.5, 0.48]], ...places] : places);
-}
-
+/** Names are wide, so room above and below counts for more than room to the side. */
 export function emptiestPlace(layout) {
-  const room = (point) => Math.min(...[...layout.values()].map((place) => distance(place, point)));
-  const steps = Array.from({ length: 13 }, (_, step) => 0.11 + step * 0.065);
-  const points = steps.flatMap((y) => steps.map((x) => [x, y]));
+  const room = ([x, y]) =>
+    Math.min(
+      ...[...layout.values()].map(([otherX, otherY]) =>
+        Math.max(Math.abs(x - otherX) / 1.7, Math.abs(y - otherY)),
+      ),
+    );
+  const steps = (first, last) =>
+    Array.from({ length: 19 }, (_, step) => first + ((last - first) * step) / 18);
+  const points = steps(0.05, 0.89).flatMap((y) => steps(0.13, 0.87).map((x) => [x, y]));
   return points.reduce((best, point) => (room(point) > room(best) ? point : best));
-}
-
-function onRing(turn, radius) {
-  return [0.5 + radius * Math.sin(2 * Math.PI * turn), 0.48 - radius * Math.cos(2 * Math.PI * turn)];
 }
 
 function normalised(pairs) {

@@ -5,6 +5,7 @@ import { clamp } from "../dom.js";
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const SEND_EVERY = 30;
 const SETTLE = 400;
+const SLIDE = 8; // Pixels.
 
 const inside = (point) => point.map((value) => clamp(value, 0.04, 0.96));
 
@@ -23,6 +24,27 @@ export function onDrag(area, grab) {
   });
   area.addEventListener("pointermove", follow);
   area.addEventListener("lostpointercapture", (event) => moves.delete(event.pointerId));
+}
+
+/**
+ * Calls `move` with a finger's place along a fader, from 0 to 1. Left to itself, a tablet moves one fader at a
+ * time, and an iPad only by its knob. A finger that sets off up or down is scrolling, and moves nothing.
+ */
+export function onSlide(node, move) {
+  let start = null;
+  function follow({ type, clientX }) {
+    if (start === null || (type === "pointermove" && Math.abs(clientX - start) < SLIDE)) return;
+    const { left, width } = node.getBoundingClientRect();
+    const knob = parseFloat(getComputedStyle(node).getPropertyValue("--knob"));
+    move(clamp((clientX - left - knob / 2) / (width - knob), 0, 1));
+    start = Infinity;
+  }
+  node.addEventListener(
+    "pointerdown",
+    (event) => (start = event.pointerType === "touch" ? event.clientX : null),
+  );
+  node.addEventListener("pointermove", follow);
+  node.addEventListener("pointerup", follow);
 }
 
 export function onArrows(node, place, move) {

@@ -1,0 +1,27 @@
+// A light for each beat of the bar, counted here from the engine's last word on the beat.
+
+import { byId, element } from "../dom.js";
+import { engineTime } from "../engine/clock.js";
+import { on } from "../engine/news.js";
+
+export function startBeat() {
+  const [lights, words] = ["beats", "pulse"].map(byId);
+  let next = null;
+
+  function show(beat) {
+    const { time, position, bpm, meter, running } = beat;
+    const now = position + (running ? ((engineTime() - time) * bpm) / 60 : 0);
+    // A timer may ring a hair early.
+    const count = Math.floor(now + 0.01);
+    const lit = running ? ((count % meter) + meter) % meter : -1;
+    if (lights.children.length !== meter)
+      lights.replaceChildren(...Array.from({ length: meter }, () => element("i")));
+    [...lights.children].forEach((light, place) => light.classList.toggle("lit", place === lit));
+    words.textContent = running ? `${Number(bpm.toFixed(1))} bpm` : "stopped";
+    clearTimeout(next);
+    if (running) next = setTimeout(show, ((count + 1 - now) * 60_000) / bpm, beat);
+  }
+
+  on("beat", show);
+  on("lost", () => clearTimeout(next));
+}
