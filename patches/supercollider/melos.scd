@@ -7,18 +7,20 @@
 //   m = "/path/to/melos.scd".load.value(host: "127.0.0.1", enginePort: 9000, ownPort: 9001);
 //   m.tell(\main, \say, "Bonjour, tout le monde.");       any control or command, for any voice
 //   m.on(\main, \word, { |wait, word| word.postln });     any message; wait is the seconds until it is due
+//   m.listen('/melos/take', { |wait, name| name.postln });  the same, for a whole address
 //   m.sing(\main, -0.5);                                  a Synth that follows it, panned; boot the server first
 //   m.watch({ |status| status.postln });                  whether the engine answers, and what it refuses
 //   m.hangUp;                                             Cmd-period does this too
 
 // A note lasts `hold` seconds from the last `t_renew`, so it ends even if the engine has gone.
-SynthDef(\melos, { |out = 0, pitch = 60, level = 0, hold = 0, t_note = 0, t_renew = 0, amp = 0.7, pan = 0|
-	var loudness = (level * (Sweep.kr(t_renew) < hold)).lag(0.03, 0.12);
+SynthDef(\melos, { |out = 0, pitch = 60, level = 0, hold = 0, t_note = 0, t_renew = 0, amp = 0.7, pan = 0,
+	heard = 1, shift = 0|
+	var loudness = (level * heard * (Sweep.kr(t_renew) < hold)).lag(0.03, 0.12);
 	var mouth = EnvGen.kr(Env([0.2, 0.2, 1, 0.6], [0.01, 0.04, 0.3]), t_note);
 	var source = Saw.ar(pitch.lag(0.015).midicps);
 	var chest = LPF.ar(source, 500);
 	var vowel = BPF.ar(source, 300 + (450 * mouth), 0.25) + BPF.ar(source, TRand.kr(900, 2100, t_note).lag(0.06), 0.12);
-	Out.ar(out, Pan2.ar(2 * (chest + vowel) * mouth * loudness * amp.lag(0.05), pan));
+	Out.ar(out, Pan2.ar(2 * (chest + vowel) * mouth * loudness * amp.lag(0.05), (pan + shift.lag(0.05)).clip2(1)));
 }).add;
 
 { |host = "127.0.0.1", enginePort = 9000, ownPort = 9001|
@@ -52,6 +54,8 @@ SynthDef(\melos, { |out = 0, pitch = 60, level = 0, hold = 0, t_note = 0, t_rene
 		on.(voice, \onset, { |wait, pitch, velocity| living = true; begin.(wait, pitch, velocity, 0.5) });
 		on.(voice, \pitch, { |wait, pitch| set.(wait, \pitch, pitch, *if(living, [\t_renew, 1], [])) });
 		on.(voice, \cut, end);
+		// The mixer's level is in each note's velocity already. This makes a mute act in mid-note.
+		on.(voice, \mix, { |wait, gain, shift| set.(wait, \heard, gain.sign, \shift, shift) });
 		synths.add(synth);
 		synth
 	};
@@ -85,6 +89,7 @@ SynthDef(\melos, { |out = 0, pitch = 60, level = 0, hold = 0, t_note = 0, t_rene
 	(
 		tell: { |self ... message| tell.(*message) },
 		on: { |self, voice, name, action| on.(voice, name, action) },
+		listen: { |self, address, action| listen.(address, action) },
 		sing: { |self, voice = \main, pan = 0, out = 0| sing.(voice, pan, out) },
 		watch: { |self, action| watch.(action) },
 		hangUp: hangUp

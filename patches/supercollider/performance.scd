@@ -1,4 +1,4 @@
-// A panel to perform with: text, a style morph, the main controls and a synthesizer.
+// A panel to perform with: text, a style morph, the main controls, scenes, and four voices with a mixer.
 //
 // 1. In a terminal:  melos serve --osc 127.0.0.1:9001,ahead=0.1
 // 2. Here: Language > Evaluate File. Type a sentence and press Enter.
@@ -7,82 +7,164 @@
 
 (
 var connect = (thisProcess.nowExecutingPath.dirname +/+ "melos.scd").load;
-var styles = #[neutral, advert, conversation, journal, lecture, political, radio, sermon, sport, bdl, kathleen, ljspeech, slt];
-var scales = ["off", "D major", "D minor", "D dorian", "D pentatonic", "D whole-tone"];
+var voices = #[main, alto, tenor, bass];
+var styles = "neutral advert conversation journal lecture political radio sermon sport bdl kathleen ljspeech slt anger joy fear sadness boredom disgust".split($ );
+var moods = "off anger joy fear sadness boredom disgust".split($ );
+var scales = "off major minor dorian pentatonic whole-tone harmonic-minor melodic-minor phrygian lydian mixolydian locrian minor-pentatonic blues hirajoshi octatonic chromatic quarter-tone".split($ );
+var languages = "auto fr en de es it nl ru".split($ );
+var roots = "C C# D Eb E F F# G Ab A Bb B".split($ );
 var ranges = [
 	tempo: ControlSpec(0.25, 4, \exp, 0.01, 1),
 	key: ControlSpec(36, 84, \lin, 0.1, 52),
+	transpose: ControlSpec(-24, 24, \lin, 1, 0),
 	range: ControlSpec(0, 4, \lin, 0.01, 1),
 	variation: ControlSpec(0, 1, \lin, 0.01, 0.3),
 	phrasing: ControlSpec(-1, 1, \lin, 0.01, 0),
+	scale_strength: ControlSpec(0, 1, \lin, 0.01, 1),
+	swing: ControlSpec(0, 1, \lin, 0.01, 0),
+	meter: ControlSpec(1, 12, \lin, 1, 4),
 	bpm: ControlSpec(40, 240, \exp, 1, 120)
 ];
 
 s.waitForBoot {
-	var melos, synth, panel = (), tell, keep, label, button, menu, toggle, slider, morph, say, window;
+	var melos, synths, window, panel = (), shows = (), played = \main, shown = \main;
+	var tell, ask, keep, label, button, menu, choose, setting, toggle, slider, strip, morph, mood, scale, say, recall, store;
 
 	~melos !? (_.hangUp);
 	~panel !? { |old| old[\window].onClose_(nil).close };
 	melos = connect.("127.0.0.1", 9000, 9001);
 	s.sync;
-	synth = melos.sing(\main);
+	synths = voices.collect { |voice| melos.sing(voice) };
 
-	tell = { |name ... values| melos.tell(\main, name, *values) };
+	tell = { |name ... values| melos.tell(played, name, *values) };
+	// `shows` holds, by control, the function that shows the engine's answer without sending it back.
+	ask = { melos.tell(\main, \state) };
 	keep = { |name, view| panel[name] = view; view };
 	// Plain text: Qt would otherwise draw a sentence with <b> in it as HTML.
 	label = { |text| StaticText().setProperty(\textFormat, 0).string_(text) };
 	button = { |name, action| keep.(name, Button().string_(name).action_(action ? { tell.(name) })) };
 	menu = { |name, items, action| keep.(name, PopUpMenu().items_(items).action_({ |view| action.(view.item) })) };
-	toggle = { |name, text, action| keep.(name, CheckBox(text: text).action_({ |view| action.(view.value) })) };
+	choose = { |name, item| panel[name].items.indexOfEqual(item.asString) !? panel[name].value_(_) };
+	setting = { |name, items|
+		shows[name] = { |item| choose.(name, item) };
+		menu.(name, items, { |item| tell.(name, item) })
+	};
+	toggle = { |name, text, off = 0, on = 1|
+		shows[name] = { |value| panel[name].value = value != off };
+		keep.(name, CheckBox(text: text).action_({ |view| tell.(name, if(view.value, on, off)) }))
+	};
 	slider = { |name, spec, action|
 		var number = NumberBox().fixedWidth_(60).value_(spec.default);
-		var fader = keep.(name, Slider().orientation_(\horizontal).fixedHeight_(24).value_(spec.unmap(spec.default)));
+		var fader = keep.(name, Slider().orientation_(\horizontal).fixedHeight_(22).value_(spec.unmap(spec.default)));
 		fader.action = { number.value = spec.map(fader.value); action.(number.value) };
 		number.action = { fader.valueAction = spec.unmap(number.value) };
-		HLayout(label.(name).fixedWidth_(80), fader, number)
+		shows[name] = { |value|
+			number.value = if(value.isNumber, value, spec.default);
+			fader.value = spec.unmap(number.value);
+		};
+		HLayout(label.(name.asString.replace("_", " ")).fixedWidth_(100), fader, number)
+	};
+	strip = { |voice|
+		var specs = (level: \unipolar.asSpec, pan: \bipolar.asSpec);
+		var views = [\level, \pan, \mute, \solo].collect { |name|
+			var spec = specs[name], view = if(spec.notNil) { Slider().orientation_(\horizontal).fixedHeight_(22) } { CheckBox(text: name) };
+			var show = { |value| view.value = if(spec.notNil) { spec.unmap(value) } { value > 0 } };
+			view.action = { melos.tell(voice, name, if(spec.notNil) { spec.map(view.value) } { view.value.asInteger }) };
+			melos.on(voice, "state/" ++ name, { |wait, value| defer { show.(value) } });
+			show.((name == \level).asInteger);
+			keep.("%_%".format(voice, name).asSymbol, view)
+		};
+		HLayout(label.(voice).fixedWidth_(50), [views[0], stretch: 2], [views[1], stretch: 1], views[2], views[3])
 	};
 
-	// The text goes as one string. The two styles go with every move, so a restarted engine follows at once.
+	// The text goes as one string. Values that go together are sent together, so a restarted engine follows at once.
 	say = { tell.(\say, panel[\text].string) };
 	morph = { tell.(\morph, panel[\from].item, panel[\to].item, panel[\morph].value) };
+	mood = { if(panel[\mood].value == 0) { tell.(\mood, \off) } { tell.(\mood, panel[\mood].item, panel[\amount].value) } };
+	scale = { tell.(\scale, if(panel[\scale].value == 0, \off, panel[\root].item + panel[\scale].item)) };
+	shows[\morph] = { |from, to, position|
+		if(to.notNil) { choose.(\from, from); choose.(\to, to) };
+		panel[\morph].value = if(position.isNumber, position, 0);
+	};
+	shows[\mood] = { |name, amount| choose.(\mood, name); amount !? panel[\amount].value_(_) };
+	shows[\scale] = { |spelled| spelled.asString.split($ ).do { |word| choose.(\root, word); choose.(\scale, word) } };
+	recall = { tell.(\recall, panel[\scenes].item, panel[\glide].value); ask.defer(panel[\glide].value + 0.2) };
+	store = { tell.(\store, panel[\name].string) };
 
-	window = keep.(\window, Window("Melos Live", Rect(100, 100, 760, 540)));
+	window = keep.(\window, Window("Melos Live", Rect(100, 100, 1000, 620)));
 	window.layout = VLayout(
 		keep.(\status, label.("")),
 		HLayout(
+			// A voice that is not made yet has the usual values. With all voices, the main one stands for them.
+			menu.(\voice, voices ++ [\all], { |voice|
+				#played, shown = if(voice == \all, ['*', \main], voice ! 2);
+				ranges.pairsDo { |name| shows[name].value };
+				[\loop, \freeze].do { |name| shows[name].(0) };
+				[\mode, \scale, \mood, \morph, \grid, \keys, \launch, \lang].do { |name| panel[name].value = 0 };
+				ask.value;
+			}),
 			keep.(\text, TextField().font_(Font(size: 18)).string_("Longtemps, je me suis couché de bonne heure.").action_(say)),
+			setting.(\lang, languages),
 			button.(\say, say)
 		),
 		HLayout(
-			button.(\again), button.(\stop), button.(\panic), nil,
-			toggle.(\loop, "loop", { |on| tell.(\loop, on.asInteger) }),
-			toggle.(\mode, "wait for taps", { |on| tell.(\mode, if(on, \tap, \auto)) }),
-			button.(\tap)
+			button.(\again), button.(\stop), button.(\pause), button.(\resume), button.(\panic), nil,
+			toggle.(\loop, "loop"), toggle.(\freeze, "freeze"), toggle.(\mode, "wait for taps", \auto, \tap), button.(\tap)
 		),
 		12,
 		HLayout(
 			menu.(\from, styles, morph),
-			keep.(\morph, Slider().orientation_(\horizontal).fixedHeight_(32).action_(morph)),
-			menu.(\to, styles, morph).value_(styles.indexOf(\sermon))
+			[keep.(\morph, Slider().orientation_(\horizontal).fixedHeight_(32).action_(morph)), stretch: 3],
+			menu.(\to, styles, morph).value_(styles.indexOfEqual("sermon")),
+			20, label.("mood"), menu.(\mood, moods, mood),
+			[keep.(\amount, Slider().orientation_(\horizontal).fixedHeight_(32).value_(0.7).action_(mood)), stretch: 1]
 		),
 		12,
-		VLayout(*ranges.clump(2).collect { |row| slider.(row[0], row[1], { |value| tell.(row[0], value) }) }),
-		slider.(\volume, ControlSpec(0, 1, \lin, 0.01, 0.7), { |value| synth.set(\amp, value) }),
 		HLayout(
-			label.("scale"), menu.(\scale, scales, { |item| tell.(\scale, item) }),
-			label.("steps a beat"), menu.(\grid, ["off", "2", "3", "4"], { |item| tell.(\grid, item) }), nil,
-			button.(\auto, { tell.(\key, \auto); tell.(\phrasing, \auto) }).string_("the style's own key and phrasing")
+			VLayout(*ranges.clump(2).collect { |row| slider.(row[0], row[1], { |value| tell.(row[0], value) }) }),
+			20,
+			VLayout(
+				VLayout(*voices.collect(strip)),
+				slider.(\volume, ControlSpec(0, 1, \lin, 0.01, 0.7), { |value| synths.do(_.set(\amp, value)) }),
+				nil,
+				HLayout(
+					label.("scene"), [menu.(\scenes, [], recall).allowsReselection_(true), stretch: 1],
+					label.("seconds to glide"), keep.(\glide, NumberBox().fixedWidth_(50).clipLo_(0))
+				),
+				HLayout(
+					keep.(\name, TextField().string_("intro").action_(store)), button.(\store, store), toggle.(\record, "record")
+				),
+				nil,
+				button.(\auto, { tell.(\key, \auto); tell.(\phrasing, \auto) }).string_("the style's own key and phrasing")
+			)
+		),
+		HLayout(
+			label.("scale"), menu.(\root, roots, scale).value_(roots.indexOfEqual("D")), menu.(\scale, scales, scale),
+			label.("chord"), keep.(\chord, TextField().string_("off").action_({ |view| tell.(\chord, view.string) })),
+			label.("keys"), setting.(\keys, ["tap", "chord", "key", "notes"]),
+			label.("steps a beat"), setting.(\grid, ["off", "2", "3", "4", "6", "8", "1"]),
+			label.("come in on"), setting.(\launch, ["beat", "bar"])
 		),
 		nil,
 		keep.(\word, label.("").font_(Font(size: 32)).align_(\center).minHeight_(48)),
 		keep.(\phrase, label.("").align_(\center).minHeight_(40))
 	);
 
-	melos.watch({ |status| defer { panel[\status].string = status } });
-	melos.on(\main, \word, { |wait, word| { panel[\word].string = word }.defer(wait) });
-	melos.on(\main, \phrase, { |wait, syllables, duration, text| { panel[\phrase].string = text }.defer(wait) });
+	melos.watch({ |status| if(status == "Connected", ask); defer { panel[\status].string = status } });
+	melos.listen('/melos/scenes', { |wait ... names|
+		defer { var item = panel[\scenes].item; panel[\scenes].items = names.collect(_.asString); choose.(\scenes, item) }
+	});
+	melos.listen('/melos/take', { |wait, name| defer { panel[\record].value = name.asString.notEmpty } });
+	voices.do { |voice|
+		var write = { |name, text, wait| if(voice == shown) { { panel[name].string = text }.defer(wait) } };
+		melos.on(voice, \word, { |wait, word| write.(\word, word, wait) });
+		melos.on(voice, \phrase, { |wait, syllables, duration, text| write.(\phrase, text, wait) });
+		shows.keysValuesDo { |name, show|
+			melos.on(voice, "state/" ++ name, { |wait ... values| if(voice == shown) { defer { show.(*values) } } })
+		};
+	};
 
-	window.onClose = { tell.(\stop); melos.hangUp };
+	window.onClose = { voices.do { |voice| melos.tell(voice, \stop) }; melos.hangUp };
 	CmdPeriod.doOnce { window.close };
 	window.front;
 	~melos = melos;

@@ -9,8 +9,10 @@ def contents(folder):
 def test_every_patch_is_copied_into_a_new_folder(tmp_path, capsys):
     folder = tmp_path / "my show" / "pièces"
     assert run(["patches", str(folder)]) == 0
-    assert contents(folder) == contents(PATCHES)
-    assert {path.name for path in folder.iterdir()} == {"README.md", "max", "pd", "supercollider"}
+    assert contents(folder).items() >= contents(PATCHES).items()
+    for released in ("performance", "melos.receive", "melos.synth~"):
+        assert (folder / "max" / f"{released}.maxpat").is_file()
+    assert {path.name for path in folder.iterdir()} == {"README.md", "live", "max", "pd", "supercollider"}
     assert str(folder / "README.md") in capsys.readouterr().out
 
 

@@ -80,3 +80,8 @@ def _distance(heard, wanted):
             totals.append(cost + min(above[column], above[column + 1], totals[-1]))
         above = totals
     return above[-1] / max(len(heard), len(wanted))
+
+
+def assert_sounds_on_the_right(take):
+    left, right = np.abs(soundfile.read(take)[0]).max(axis=0)
+    assert right > 0.02 and left < right / 50

@@ -8,6 +8,7 @@ from tests.support.osc import OscReceiver, send_osc
 from tests.support.waiting import PATIENCE, free_port, wait_for
 
 _OVERHEARD = ("melos-status", "melos-text", "melos-word", "melos-phrase", "test-clock", "test-out")
+_OVERHEARD += ("melos-tempo", "melos-root", "melos-scale", "melos-grid", "melos-to", "melos-alto-pan")
 _RECORDER = """#N canvas 0 0 300 200 12;
 #X obj 10 10 inlet~; #X obj 90 10 inlet~; #X obj 170 10 r test-recorder; #X obj 10 50 writesf~ 2;
 #X connect 0 0 3 0; #X connect 1 0 3 1; #X connect 2 0 3 0;
@@ -41,6 +42,10 @@ class PureData:
     def shows(self, name):
         """Every label that a display of the panel has been given."""
         return [message.args[1].strip() for message in self.heard.at(f"/melos-{name}")]
+
+    def position(self, name):
+        """Where a control was last put, by a hand or by the engine's answer."""
+        return [None, *(message.args[-1] for message in self.heard.at(f"/melos-{name}"))][-1]
 
     def record(self):
         self.send("melos-room", 0)

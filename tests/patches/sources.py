@@ -1,13 +1,16 @@
 """Pure Data and Max files as boxes and cords."""
 
-import json
 import re
 from dataclasses import dataclass, field
 
 from melos_live.resources import PATCHES
+from tests.patches.max_model import patcher_in
 
 PD = sorted((PATCHES / "pd").glob("*.pd"))
-MAX = sorted((PATCHES / "max").glob("*.maxpat"))
+PACKAGE = PATCHES / "max" / "melos-live"
+HELP = sorted(PACKAGE.glob("help/*.maxhelp"))
+DEVICE = PATCHES / "live" / "Melos Live.amxd"
+MAX = [*sorted(PACKAGE.glob("patchers/*.maxpat")), *HELP, DEVICE]
 SUPERCOLLIDER = sorted((PATCHES / "supercollider").glob("*.scd"))
 
 
@@ -23,7 +26,7 @@ class Canvas:
 
 
 def max_canvases(path):
-    waiting = [json.loads(path.read_text(encoding="utf-8"))["patcher"]]
+    waiting = [patcher_in(path)]
     for patcher in waiting:
         boxes = {entry["box"]["id"]: entry["box"] for entry in patcher["boxes"]}
         lines = [entry["patchline"] for entry in patcher["lines"]]
@@ -42,7 +45,7 @@ def pd_canvases(path):
         elif kind == "connect":
             boxes = open_ones[-1].boxes
             open_ones[-1].cords.append((boxes[int(words[0])], boxes[int(words[2])]))
-        elif kind not in ("f", "coords"):
+        elif kind not in ("f", "coords", "set"):
             if kind == "restore":
                 yield open_ones.pop()
             text = " ".join(words[2:]).replace(" \\,", ",").replace("\\", "")
@@ -60,6 +63,8 @@ def _pd_size(kind, words, text, columns):
             return int(size), int(size)
         case ("obj", "vradio", size, _, _, count, *_):
             return int(size), int(size) * int(count)
+        case ("obj", "hradio", size, _, _, count, *_):
+            return int(size) * int(count), int(size)
         case ("obj", "nbx", digits, height, *_):
             return int(digits) * 10 + 16, int(height)
         case ("floatatom" | "symbolatom" | "listbox", width, *_):

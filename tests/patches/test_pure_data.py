@@ -44,6 +44,10 @@ def test_every_control_of_the_panel_reaches_the_engine(bench, pd):
         "variation": 0.8,
         "phrasing": -1,
         "bpm": 90,
+        "transpose": -5,
+        "scale_strength": 0.5,
+        "swing": 0.5,
+        "meter": 3,
     }.items():
         patch.send(f"melos-{name}", value)
         bench.expect(name, value)
@@ -53,13 +57,23 @@ def test_every_control_of_the_panel_reaches_the_engine(bench, pd):
         ("to", 8, "morph", "political", "sport", 0),
         ("morph", 0.25, "morph", "political", "sport", 0.25),
         ("scale", 3, "scale", "D dorian"),
+        ("root", 6, "scale", "F# dorian"),
         ("scale", 0, "scale", "off"),
+        ("mood", 1, "mood", "anger", 0.7),
+        ("amount", 0.25, "mood", "anger", 0.25),
+        ("mood", 0, "mood", "off"),
+        ("chord", "C4 E4 G4", "chord", 60, 64, 67),
+        ("launch", 1, "launch", "bar"),
+        ("keys", 1, "keys", "chord"),
+        ("lang", 1, "lang", "fr"),
+        ("freeze", 1, "freeze", 1),
+        ("freeze", 0, "freeze", 0),
         ("grid", 3, "grid", 4),
         ("grid", 0, "grid", "off"),
         ("loop", 1, "loop", 1),
         ("mode", 1, "mode", "tap"),
     ]:
-        patch.send(f"melos-{name}", value)
+        patch.send(f"melos-{name}", *["symbol"] * (name == "chord"), value)
         bench.expect(control, *atoms)
     for count, (start, end) in enumerate([("say", "stop"), ("again", "panic")], 1):
         for button in (start, "tap"):
@@ -68,6 +82,49 @@ def test_every_control_of_the_panel_reaches_the_engine(bench, pd):
         patch.send(f"melos-{end}", "bang")
         server.osc.wait("/melos/main/done", count)
     assert server.osc.at("/melos/error") == patch.complaints == []
+
+
+def test_the_panel_plays_and_shows_the_chosen_voice_and_its_scenes(bench, pd, tmp_path):
+    server, patch = bench.start_engine("--takes", tmp_path / "takes"), pd()
+    for name, value in {
+        "tempo": 3,
+        "scale": "F# dorian",
+        "grid": 3,
+        "morph": "radio sport 0.5",
+        "pan": -1,
+    }.items():
+        server.send(f"/melos/alto/{name}", value)
+    bench.expect("pan", -1, voice="alto")
+    patch.send("melos-voice", 1)
+    shown = {"tempo": 3, "root": 6, "scale": 3, "grid": 2, "to": 8, "alto-pan": -1}
+    for name, place in shown.items():
+        wait_for(lambda name=name, place=place: patch.position(name) == place, f"the alto's {name}")
+    patch.send("melos-store", "symbol", "dawn")
+    patch.send("melos-tempo", 2)
+    bench.expect("tempo", 2, voice="alto")
+    patch.send("melos-glide", 0.3)
+    patch.send("melos-recall", 0)
+    wait_for(lambda: patch.position("tempo") == 3, "the scene")
+    patch.send("melos-voice", 4)
+    patch.send("melos-range", 2)
+    patch.send("melos-bass-mute", 1)
+    for control, value, voice in (("range", 2, "main"), ("range", 2, "alto"), ("mute", 1, "bass")):
+        bench.expect(control, value, voice=voice)
+    patch.send("melos-record", 1)
+    wait_for(lambda: any(message.args[0] for message in server.osc.at("/melos/take")), "the take")
+    assert server.osc.at("/melos/error") == patch.complaints == []
+
+
+def test_another_voice_sounds_at_its_pan(bench, pd):
+    server, patch = bench.start_engine("--tempo", 2), pd()
+    patch.send("melos-tenor-pan", 1)
+    patch.send("melos-voice", 2)
+    bench.expect("pan", 1, voice="tenor")
+    patch.record()
+    patch.send("melos-say", "bang")
+    server.osc.wait("/melos/tenor/done")
+    pitch.assert_sounds_on_the_right(patch.recording())
+    assert "heure" in patch.shows("word")
 
 
 def test_text_stays_text_both_ways(bench, pd):

@@ -77,7 +77,19 @@ def test_every_control_of_the_panel_reaches_the_engine(bench, panel):
         ("to", 8, "morph", "political", "sport", 0),
         ("morph", 0.25, "morph", "political", "sport", 0.25),
         ("scale", 3, "scale", "D dorian"),
+        ("root", 6, "scale", "F# dorian"),
         ("grid", 3, "grid", 4),
+        ("transpose", 0.75, "transpose", 12),
+        ("swing", 0.5, "swing", 0.5),
+        ("meter", 0, "meter", 1),
+        ("mood", 1, "mood", "anger", 0.7),
+        ("chord", '"C4 E4 G4"', "chord", 60, 64, 67),
+        ("launch", 1, "launch", "bar"),
+        ("keys", 1, "keys", "chord"),
+        ("freeze", "true", "freeze", 1),
+        ("freeze", "false", "freeze", 0),
+        ("main_level", 0.5, "level", 0.5),
+        ("main_solo", "true", "solo", 1),
         ("loop", "true", "loop", 1),
         ("mode", "true", "mode", "tap"),
     ]:
@@ -93,11 +105,31 @@ def test_every_control_of_the_panel_reaches_the_engine(bench, panel):
     panel.wait_until(r'~panel[\status].string.contains("out of range")')
 
 
+def test_the_panel_plays_and_shows_the_chosen_voice_and_its_scenes(bench, panel):
+    server = bench.start_engine()
+    for name, value in {"tempo": 2, "scale": "F# dorian", "loop": 0, "pan": 1}.items():
+        server.send(f"/melos/alto/{name}", value)
+    bench.expect("pan", 1, voice="alto")
+    panel.run(r"~panel[\voice].valueAction = 1")
+    panel.wait_until(r'~panel[\tempo].value == 0.75 and: { ~panel[\root].item == "F#" }')
+    panel.wait_until(r"~panel[\alto_pan].value == 1")
+    panel.run(r'~panel[\name].valueAction = "dawn"; ~panel[\tempo].valueAction = 1')
+    bench.expect("tempo", 4, voice="alto")
+    panel.wait_until(r'~panel[\scenes].items == ["dawn"]')
+    panel.run(r"~panel[\scenes].value_(0).doAction")
+    panel.wait_until(r"~panel[\tempo].value == 0.75")
+    panel.record()
+    panel.run(r"~panel[\say].doAction")
+    server.osc.wait("/melos/alto/done")
+    pitch.assert_sounds_on_the_right(panel.recording())
+    assert server.osc.at("/melos/error") == []
+
+
 def test_text_stays_text_and_a_second_evaluation_replaces_the_first(bench, panel):
     server = bench.start_engine("--tempo", 4)
     panel.run("~first = ~panel")
     panel.load("performance.scd")
-    panel.wait_until(r"~panel !== ~first and: { ~first[\window].isClosed } and: { s.numSynths == 1 }")
+    panel.wait_until(r"~panel !== ~first and: { ~first[\window].isClosed } and: { s.numSynths == 4 }")
     server.send("/melos/say", AWKWARD)
     server.osc.wait("/melos/main/done")
     words = [message.args for message in server.osc.at("/melos/main/word")]

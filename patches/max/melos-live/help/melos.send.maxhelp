@@ -1,0 +1,23 @@
+{"patcher": {"fileversion": 1, "appversion": {"major": 8, "minor": 5, "revision": 0, "architecture": "x64", "modernui": 1}, "classnamespace": "box", "rect": [60.0, 80.0, 900.0, 252.0], "default_fontname": "Arial", "default_fontsize": 12.0, "boxes": [
+{"box": {"maxclass": "comment", "numinlets": 1, "numoutlets": 0, "text": "melos.send addresses any control or command to one voice. Its right inlet changes the voice. Run \"melos serve\" in a terminal, and click a message.", "linecount": 2, "id": "obj-1", "patching_rect": [20.0, 10.0, 860.0, 34.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/say \"The tide comes in, and the boats lift.\"", "id": "obj-2", "patching_rect": [20.0, 60.0, 331.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/style sermon", "id": "obj-3", "patching_rect": [376.0, 60.0, 107.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/morph sermon sport 1. 8.", "id": "obj-4", "patching_rect": [508.0, 60.0, 191.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/scale F# dorian", "id": "obj-5", "patching_rect": [724.0, 60.0, 128.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/freeze 1", "id": "obj-6", "patching_rect": [20.0, 112.0, 79.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/level 0. 4.", "id": "obj-7", "patching_rect": [124.0, 112.0, 100.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/stop", "id": "obj-8", "patching_rect": [249.0, 112.0, 51.0, 22.0]}},
+{"box": {"maxclass": "bpatcher", "name": "melos.send.maxpat", "args": ["/melos/alto"], "border": 1, "numinlets": 2, "numoutlets": 1, "outlettype": [""], "id": "obj-9", "patching_rect": [20.0, 164.0, 170.0, 26.0]}},
+{"box": {"maxclass": "newobj", "text": "udpsend 127.0.0.1 9000", "numinlets": 1, "numoutlets": 0, "id": "obj-10", "patching_rect": [20.0, 200.0, 170.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/melos/alto", "id": "obj-11", "patching_rect": [215.0, 164.0, 93.0, 22.0]}},
+{"box": {"maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "text": "/melos/tenor", "id": "obj-12", "patching_rect": [333.0, 164.0, 100.0, 22.0]}}], "lines": [
+{"patchline": {"source": ["obj-9", 0], "destination": ["obj-10", 0]}},
+{"patchline": {"source": ["obj-2", 0], "destination": ["obj-9", 0]}},
+{"patchline": {"source": ["obj-3", 0], "destination": ["obj-9", 0]}},
+{"patchline": {"source": ["obj-4", 0], "destination": ["obj-9", 0]}},
+{"patchline": {"source": ["obj-5", 0], "destination": ["obj-9", 0]}},
+{"patchline": {"source": ["obj-6", 0], "destination": ["obj-9", 0]}},
+{"patchline": {"source": ["obj-7", 0], "destination": ["obj-9", 0]}},
+{"patchline": {"source": ["obj-8", 0], "destination": ["obj-9", 0]}},
+{"patchline": {"source": ["obj-11", 0], "destination": ["obj-9", 1]}},
+{"patchline": {"source": ["obj-12", 0], "destination": ["obj-9", 1]}}]}}

@@ -1,0 +1,21 @@
+{"patcher": {"fileversion": 1, "appversion": {"major": 8, "minor": 5, "revision": 0, "architecture": "x64", "modernui": 1}, "classnamespace": "box", "rect": [60.0, 80.0, 760.0, 224.0], "default_fontname": "Arial", "default_fontsize": 12.0, "boxes": [
+{"box": {"maxclass": "comment", "numinlets": 1, "numoutlets": 0, "text": "melos.send: puts a voice's address before a control or a command, as in /tempo 1.5.", "linecount": 2, "id": "obj-1", "patching_rect": [20.0, 10.0, 720.0, 34.0]}},
+{"box": {"maxclass": "inlet", "numinlets": 0, "numoutlets": 1, "outlettype": [""], "comment": "a control or a command, as in /tempo 1.5", "index": 1, "id": "obj-2", "patching_rect": [20.0, 60.0, 30.0, 30.0]}},
+{"box": {"maxclass": "newobj", "text": "t l l", "numinlets": 1, "numoutlets": 2, "outlettype": ["", ""], "id": "obj-3", "patching_rect": [20.0, 100.0, 51.0, 22.0]}},
+{"box": {"maxclass": "newobj", "text": "substitute /say /melos/main/say 1", "numinlets": 2, "numoutlets": 2, "outlettype": ["", ""], "id": "obj-4", "patching_rect": [20.0, 132.0, 247.0, 22.0]}},
+{"box": {"maxclass": "outlet", "numinlets": 1, "numoutlets": 0, "comment": "to udpsend", "index": 1, "id": "obj-5", "patching_rect": [20.0, 164.0, 30.0, 30.0]}},
+{"box": {"maxclass": "newobj", "text": "zl.slice 1", "numinlets": 2, "numoutlets": 2, "outlettype": ["", ""], "id": "obj-6", "patching_rect": [292.0, 60.0, 86.0, 22.0]}},
+{"box": {"maxclass": "newobj", "text": "t l l", "numinlets": 1, "numoutlets": 2, "outlettype": ["", ""], "id": "obj-7", "patching_rect": [292.0, 92.0, 51.0, 22.0]}},
+{"box": {"maxclass": "newobj", "text": "sprintf %s %s%s", "numinlets": 3, "numoutlets": 1, "outlettype": [""], "id": "obj-8", "patching_rect": [292.0, 124.0, 121.0, 22.0]}},
+{"box": {"maxclass": "inlet", "numinlets": 0, "numoutlets": 1, "outlettype": [""], "comment": "the voice's address, as in /melos/alto", "index": 2, "id": "obj-9", "patching_rect": [438.0, 60.0, 30.0, 30.0]}},
+{"box": {"maxclass": "newobj", "text": "loadmess #1", "numinlets": 1, "numoutlets": 1, "outlettype": [""], "id": "obj-10", "patching_rect": [493.0, 60.0, 93.0, 22.0]}}], "lines": [
+{"patchline": {"source": ["obj-2", 0], "destination": ["obj-3", 0]}},
+{"patchline": {"source": ["obj-3", 0], "destination": ["obj-4", 0]}},
+{"patchline": {"source": ["obj-4", 0], "destination": ["obj-5", 0]}},
+{"patchline": {"source": ["obj-6", 0], "destination": ["obj-7", 0]}},
+{"patchline": {"source": ["obj-7", 0], "destination": ["obj-8", 0]}},
+{"patchline": {"source": ["obj-3", 1], "destination": ["obj-6", 0]}},
+{"patchline": {"source": ["obj-7", 1], "destination": ["obj-8", 2]}},
+{"patchline": {"source": ["obj-8", 0], "destination": ["obj-4", 1]}},
+{"patchline": {"source": ["obj-9", 0], "destination": ["obj-8", 1]}},
+{"patchline": {"source": ["obj-10", 0], "destination": ["obj-8", 1]}}]}}

@@ -1,0 +1,250 @@
+"""The Max panel and the Live device, run in a model of Max against an engine on the virtual clock."""
+
+import pytest
+
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.live.controls.parsing import parse
+from melos_live.live.controls.table import INPUTS
+from melos_live.ports import addresses
+from tests.patches.bench import AWKWARD
+from tests.patches.max_model import BANG, Max
+from tests.patches.sources import DEVICE, HELP, PACKAGE
+from tests.support.engines import virtual_engine
+
+CENTRE = 8192
+
+
+class Line:
+    """Joins Max to an engine as OSC does. While it is `cut`, nothing passes."""
+
+    ahead = 0.0
+
+    def __init__(self, engine):
+        self.engine, self.max, self.cut = engine, Max(engine.clock, self._send), False
+        self.sent, self.heard = [], []
+        engine.attach(self)
+
+    def wait(self, seconds):
+        self.engine.clock.advance(seconds)
+
+    def handle(self, event):
+        output = addresses.output_of(event)
+        path, atoms = (
+            (output.path(event), output.values(event)) if output else addresses.answer_of(event) or ("", ())
+        )
+        if path and not self.cut:
+            self.heard.append([f"/melos/{path}", *atoms])
+            self._soon(self.max.receive, self.heard[-1])
+
+    def _send(self, message):
+        _, root, *path = message[0].split("/")
+        voice, name = addresses.input_of(path)
+        assert root == "melos"
+        self.sent.append((voice, name, *message[1:]))
+        if not self.cut:
+            self._soon(self.engine.send, *self.sent[-1])
+
+    def _soon(self, function, *arguments):
+        self.engine.clock.call_at(self.engine.clock.now(), lambda: function(*arguments))
+
+    def said(self, name):
+        return [message[1:] for message in self.heard if message[0].endswith(f"/{name}")]
+
+
+@pytest.fixture
+async def line():
+    async with virtual_engine() as (engine, _):
+        engine.styles.update(
+            dict.fromkeys(shipped_styles().keys() - engine.styles.keys(), engine.styles["neutral"])
+        )
+        yield Line(engine)
+
+
+@pytest.fixture
+def panel(line):
+    panel = line.max.open(PACKAGE / "patchers" / "performance.maxpat")
+    line.wait(1)
+    return panel
+
+
+@pytest.fixture
+def device(line):
+    device = line.max.open(DEVICE)
+    device.shown("Words 1").text = "un deux trois quatre"
+    line.wait(3)
+    return device
+
+
+def menu_of(panel, item):
+    return next(box for box in panel.boxes if box.name == "umenu" and item in box.items)
+
+
+def played(device):
+    """The notes as (start, note, velocity, bend at the start), those still held, and the last bend."""
+    notes, held, bend = [], set(), CENTRE
+    for (time, status), (_, first), (_, second) in zip(*[iter(device.midi)] * 3, strict=True):
+        if status == 0xE0:
+            bend = first + 128 * second
+        elif status == 0x90 and second:
+            assert not held
+            held.add(first)
+            notes.append((time, first, second, bend))
+        elif status == 0x90:
+            held.discard(first)
+    return notes, held, bend
+
+
+def test_loading_the_panel_sets_nothing(line, panel):
+    assert {name for _, name, *_ in line.sent} == {"state", "ping"}
+    assert any(box.text == "Connected" for box in panel.boxes if box.name == "comment")
+
+
+def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel, device):
+    for box in (box for box in panel.boxes + device.boxes if box.is_widget):
+        if box.items:
+            for place in range(len(box.items)):
+                box.move(place)
+        elif "mmin" in box.parameter and not box.name.endswith("~"):
+            box.move(box.parameter["mmax"])
+            line.wait(0.05)
+            box.move(box.parameter["mmin"])
+        elif box.name == "toggle":
+            box.move(1)
+            box.move(0)
+        elif box.name == "textedit":
+            box.move("C")
+        elif box.name in ("textbutton", "message"):
+            box.take(0, BANG)
+    for kind, outlet, message in (("notein", 0, [60]), ("ctlin", 0, [127]), ("midiin", 0, [0xB0, 64, 127])):
+        line.max.named(kind)[0].out(outlet, message)
+    for _, name, *atoms in line.sent:
+        parse(INPUTS[name], atoms, shipped_styles())
+    left_out = {
+        "style",
+        "grid_strength",
+        "follow",
+        "channel",
+        "verse",
+        "seed",
+        "lag",
+        "patience",
+        "alternatives",
+    }
+    left_out |= {"feed", "type", "flush", "pick", "remove", "forget"}
+    assert {name for _, name, *_ in line.sent} >= (INPUTS.keys() - left_out) - {"timbre"}
+
+
+def test_the_panel_plays_and_shows_the_chosen_voice_on_any_root(line, panel):
+    line.engine.set("alto", tempo=2, grid=3, loop=1, pan=-1)
+    menu_of(panel, "alto").move("alto")
+    line.wait(0.1)
+    assert (panel.shown("tempo").value, panel.shown("alto pan").value, menu_of(panel, 8).value) == (2, -1, 2)
+    menu_of(panel, "F#").move("F#")
+    menu_of(panel, "dorian").move("dorian")
+    for text in ("bang", AWKWARD):
+        next(box for box in panel.boxes if box.name == "textedit").move(text)
+        assert line.sent[-1] == ("alto", "say", text)
+    line.wait(0.1)
+    assert line.engine.state()["alto"]["scale"] in (("F# dorian",), ("dorian F#",))
+    assert "bang" in [box.text for box in panel.boxes if box.name == "comment"]
+    assert line.said("error") == []
+
+
+@pytest.mark.parametrize("path", HELP, ids=lambda path: path.stem)
+def test_every_message_of_a_help_file_is_obeyed(line, path):
+    for box in line.max.open(path).boxes:
+        if box.name == "message" and box.text.startswith("/"):
+            box.take(0, BANG)
+            line.wait(0.3)
+    assert line.said("alto/syllable") and line.said("error") == []
+
+
+def test_the_device_follows_the_transport_and_plays_the_engines_notes(line, device):
+    assert line.said("syllable") == []
+    device.shown("Transpose").move(0.25)
+    line.wait(0.1)
+    line.max.set_playing(1)
+    line.wait(3)
+    notes, held, bend = played(device)
+    heard = [note + 2 * (bend - CENTRE) / CENTRE for _, note, _, bend in notes]
+    assert len(notes) == 4 and heard == pytest.approx(
+        [pitch for pitch, *_ in line.said("syllable")], abs=0.01
+    )
+    assert (held, bend, line.said("error")) == (set(), CENTRE, [])
+
+
+def test_automating_text_changes_the_words_but_not_while_live_is_stopped(line, device):
+    device.shown("Words 2").move("cinq, six")
+    device.shown("Text").move("2")
+    line.wait(1)
+    assert line.said("word") == []
+    line.max.set_playing(1)
+    line.wait(0.1)
+    device.shown("Text").move("1")
+    line.wait(0.1)
+    device.shown("Text").move("off")
+    line.wait(2)
+    assert [word.strip(",") for word, *_ in line.said("word")] == ["cinq", "un"]
+
+
+@pytest.mark.parametrize("end", ["stop", "switch off", "delete", "another voice", "panic", "engine gone"])
+def test_no_end_leaves_a_note_or_a_bend(line, device, end):
+    for name, value in (("Loop", 1), ("Tempo", 0.25), ("Transpose", 0.25)):
+        device.shown(name).move(value)
+    line.wait(0.1)
+    line.max.set_playing(1)
+    line.wait(0.1)
+    assert played(device)[1] and played(device)[2] != CENTRE
+    {
+        "stop": lambda: line.max.set_playing(0),
+        "switch off": lambda: [box.out(1, [0]) for box in line.max.named("live.thisdevice")],
+        "delete": device.close,
+        "another voice": lambda: device.shown("Voice").move("alto"),
+        "panic": lambda: line.engine.send("main", "panic"),
+        "engine gone": lambda: setattr(line, "cut", True),
+    }[end]()
+    line.wait(0.6)
+    assert played(device)[1:] == (set(), CENTRE)
+    assert end != "delete" or line.engine.voices == ("main",)
+
+
+def test_each_copy_has_its_own_voice_and_outlives_the_one_that_held_the_port(line, device):
+    second, third = line.max.open(DEVICE), line.max.open(DEVICE)
+    for copy, text, octave in ((second, "cinq six", 12), (third, "sept", -12)):
+        copy.shown("Words 1").text = text
+        copy.shown("Transpose").move(octave)
+    line.wait(1)
+    line.max.set_playing(1)
+    line.wait(3)
+    assert [len(played(copy)[0]) for copy in (device, second, third)] == [4, 2, 1]
+    assert played(second)[0][0][1] - played(third)[0][0][1] == 24
+    line.max.set_playing(0)
+    device.close()
+    line.wait(1)
+    line.max.set_playing(1)
+    line.wait(3)
+    assert [len(played(copy)[0]) for copy in (second, third)] == [4, 2]
+    assert sum("port" in box.memory for box in line.max.named("udpreceive")) == 1
+
+
+def test_an_engine_that_starts_after_live_is_given_the_parameters(line):
+    line.cut = True
+    device = line.max.open(DEVICE)
+    device.shown("Voice").move("tenor")
+    device.shown("Range").move(3.0)
+    line.wait(5)
+    assert any("No answer" in box.text for box in device.boxes if box.is_widget)
+    line.cut = False
+    line.wait(2)
+    assert line.engine.settings("tenor").range == 3
+
+
+def test_the_tracks_notes_tap_and_its_controllers_pass(line, device):
+    device.shown("Keys").move("tap")
+    line.max.set_playing(1)
+    line.wait(1)
+    for message in ([0x90, 60, 100], [0x90, 60, 0], [0xB0, 1, 64]):
+        line.max.named("midiin")[0].out(0, message)
+    line.wait(1)
+    assert len(played(device)[0]) == 1
+    assert bytes([0xB0, 1, 64]) in bytes(byte for _, byte in device.midi)

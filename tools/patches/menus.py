@@ -1,0 +1,46 @@
+"""What every panel offers. Users' patches choose by number, so a new item goes at the end of its menu."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from melos_live.formats.models.shipped import shipped_styles
+from melos_live.live.controls.table import CONTROLS
+from melos_live.music.scale import SCALES
+from melos_live.text.written.moods import MOODS
+
+
+class Fader(NamedTuple):
+    low: float
+    high: float
+    start: float
+    logarithmic: bool = False
+
+
+def _after(first: str, others: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys([*first.split(), *others]))
+
+
+SENTENCE = "Longtemps, je me suis couché de bonne heure."
+VOICES = ["main", "alto", "tenor", "bass"]
+STYLES = _after(
+    "neutral advert conversation journal lecture political radio sermon sport bdl kathleen ljspeech slt",
+    [*(mood for mood in MOODS if mood in shipped_styles()), *sorted(shipped_styles())],
+)
+MOOD_MENU = ["off", *MOODS]
+ROOTS = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
+SCALE_MENU = _after("off major minor dorian pentatonic whole-tone", SCALES)
+MENUS = {
+    "grid": ["off", "2", "3", "4", "6", "8", "1"],
+    **{name: list(CONTROLS[name].choices) for name in ("keys", "launch", "lang")},
+}
+FADERS = {
+    "tempo": Fader(0.25, 4, 1, logarithmic=True),
+    "key": Fader(36, 84, 52),
+    "transpose": Fader(-24, 24, 0),
+    "range": Fader(0, 4, 1),
+    "variation": Fader(0, 1, 0.3),
+    "phrasing": Fader(-1, 1, 0),
+    "scale_strength": Fader(0, 1, 1),
+    "swing": Fader(0, 1, 0),
+    "bpm": Fader(40, 240, 120),
+}

@@ -1,0 +1,329 @@
+"""The Pure Data panel: what is seen, and then the subpatches behind it."""
+
+from tools.patches.menus import FADERS, MENUS, MOOD_MENU, ROOTS, SCALE_MENU, SENTENCE, STYLES, VOICES
+from tools.patches.pd_canvas import ALARM, PdCanvas, symbol
+
+_TO_ENGINE = "s $0-engine"
+_NUMBERS = {"meter": 4, "freeze": 0, "loop": 0} | {name: fader.start for name, fader in FADERS.items()}
+_MENUS = MENUS | {"mode": ["auto", "tap"]}
+_FOLLOWED = [*_NUMBERS, *_MENUS, "morph", "mood", "scale"]
+_STRIP = ("level", "pan", "mute", "solo")
+_ROW = 21
+
+
+def panel() -> str:
+    pd = PdCanvas(1240)
+    _show_text(pd)
+    _show_styles(pd, 20, 150)
+    _show_voice(pd, 250, 150)
+    _show_music(pd, 640, 150)
+    _show_mixer(pd, 940, 150)
+    pd.display(250, 626, (970, 40), "word", 24)
+    pd.display(250, 666, (970, 24), "phrase")
+    pd.wire(
+        pd.add(250, 698, "obj", "melos.connect 127.0.0.1 9000 9001"),
+        pd.box(250, 726, "melos.show melos-status"),
+    )
+    parts = _text, _controls, _pairs, _scenes, _mixer, _follow, _sound, _start
+    for place, part in enumerate(parts):
+        pd.subpatch(520 + 88 * place, 698, part.__name__[1:], part())
+    return pd.text(max(756, 235 + _ROW * len(STYLES)))
+
+
+def _show_text(pd: PdCanvas) -> None:
+    pd.banner(20, 10, (210, 32), "Melos Live", 20)
+    pd.display(230, 10, (990, 32), "status")
+    pd.add(20, 50, "symbolatom", "88 0 0 0 - melos-box melos-typed 16")
+    pd.add(940, 46, "text", 'Run "melos serve". Click the long box \\, type and press Enter., f 38')
+    pd.button(20, 84, "say", "say")
+    pd.display(90, 84, (830, 22), "text")
+    for x, name in ((20, "again"), (110, "stop"), (190, "pause"), (280, "resume")):
+        pd.button(x, 116, name, name)
+    pd.toggle(390, 116, "loop", "loop")
+    pd.toggle(470, 116, "freeze", "freeze")
+    pd.toggle(570, 116, "mode", "wait for taps")
+    pd.button(710, 116, "tap", "tap")
+    pd.button(830, 116, "panic", "panic", ALARM)
+    pd.label(940, 88, "Play")
+    pd.radio(985, 84, "voice", [*VOICES, "all"], size=40, across=True)
+
+
+def _show_styles(pd: PdCanvas, x: int, y: int) -> None:
+    pd.banner(x, y, (210, 24), "Style: from, to")
+    pd.slider(x + 3, y + 32, 204, "morph", (0, 1))
+    pd.radio(x, y + 60, "from", STYLES)
+    pd.radio(x + 189, y + 60, "to", [""] * len(STYLES))
+
+
+def _show_voice(pd: PdCanvas, x: int, y: int) -> None:
+    pd.banner(x, y, (370, 24), "Voice")
+    for place, (name, fader) in enumerate(FADERS.items()):
+        row = y + 32 + 25 * place
+        pd.label(x, row, name.replace("_", " "))
+        pd.slider(x + 115, row, 190, name, fader[:2], fader.logarithmic)
+        pd.number(x + 314, row, name, (20, 400) if name == "bpm" else fader[:2])
+    pd.button(x, y + 260, "auto", "the style's own key and phrasing")
+    pd.radio(x, y + 292, "mood", MOOD_MENU)
+    pd.label(x + 115, y + 292, "amount of the mood")
+    pd.slider(x + 115, y + 314, 190, "amount", (0, 1))
+    pd.label(x + 115, y + 356, "language")
+    pd.radio(x + 115, y + 378, "lang", MENUS["lang"], size=32, across=True)
+    pd.label(x, y + 444, "chord: C E G, or off")
+    pd.add(x + 160, y + 444, "symbolatom", "20 0 0 0 - - melos-chord 0")
+
+
+def _show_music(pd: PdCanvas, x: int, y: int) -> None:
+    pd.banner(x, y, (280, 24), "Music")
+    pd.radio(x, y + 32, "root", ROOTS, size=23, across=True)
+    pd.radio(x, y + 82, "scale", SCALE_MENU)
+    row = y + 82
+    for name, title in (("grid", "steps a beat"), ("launch", "come in on"), ("keys", "MIDI keys")):
+        pd.label(x + 175, row - 3, title)
+        pd.radio(x + 175, row + 18, name, MENUS[name])
+        row += 24 + _ROW * len(MENUS[name])
+    pd.label(x + 175, row - 3, "beats a bar")
+    pd.number(x + 175, row + 18, "meter", (1, 32))
+
+
+def _show_mixer(pd: PdCanvas, x: int, y: int) -> None:
+    pd.banner(x, y, (280, 24), "Mixer: level, pan, mute, solo")
+    for place, voice in enumerate(VOICES):
+        row = y + 32 + 28 * place
+        pd.label(x, row, voice)
+        pd.slider(x + 52, row, 108, f"{voice}-level", (0, 1))
+        pd.slider(x + 172, row, 50, f"{voice}-pan", (-1, 1))
+        pd.toggle(x + 232, row, f"{voice}-mute", "", ALARM)
+        pd.toggle(x + 258, row, f"{voice}-solo", "", "#f5e27a")
+    for row, name, high in ((y + 152, "volume", 1), (y + 178, "room", 0.6)):
+        pd.label(x, row, name)
+        pd.slider(x + 60, row, 217, name, (0, high))
+    pd.banner(x, y + 214, (280, 24), "Scenes")
+    pd.radio(x, y + 246, "recall", [str(number) for number in range(1, 9)], size=35, across=True)
+    pd.number(x, y + 310, "glide", (0, 600))
+    pd.label(x + 62, y + 310, "seconds to glide")
+    pd.add(x, y + 340, "symbolatom", "14 0 0 0 - - melos-store 0")
+    pd.label(x + 108, y + 340, "a name to store under")
+    pd.toggle(x, y + 374, "record", "record", ALARM)
+
+
+def _text() -> PdCanvas:
+    pd = PdCanvas(
+        900, "The text is one symbol, so that commas, semicolons, dollar signs and numbers stay as typed."
+    )
+    _, typed, kept, _, _ = pd.chain("r melos-typed", "t b s b", "symbol", "list prepend say", _TO_ENGINE)
+    pd.wire(*pd.chain("r melos-say"), kept)
+    _, both = pd.chain("r $0-text", "t s s")
+    pd.wire(typed, both, 1)
+    pd.wire(both, kept, 0, 1)
+    pd.wire(both, *pd.chain("melos.show melos-text"), 1)
+    pd.wire(typed, pd.chain("symbol", "list prepend set", "list trim", "s melos-box")[0], 2)
+    heard = pd.chain("r $0-shown", "melos.receive main")[1]
+    pd.wire(heard, *pd.chain("melos.show melos-word"), 3)
+    pd.wire(heard, pd.chain(">symbol $3", "melos.show melos-phrase")[0], 4)
+    return pd
+
+
+def _controls() -> PdCanvas:
+    pd = PdCanvas(
+        title="Each control has a name, such as melos-tempo. Send it a number from a MIDI controller."
+    )
+    for name in _NUMBERS:
+        pd.chain(f"r melos-{name}", "route float", *["i"] * (name == "meter"), f">{name} $1", _TO_ENGINE)
+    for name in ("again", "stop", "pause", "resume", "panic", "tap"):
+        pd.chain(f"r melos-{name}", f">{name}", _TO_ENGINE)
+    pd.chain("r melos-auto", ">key auto, phrasing auto", _TO_ENGINE)
+    pd.chain("r melos-chord", "list prepend chord", _TO_ENGINE)
+    for name, items in _MENUS.items():
+        pd.chain(f"r melos-{name}", "route float", f"text get $0-{name}", f">{name} $1", _TO_ENGINE)
+        pd.table(name, items)
+    keys, pack, *_ = pd.chain("notein", "pack", ">note $1 $2", _TO_ENGINE)
+    pd.wire(keys, pack, 1, 1)
+    pd.chain("ctlin 64", "div 64", ">pedal $1", _TO_ENGINE)
+    *_, out = pd.chain("r $0-engine", "melos.send main")
+    pd.wire(pd.chain("r melos-voice", "route float", "text get $0-voice", "symbol")[-1], out, 0, 1)
+    pd.table("voice", [*VOICES, "*"])
+    return pd
+
+
+def _pairs() -> PdCanvas:
+    pd = PdCanvas(title="Controls that go together are sent together, so that a restarted engine follows.")
+
+    def together(controls: dict[str, str], *message: str) -> list[int]:
+        """`controls` name the table of each, if any. A "set" changes what is kept, and sends nothing."""
+        kinds = " ".join("s" if table else "f" for table in controls.values())
+        pack, *rest = pd.chain(f"pack f {kinds}", *message, _TO_ENGINE)
+        for inlet, (name, table) in enumerate(controls.items(), 1):
+            _, route, order = pd.chain(f"r melos-{name}", "route float set", "t b f")
+            pd.wire(order, pack)
+            look = pd.chain(f"text get $0-{table}", "symbol") if table else pd.chain("f")
+            pd.wire(order, look[0], 1)
+            pd.wire(route, look[0], 1)
+            pd.wire(look[-1], pack, 0, inlet)
+        return rest
+
+    together({"from": "styles", "to": "styles", "morph": ""}, ">morph $2 $3 $4")
+    # "off" goes alone.
+    for first, second, table in (("scale", "root", "roots"), ("mood", "amount", "")):
+        route = together({first: f"{first}s", second: table}, ">$2 $3", "route off", f">{first} off")[1]
+        order = "$2 $1" if first == "scale" else "$1 $2"
+        pd.wire(route, pd.chain("list", f">{first} {order}", _TO_ENGINE)[0], 1)
+    for name, items in {"styles": STYLES, "scales": SCALE_MENU, "roots": ROOTS, "moods": MOOD_MENU}.items():
+        pd.table(name, items)
+    return pd
+
+
+def _scenes() -> PdCanvas:
+    pd = PdCanvas(800, "Scenes and takes. The panel asks for the controls again when a scene has arrived.")
+    _, _, order, _, pack, *_ = pd.chain(
+        "r melos-recall", "route float", "t f b", "+ 1", "pack", ">recall $1 $2", _TO_ENGINE
+    )
+    [glide] = pd.chain("r melos-glide")
+    pd.wire(glide, pack, 0, 1)
+    wait, _ = pd.chain("delay 200", "s $0-ask")
+    pd.wire(order, wait, 1)
+    [milliseconds] = pd.chain("expr 200 + 1000 * $f1")
+    pd.wire(glide, milliseconds)
+    pd.wire(milliseconds, wait, 0, 1)
+    pd.chain("r melos-store", "list prepend store", _TO_ENGINE)
+    pd.chain("r melos-record", "route float", ">record $1", _TO_ENGINE)
+    return pd
+
+
+def _mixer() -> PdCanvas:
+    pd = PdCanvas(title="A strip sets its own voice, whichever the panel plays.")
+    for voice in VOICES:
+        for name in _STRIP:
+            pd.chain(f"r melos-{voice}-{name}", "route float", f">{name} $1", f"melos.send {voice}")
+    return pd
+
+
+def _follow() -> PdCanvas:
+    pd = PdCanvas(
+        title="Shows what the engine says of the chosen voice. A voice that is not made yet has the defaults."
+    )
+    *_, order, _ = pd.chain("r melos-voice", "route float", f"% {len(VOICES)}", "t b f b", "s $0-ask")
+    pd.wire(order, pd.chain("text get $0-voice", "symbol", "s $0-shown")[0], 1)
+    defaults = _NUMBERS | dict.fromkeys([*_MENUS, "scale", "mood", "morph"], 0)
+    own = {name: value for name, value in defaults.items() if name not in ("bpm", "meter", "swing")}
+    pd.wire(order, *pd.chain(">" + "".join(f"; melos-{name} set {value}" for name, value in own.items())), 2)
+    pd.chain("r $0-ask", ">state", _TO_ENGINE)
+
+    *_, voices, chosen, _, names = pd.chain(
+        *("r melos.in", "list trim", "route melos", "t a a", "route main", "route state"),
+        f"route {' '.join(_FOLLOWED)}",
+    )
+    pd.wire(*pd.chain("r $0-shown"), chosen, 0, 1)
+
+    def show(control: str, name: str, place: int = 0, table: str = "") -> None:
+        """Shows the atom at this place of the control's value: a number, or an item of a table."""
+        first, split = pd.chain("list", f"list split {place}")
+        steps = [f"text search $0-{table}", "moses 0"] if table else ["route float"]
+        head, *_, last = pd.chain("list split 1", *steps)
+        pd.wire(names, first, _FOLLOWED.index(control))
+        pd.wire(split, head, 1)
+        pd.wire(last, *pd.chain(f">; melos-{name} set $1"), int(bool(table)))
+
+    for name in [*_NUMBERS, *_MENUS]:
+        show(name, name, table=name if name in _MENUS else "")
+    show("morph", "from", 0, "styles")
+    show("morph", "to", 1, "styles")
+    show("morph", "morph", 2)
+    show("mood", "mood", 0, "moods")
+    show("mood", "amount", 1)
+    # The engine spells a scale as one symbol.
+    first, _, known = pd.chain("list", "text search $0-spelled", "moses 0")
+    pd.wire(names, first, _FOLLOWED.index("scale"))
+    modes = len(SCALE_MENU) - 1
+    for formula, name in ((f"$i1 / {modes}", "root"), (f"1 + $i1 % {modes}", "scale")):
+        pd.wire(known, pd.chain(f"expr {formula}", f">; melos-{name} set $1")[0], 1)
+    pd.wire(first, pd.chain("select off", ">; melos-scale set 0")[0])
+    pd.table("spelled", [symbol(f"{root} {mode}") for root in ROOTS for mode in SCALE_MENU[1:]])
+    for voice in VOICES:
+        first, _, strip = pd.chain(f"route {voice}", "route state", f"route {' '.join(_STRIP)}")
+        pd.wire(voices, first, 1)
+        for outlet, name in enumerate(_STRIP):
+            pd.wire(strip, *pd.chain(f">; melos-{voice}-{name} set $1"), outlet)
+    first, *_ = pd.chain(
+        "route take", "list", "list fromsymbol", "list length", "!= 0", ">; melos-record set $1"
+    )
+    pd.wire(voices, first, 1)
+    return pd
+
+
+def _sound() -> PdCanvas:
+    pd = PdCanvas(
+        900, "The voices, the volume, and a small stereo room made of two echoes that feed each other."
+    )
+    singers = [pd.chain(f"melos.voice~ {voice}")[0] for voice in VOICES]
+    *_, volume = pd.chain("r melos-volume", ">$1 30", "line~")
+    *_, room = pd.chain("r melos-room", ">$1 30", "line~")
+    sides = [pd.chain("*~")[0] for _ in range(2)]
+    wet, _, into = pd.chain("*~ 0.7", "*~", "lop~ 2500", "delwrite~ $0-left 200")[:3]
+    pd.wire(room, wet + 1, 0, 1)
+    left, *_ = pd.chain("delread~ $0-left 67", "*~ 0.8", "delwrite~ $0-right 200")
+    right, back = pd.chain("delread~ $0-right 101", "*~ 0.6")
+    pd.wire(back, into)
+    [out] = pd.chain("dac~")
+    for channel, (side, echo) in enumerate(zip(sides, (left, right), strict=True)):
+        for singer in singers:
+            pd.wire(singer, side, channel)
+        pd.wire(volume, side, 0, 1)
+        pd.wire(side, wet)
+        pd.wire(side, out, 0, channel)
+        pd.wire(echo, out, 0, channel)
+    return pd
+
+
+def _start() -> PdCanvas:
+    pd = PdCanvas(900, "Where the panel starts. Nothing is set in the engine until you move something.")
+    shown = _NUMBERS | {"from": 0, "to": STYLES.index("sermon"), "root": ROOTS.index("D"), "amount": 0.7}
+    shown |= (
+        {"scale": 0, "mood": 0}
+        | {f"{voice}-level": 1 for voice in VOICES}
+        | {f"{voice}-pan": 0 for voice in VOICES}
+    )
+    messages = [f"melos-{name} set {value}" for name, value in shown.items()]
+    messages += [
+        "melos-volume 0.7",
+        "melos-room 0.2",
+        "melos-word label empty",
+        "melos-phrase label empty",
+        "pd dsp 1",
+    ]
+    start, _ = pd.chain("loadbang", ">; " + "; ".join(messages))
+    pd.wire(start, pd.chain("delay 100", "s $0-ask")[0])
+    sentence = pd.add(400, 300, "msg", f"symbol {symbol(SENTENCE)}")
+    pd.wire(start, sentence)
+    pd.wire(sentence, pd.box(400, 330, "s $0-text"))
+    return pd
+
+
+def voice() -> str:
+    """The abstraction melos.voice~."""
+    pd = PdCanvas(
+        760, "melos.voice~ VOICE sings that voice in stereo, at its pan. Needs a melos.connect somewhere."
+    )
+    heard, synth = pd.chain("melos.receive $1", "melos.synth~")
+    pd.wire(heard, synth, 1, 1)
+    *_, mine, _, mix = pd.chain(
+        "r melos.in", "list trim", "route melos", "route main", "route mix", "unpack f f"
+    )
+    pd.wire(pd.chain("loadbang", "list append $1", "route 0")[-1], name := pd.chain("symbol")[0], 1)
+    pd.wire(name, mine, 0, 1)
+    [sound] = pd.chain("*~")
+    pd.wire(synth, sound)
+    # The level is in each note's velocity already. This makes a mute act in mid-note.
+    [start] = pd.chain("loadbang")
+    unmuted, _, ramp = pd.chain("!= 0", ">$1 30", "line~")
+    pd.wire(mix, unmuted)
+    pd.wire(ramp, sound, 0, 1)
+    one, centre = (pd.chain(text)[0] for text in (">1", ">0"))
+    pd.wire(start, one)
+    pd.wire(start, centre)
+    pd.wire(one, unmuted)
+    for side in ("cos", "sin"):
+        law, _, _, gain, _ = pd.chain(f"expr {side}(($f1 + 1) * 0.7854)", ">$1 30", "line~", "*~", "outlet~")
+        pd.wire(mix, law, 1)
+        pd.wire(centre, law)
+        pd.wire(sound, gain, 0, 1)
+    return pd.text(520)
