@@ -53,7 +53,7 @@ class _SupriyaPort:
         self._rt.delete()
 
 
-class Input(_SupriyaPort):
+class SupriyaInput(_SupriyaPort):
     _kind = MidiIn
 
     def __init__(self, name: str, callback: Callable[[Any], object] | None = None, **options: Any) -> None:
@@ -72,12 +72,15 @@ class Input(_SupriyaPort):
                 self.callback(mido.Message.from_bytes(list(data)))
 
 
-class Output(_SupriyaPort):
+class SupriyaOutput(_SupriyaPort):
     _kind = MidiOut
 
     def send(self, message: Any) -> None:
         with _as_os_errors():
             self._rt.send_message(message.bytes())
+
+
+Input, Output = SupriyaInput, SupriyaOutput  # The names that mido looks for.
 
 
 def _api(name: str | None) -> Any:

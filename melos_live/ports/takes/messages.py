@@ -20,7 +20,7 @@ class BeginTake:
 
 
 @dataclass(frozen=True, slots=True)
-class Played:
+class TakeBatch:
     """All that happened up to `time`. The `last` ends the take."""
 
     time: float

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from melos_live.errors import InputError
-from melos_live.ports.takes.messages import BeginTake, Played, TakeNews
+from melos_live.ports.takes.messages import BeginTake, TakeBatch, TakeNews
 from melos_live.ports.takes.take import Take
 from melos_live.processes.child import Parent, run_child
 
@@ -18,7 +18,7 @@ class TakeWriter:
         self._folder, self._tell = folder, tell
         self._take: Take | None = None
 
-    def obey(self, message: BeginTake | Played) -> None:
+    def obey(self, message: BeginTake | TakeBatch) -> None:
         take = self._take
         try:
             if isinstance(message, BeginTake):

@@ -12,7 +12,7 @@ from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
 from melos_live.music.notes import Message
 from melos_live.ports.midi.stream import MidiStream
-from melos_live.ports.takes.messages import BeginTake, Entry, Played, TakeNews
+from melos_live.ports.takes.messages import BeginTake, Entry, TakeBatch, TakeNews
 from melos_live.processes.supervised import Supervised
 
 # Starts a sound file whose first sample is at this time on the engine's clock. No path ends it.
@@ -113,7 +113,7 @@ class TakeRecorder:
 
     def _send(self, *, last: bool) -> None:
         beat, entries, self._entries = self._engine.beat, self._entries, []
-        self._process.send(Played(self._engine.clock.now(), beat.bpm, beat.meter, entries, last))
+        self._process.send(TakeBatch(self._engine.clock.now(), beat.bpm, beat.meter, entries, last))
 
     def _on_news(self, news: TakeNews) -> None:
         if news.problem:

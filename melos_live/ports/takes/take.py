@@ -9,7 +9,7 @@ from melos_live.formats.midi.writer import MidiWriter
 from melos_live.live import events
 from melos_live.music.notes import NOTE_OFF, NOTE_ON, Message
 from melos_live.ports.takes.growing_plan import GrowingPlan
-from melos_live.ports.takes.messages import BeginTake, Played
+from melos_live.ports.takes.messages import BeginTake, TakeBatch
 
 _SAVE_EVERY = 1.0
 # A MIDI file of several tracks cannot be appended to, so a large one is written again less often.
@@ -32,7 +32,7 @@ class Take:
         self.name = _claim_name(folder)
         self._midi_path = folder / f"{self.name}.mid"
 
-    def add(self, played: Played) -> None:
+    def add(self, played: TakeBatch) -> None:
         if abs(played.bpm - self._bpm) > 0.05:
             self._bpm = played.bpm
             self._midi.set_tempo(self._now - self.start, played.bpm)
