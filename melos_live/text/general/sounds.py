@@ -23,7 +23,7 @@ _NASALISED = glossary("a ɑ̃, ɐ ɑ̃, ʌ ɑ̃, e ɛ̃, o ɔ̃")
 _AS_GLIDE = glossary("i j, ɪ j, y ɥ, ʏ ɥ, u w, ʊ w")
 
 
-class Sound(NamedTuple):
+class SaidPhone(NamedTuple):
     """`stress` is 0 none, 1 secondary or 2 primary. eSpeak has put a break before one that `opens`.
 
     One that is `bound` is the second half of an affricate such as ts.
@@ -36,13 +36,13 @@ class Sound(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def sounds_of(written: str, language: Language, last: bool = False) -> tuple[Sound, ...]:
+def sounds_of(written: str, language: Language, last: bool = False) -> tuple[SaidPhone, ...]:
     """A word that is not `last` in its clause is read as in running speech."""
     return parse_sounds(espeak.transcribe_written(written, language.voice, last=last), language)
 
 
-def parse_sounds(ipa: str, language: Language) -> tuple[Sound, ...]:
-    sounds: list[Sound] = []
+def parse_sounds(ipa: str, language: Language) -> tuple[SaidPhone, ...]:
+    sounds: list[SaidPhone] = []
     for word in ipa.split():
         opens, parted = True, False
         for symbol in word.split("_"):
@@ -58,7 +58,7 @@ def parse_sounds(ipa: str, language: Language) -> tuple[Sound, ...]:
                         sounds[-1] = sounds[-1]._replace(phone=sounds[-1].phone + phone)
                 elif phone not in GLIDES or not sounds or sounds[-1].phone != phone:
                     # German sets a vowel off from the consonant before it: "er-innern".
-                    sounds.append(Sound(phone, stress * is_vowel, opens or (parted and is_vowel), bound))
+                    sounds.append(SaidPhone(phone, stress * is_vowel, opens or (parted and is_vowel), bound))
                     opens, stress = False, stress * (not is_vowel)
             parted = not symbol and bool(sounds) and sounds[-1].phone not in VOWELS
     return tuple(_with_glides(sounds) if language.phones.glides else sounds)
@@ -110,13 +110,13 @@ def _marked(letter: str, marks: str) -> list[str]:
     return [*before, next((phone + mark for mark in marks if phone + mark in CLASSES), phone)]
 
 
-def _with_glides(sounds: list[Sound]) -> list[Sound]:
+def _with_glides(sounds: list[SaidPhone]) -> list[SaidPhone]:
     """Italian "proprio" has two syllables, as "zio" has. Of two weak vowels, the first gives way."""
     for at, sound in enumerate(sounds):
         if sound.phone in _AS_GLIDE and sound.stress < 2:
             beside = [*sounds[max(at - 1, 0) : at], *sounds[at + 1 : at + 2]]
             if any(each.phone in VOWELS for each in beside):
-                sounds[at] = Sound(_AS_GLIDE[sound.phone], opens=sound.opens)
+                sounds[at] = SaidPhone(_AS_GLIDE[sound.phone], opens=sound.opens)
                 if beside[-1].phone in VOWELS and at + 1 < len(sounds):
                     sounds[at + 1] = sounds[at + 1]._replace(opens=False)
     return sounds

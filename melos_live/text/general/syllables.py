@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 
-from melos_live.text.general.sounds import Sound
+from melos_live.text.general.sounds import SaidPhone
 from melos_live.text.phonetics.phones import CLASSES, VOWELS, is_voiced, split_phones
 from melos_live.text.phonetics.spelling import share_spelling
 from melos_live.text.sentence import SpokenSyllable
@@ -13,11 +13,11 @@ _SIBILANTS = ("s", "sʲ", "z", "ʃ")
 
 
 def syllables_of(
-    spelling: str, sounds: Sequence[Sound], onsets: Container[str], digraphs: Container[str]
+    spelling: str, sounds: Sequence[SaidPhone], onsets: Container[str], digraphs: Container[str]
 ) -> tuple[SpokenSyllable, ...]:
     """At least one. `onsets` are as `onset_key` writes them; with none, sonority alone decides."""
     if not any(sound.phone in VOWELS for sound in sounds):
-        sounds = [*sounds, Sound("ə")]
+        sounds = [*sounds, SaidPhone("ə")]
     phones = [sound.phone for sound in sounds]
     nuclei = [at for at, phone in enumerate(phones) if phone in VOWELS]
     starts = [0, *(_start(sounds, left, right, onsets) for left, right in pairwise(nuclei))]
@@ -38,7 +38,7 @@ def onset_key(phones: Iterable[str]) -> str:
     return " ".join(phones).replace("ʲ", "")
 
 
-def _start(sounds: Sequence[Sound], left: int, right: int, onsets: Container[str]) -> int:
+def _start(sounds: Sequence[SaidPhone], left: int, right: int, onsets: Container[str]) -> int:
     """Where the syllable of the vowel at `right` starts, the vowel before it being at `left`."""
     for start in range(right, left, -1):
         if sounds[start].opens:
