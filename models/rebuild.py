@@ -11,38 +11,43 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from melos_live.cli.progress import progress_bars
 from melos_live.errors import MelosError
 from melos_live.resources import MODELS
-from melos_live.text.reading import LANGUAGES
+from melos_live.text.english import homographs
+from melos_live.text.languages import LANGUAGES
+from melos_live.training.corpora.cache import Cache
+from melos_live.training.corpora.catalogue import Catalogue
 from melos_live.training.hearing.recipe import build_hearing
+from melos_live.training.prosody.emotions import rebuild_emotions
 from melos_live.training.prosody.recipe import rebuild_prosody
-from melos_live.training.text.letters_recipe import train_letters
-from melos_live.training.text.parser_recipe import score_parser, train_parser
-from melos_live.training.workers import Progress
+from melos_live.training.text.homograph_recipe import train_homographs
+from melos_live.training.text.recipe import rebuild_recogniser, rebuild_text
 
-PARTS = ("text", "prosody", "hearing")
-
-
-def rebuild_text(language: str, data: Path, progress: Progress) -> None:
-    task, parser = f"Training the {language} parser", MODELS / f"{language}.udpipe"
-    progress(task, 0, 1)
-    train_letters(language, data, MODELS / f"{language}.letters.json")
-    train_parser(language, data, parser)
-    progress(task, 1, 1)
-    click.echo(f"{language}: {score_parser(language, data, parser)}")
+PARTS = ("text", "prosody", "emotions", "hearing")
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--only", type=click.Choice(PARTS), help="One part. Prosody depends on text.")
-@click.option("--lang", type=click.Choice(LANGUAGES), help="One language.")
-def rebuild(data: Path, only: str | None, lang: str | None) -> None:
-    parts, languages = [only] if only else PARTS, [lang] if lang else LANGUAGES
+@click.option("--only", type=click.Choice(PARTS), help="One part. Prosody needs text; emotions need prosody.")
+@click.option("--lang", type=click.Choice(LANGUAGES), help="One language, with the average as it stands.")
+@click.option(
+    "--cache",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Keep pitch tracks and alignments here, for the next run.",
+)
+def rebuild(data: Path, only: str | None, lang: str | None, cache: Path | None) -> None:
+    parts = [only] if only else PARTS
     try:
         with progress_bars() as progress:
-            for language in languages if "text" in parts else ():
-                rebuild_text(language, data, progress)
-            for language in languages if "prosody" in parts else ():
-                rebuild_prosody(language, data, MODELS, progress)
-            if "hearing" in parts:
+            if "text" in parts:
+                for language in [lang] if lang else LANGUAGES:
+                    click.echo(rebuild_text(language, data, MODELS, progress))
+                if lang in (None, "en"):
+                    click.echo(train_homographs(data, MODELS / homographs.FILE_NAME))
+                rebuild_recogniser(data, MODELS)
+            if "prosody" in parts:
+                rebuild_prosody(Catalogue(data, progress, cache=Cache(cache)), MODELS, lang)
+            if "emotions" in parts and lang in (None, "de"):
+                rebuild_emotions(data, MODELS, Cache(cache), progress)
+            if "hearing" in parts and not lang:
                 build_hearing(data, MODELS, progress)
     except MelosError as error:
         raise click.ClickException(str(error)) from error

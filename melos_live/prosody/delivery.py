@@ -67,8 +67,6 @@ class StyledModel:
         expected = distributions(self.model, transform, contexts)
         durations = rhythm.durations(expected, transform, variation, noise)
         melody = Melody(expected, durations, boundaries, transform, variation, noise)
-        if ends:
-            melody.end_as(ends.ending, ends.language)
         key = (self.key if manner.key is None else manner.key) + self.mood_key
         closed = boundaries[-1] == "major"
         return Delivery(

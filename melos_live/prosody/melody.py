@@ -1,4 +1,4 @@
-"""A phrase's pitch: the trajectory, its global variance, questions, and the join to what was played."""
+"""A phrase's pitch: the trajectory, its global variance, and the join to what was played."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,8 @@ from melos_live.contour.units import Floats
 from melos_live.prosody.distributions import Distributions
 from melos_live.prosody.model import DOMAINS, SOUND
 from melos_live.prosody.styles.transform import Transform
-from melos_live.prosody.trajectory import AT_END, ORDER, SYLLABLE_SOUNDS, Trajectory, windows
+from melos_live.prosody.trajectory import ORDER, SYLLABLE_SOUNDS, Trajectory, windows
 from melos_live.score import Boundary
-from melos_live.text.languages import language_named
-from melos_live.text.sentence import Ending
 
 POINTS = 7
 _POSITIONS = np.linspace(0.0, 1.0, POINTS)
@@ -30,9 +28,6 @@ _CHANCE = 0.8
 # About 98% of real syllables lie between these, in spreads. Beyond, the melody flattens out within one more.
 _USUAL_HEIGHTS = (-2.0, 3.0)
 _JOIN_SECONDS, _ARCH_SECONDS = 0.1, 0.2
-# A rule, since the corpora hold too few questions: the least height, in spreads, of a question's last
-# syllable and of its very end. A question with "who" or "why" falls in English, as a statement does.
-_QUESTIONS = {"polar question": (0.8, 1.8), "tag question": (0.8, 1.8), "wh question": (0.1, 0.8)}
 
 
 class Melody:
@@ -56,8 +51,7 @@ class Melody:
         if unfinished:
             # Nothing can be asked of the shape of a whole phrase while only its start is known.
             variances = np.where(np.isin(seen.sounds, _WHOLE_PHRASE), _UNKNOWN, variances)
-        self._trajectory = Trajectory(seen.matrix, variances)
-        self.likeliest, departure = self._trajectory.solve(means, noise[at])
+        self.likeliest, departure = Trajectory(seen.matrix, variances).solve(means, noise[at])
         share = _CHANCE * variation
         likeliest = self.likeliest - transform.bare_centre * _MEAN
         prior = _PRIOR_SYLLABLES + _SYLLABLES_TO_COME * unfinished
@@ -65,15 +59,6 @@ class Melody:
         self.weights = math.sqrt(1 - share**2) * _unit_variance(likeliest, usual, prior)
         if share:
             self.weights += share * _unit_variance(departure, 0.5, prior)
-
-    def end_as(self, ending: Ending, language: str) -> None:
-        falls = ending == "wh question" and language_named(language).melody.wh_question_falls
-        if ending in _QUESTIONS and not falls:
-            middle, end = _QUESTIONS[ending]
-            middle = max(middle, self.weights[-1, 0])
-            end = max(end, self.weights[-1] @ AT_END, middle + 0.5)
-            rise = [(-1, _MEAN, middle), (-1, AT_END, end), (-1, _DIP, 0.0)]
-            self.weights = self._trajectory.through(self.weights, rise)
 
     def contours(self) -> Floats:
         """(syllables, POINTS): curves that each end where the next begins, and keep their means."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from melos_live.prosody.forest import Forest
 from melos_live.prosody.styles.transform import ADAPTED, Transform
+from melos_live.prosody.tunes import TunedForest
 from melos_live.text.contexts.lexicon import Lexicon
 
 EVENTS = ("major", "minor", "accent")
@@ -17,12 +18,13 @@ SOUND = {name: column for column, name in enumerate(SOUNDS)}
 class Model:
     """`events` gives the log-odds of EVENTS from the text's contexts.
 
-    `sounds` gives the means of SOUNDS, then their variances, from the text's contexts and the events'.
+    `sounds` gives the means of SOUNDS, then their variances, from the text's contexts and the events',
+    with the tune of the sentence's ending.
     Durations and pauses are logarithms, pitches are in spreads from the key, and loudness is in its own
     deviations.
     """
 
     lexicon: Lexicon
     events: Forest
-    sounds: Forest
+    sounds: TunedForest
     average: Transform

@@ -84,14 +84,3 @@ class Trajectory:
         observed = np.column_stack([means, self._deviations * noise])
         likeliest, departure = np.linalg.solve(self._precision, self._weighted @ observed).T
         return likeliest.reshape(-1, ORDER), departure.reshape(-1, ORDER)
-
-    def through(self, weights: Floats, points: Sequence[tuple[int, Floats, float]]) -> Floats:
-        """The likeliest change to `weights` that meets each point: (syllable, basis at the point, pitch)."""
-        demands = np.zeros((len(points), *weights.shape))
-        for row, (syllable, basis, _) in enumerate(points):
-            demands[row, syllable] = basis
-        rows = demands.reshape(len(points), -1)
-        covariances = np.linalg.solve(self._precision, rows.T)
-        misses = np.array([pitch for _, _, pitch in points]) - rows @ weights.ravel()
-        change: Floats = covariances @ np.linalg.solve(rows @ covariances, misses)
-        return weights + change.reshape(weights.shape)

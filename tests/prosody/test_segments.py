@@ -4,9 +4,15 @@ import numpy as np
 import pytest
 from scipy.stats import lognorm
 
-from melos_live.prosody.phrasing.segments import Metre, best_paths, constrain, draw_path, segment_scores
+from melos_live.prosody.phrasing.segments import (
+    SegmentLengths,
+    best_paths,
+    constrain,
+    draw_path,
+    segment_scores,
+)
 
-METRE = Metre(np.log(5), 0.6)
+METRE = SegmentLengths(np.log(5), 0.6)
 PHRASINGS = [-1, -0.4, 0, 0.3, 0.7, 1]
 
 

@@ -25,14 +25,6 @@ def test_the_closed_form_is_what_an_optimiser_finds():
     assert likeliest.ravel() == pytest.approx(minimize(cost, np.zeros(15), tol=1e-10).x, abs=1e-4)
 
 
-def test_conditioning_is_what_a_constrained_optimiser_finds():
-    trajectory = Trajectory(SEEN.matrix, VARIANCES)
-    joined = trajectory.through(trajectory.solve(MEANS, CALM)[0], [(2, AT_START, 3.0)])
-    starts_there = {"type": "eq", "fun": lambda flat: flat[6:9] @ AT_START - 3.0}
-    found = minimize(cost, np.zeros(15), constraints=starts_there, tol=1e-12)
-    assert joined.ravel() == pytest.approx(found.x, abs=1e-4)
-
-
 @pytest.mark.parametrize(
     ("sound", "syllable", "span"),
     [("major0", 4, (0, 5)), ("major2", 4, (0, 5)), ("minor1", 4, (2, 5)), ("neighbours1", 2, (1, 4))],

@@ -1,5 +1,7 @@
+from dataclasses import replace
+
 from melos_live.text.contexts.lexicon import Lexicon
-from melos_live.text.contexts.rows import COLUMN, FEATURES, contexts
+from melos_live.text.contexts.rows import COLUMN, FEATURES, SETTLED, contexts
 from melos_live.text.contexts.syntax import Syntax
 from melos_live.text.sentence import Sentence, SpokenSyllable, Token, Word
 
@@ -29,6 +31,16 @@ def test_contexts_give_the_constituents_that_close_and_open():
     assert rows[:, COLUMN["closing_size"]].tolist() == [1, 2, 0, 1, 1, 6]
     assert rows[:, COLUMN["opening_adjunct_size"]].tolist() == [0, 0, 3, 0, 0, 0]
     assert rows[:, COLUMN["word"]].tolist() == [1, 0, 0, 0, 1, 0]
+
+
+def test_an_open_sentence_marks_its_last_words_and_expects_more():
+    closed, opened = (
+        contexts(replace(sentence(), ending=e), Lexicon({}, {}, {})) for e in ("statement", "open")
+    )
+    assert set(closed[:, COLUMN["ahead"]]) == {SETTLED}
+    assert opened[-3:, COLUMN["ahead"]].tolist() == [2, 1, 0]
+    for name in ("left", "until_mark", "content_left", "marks_left"):
+        assert closed[-1, COLUMN[name]] == 0 < opened[-1, COLUMN[name]]
 
 
 def test_a_circle_of_heads_does_not_hang():

@@ -13,9 +13,10 @@ from melos_live.text.reading import read_sentence
 from melos_live.training.corpora.utterance import ACCENT, DURATION, MINOR, PAUSE, PITCH, Utterance, unobserved
 from melos_live.training.evaluation.experiments import decoding_experiments
 from melos_live.training.evaluation.scoring import attempt, baselines, score
-from melos_live.training.prosody.fitting import Method, fit_language
-from melos_live.training.prosody.mdl_tree import grow_tree
+from melos_live.training.prosody.fitting import fit_language
 from melos_live.training.prosody.sound_adaptation import habits_of
+from melos_live.training.trees.mdl_tree import grow_tree
+from melos_live.training.trees.method import Method
 from melos_live.training.user_style.learning import learn_style
 from melos_live.training.user_style.recordings import MeasuredRecording
 from melos_live.training.workers import quietly

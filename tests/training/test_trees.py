@@ -3,8 +3,8 @@ import pytest
 
 from melos_live.prosody.forest import Forest
 from melos_live.text.contexts.rows import features
-from melos_live.training.prosody.boosting import boost
-from melos_live.training.prosody.mdl_tree import Problem, grow_tree
+from melos_live.training.trees.boosting import boost
+from melos_live.training.trees.mdl_tree import Problem, grow_tree
 
 FEATURES = features("-", "kind", "size noise")
 RANDOM = np.random.default_rng(0)
@@ -54,6 +54,16 @@ def test_a_forest_equals_walking_its_trees_even_those_wider_than_a_column():
     outputs = Forest.of([wide + narrow, narrow], len(FEATURES)).predict(CONTEXTS[:200])
     expected = [(walked(wide + narrow, row), walked(narrow, row)) for row in CONTEXTS[:200]]
     assert outputs == pytest.approx(np.array(expected), abs=1e-4)
+
+
+def test_two_forests_add_up_in_their_first_outputs():
+    kinds, sizes = (grow_tree(problem(TRUTH + NOISE, allowed=[column])) for column in (0, 1))
+    own, other = (
+        Forest.of([kinds, sizes, kinds], len(FEATURES)),
+        Forest.of([sizes + kinds] * 3, len(FEATURES)),
+    )
+    expected = own.predict(CONTEXTS) + other.predict(CONTEXTS) * [1, 1, 0]
+    assert own.plus(other, 2).predict(CONTEXTS) == pytest.approx(expected)
 
 
 def test_boosted_trees_keep_their_fit_when_run_with_numpy():

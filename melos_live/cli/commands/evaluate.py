@@ -9,10 +9,11 @@ import click
 from melos_live.cli.progress import progress_bars
 from melos_live.errors import InputError
 from melos_live.text.reading import LANGUAGES
-from melos_live.training.corpora.catalogue import has_corpus
+from melos_live.training.corpora.cache import Cache
+from melos_live.training.corpora.catalogue import Catalogue
 from melos_live.training.corpora.utterance import Split
 from melos_live.training.evaluation.experiments import Table
-from melos_live.training.evaluation.report import evaluate
+from melos_live.training.evaluation.report import Evaluation
 
 
 @click.command()
@@ -27,19 +28,28 @@ from melos_live.training.evaluation.report import evaluate
     help="development: fit models without that split and score it, to choose between methods.",
 )
 @click.option(
-    "--experiments", is_flag=True, help="Also fit and score the papers' variants. Takes many minutes."
+    "--experiments",
+    is_flag=True,
+    help="Also fit the papers' variants, and score each new language as a borrowed one. Takes an hour.",
 )
+@click.option("--cache", type=click.Path(file_okay=False, path_type=Path), help="Keep measurements here.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-def command(data: Path, lang: str, split: Split, experiments: bool, as_json: bool) -> None:
+def command(
+    data: Path, lang: str, split: Split, experiments: bool, cache: Path | None, as_json: bool
+) -> None:
     """Score the models on speech that they were not trained on.
 
     DATA is the folder of the corpora (default ../shared/data). The card in models/ lists what it holds.
     """
-    languages = [each for each in LANGUAGES if has_corpus(data, each)] if lang == "auto" else [lang]
-    if not languages:
-        raise InputError(f"There is no corpus in {data}. Give the folder that holds rhapsodie/ or english/.")
     with progress_bars() as progress:
-        results = {language: evaluate(data, language, split, experiments, progress) for language in languages}
+        catalogue = Catalogue(data, progress, split, Cache(cache))
+        languages = [each for each in LANGUAGES if catalogue.has(each)] if lang == "auto" else [lang]
+        if not languages:
+            raise InputError(
+                f"There is no corpus in {data}. Give the folder with rhapsodie/, english/ or speech/."
+            )
+        evaluation = Evaluation(catalogue)
+        results = {language: evaluation.tables(language, experiments) for language in languages}
     if as_json:
         click.echo(json.dumps(results))
         return

@@ -3,6 +3,7 @@
 import json
 import zipfile
 import zlib
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -14,24 +15,26 @@ from melos_live.formats.models.style_file import transform_from_json, transform_
 from melos_live.prosody.event_contexts import SOUND_FEATURES
 from melos_live.prosody.forest import Forest
 from melos_live.prosody.model import SOUNDS, Model
+from melos_live.prosody.tunes import PLACES, TunedForest
 from melos_live.text.contexts.lexicon import Lexicon
 
-FORMAT = 1
-_FORESTS, _PARTS = ("events", "sounds"), ("reach", "values", "starts")
-_LAYOUT = [feature.name for feature in SOUND_FEATURES] + list(SOUNDS)
+FORMAT = 2
+_FORESTS, _PARTS = ("events", "sounds"), ("masks", "index", "values", "starts")
+_LAYOUT = [feature.name for feature in SOUND_FEATURES] + [*SOUNDS, *PLACES]
 
 
 def write_model(model: Model, path: Path) -> None:
-    lexicon = model.lexicon
     header = {
         "format": FORMAT,
         "layout": _LAYOUT,
-        "lexicon": {"words": lexicon.words, "phones": lexicon.phones, "lengths": lexicon.lengths},
+        "lexicon": asdict(model.lexicon),
         "average": transform_to_json(model.average),
     }
+    forests = zip(_FORESTS, (model.events, model.sounds.forest), strict=True)
     arrays: dict[str, Any] = {
-        f"{forest}_{part}": getattr(getattr(model, forest), part) for forest in _FORESTS for part in _PARTS
+        f"{name}_{part}": getattr(own, part) for name, own in forests for part in _PARTS
     }
+    arrays["tunes"] = model.sounds.tunes
     with replacing(path) as draft:
         np.savez_compressed(draft, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
 
@@ -43,6 +46,7 @@ def read_model(path: Path) -> Model:
             if header["format"] != FORMAT or header["layout"] != _LAYOUT:
                 raise MelosError(f"The model {path} is for another version of Melos Live. Install it again.")
             events, sounds = (Forest(*(stored[f"{forest}_{part}"] for part in _PARTS)) for forest in _FORESTS)
-        return Model(Lexicon(**header["lexicon"]), events, sounds, transform_from_json(header["average"]))
+            tuned = TunedForest(sounds, stored["tunes"])
+        return Model(Lexicon(**header["lexicon"]), events, tuned, transform_from_json(header["average"]))
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error) as error:
         raise MelosError(f"The model {path} is missing or damaged. Install Melos Live again.") from error

@@ -8,10 +8,13 @@ from melos_live.errors import InputError, MelosError
 from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
 from melos_live.prosody.styles.style import Style
 from melos_live.resources import MODELS
+from melos_live.text.languages import LANGUAGES, model_path
 
 if TYPE_CHECKING:
     from melos_live.prosody.model import Model
     from melos_live.prosody.planner import Planner
+
+AVERAGE_FILE = "average.npz"
 
 
 def shipped_styles() -> dict[str, Style]:
@@ -32,11 +35,21 @@ def _styles() -> list[Style]:
 
 @cache
 def shipped_model(language: str) -> "Model":
+    """The language's own, or else the average over all languages."""
     # The process that keeps time needs the styles' names, and none of this.
     from melos_live.formats.models.model_file import read_model
 
-    path = MODELS / f"{language}.npz"
-    return read_model(path if path.exists() else MODELS / "en.npz")
+    # A shipped language whose file is lost must say so, and not pass for a borrowed one.
+    path = model_path(language) or (MODELS / f"{language}.npz" if language in LANGUAGES else None)
+    return read_model(path) if path else average_model()
+
+
+@cache
+def average_model() -> "Model":
+    """The average over all the trained languages."""
+    from melos_live.formats.models.model_file import read_model
+
+    return read_model(MODELS / AVERAGE_FILE)
 
 
 def load_planner(styles: Iterable[Style] = ()) -> "Planner":

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,14 @@ from melos_live.contour.units import Floats
 from melos_live.prosody.chance import Chance
 from melos_live.prosody.phrasing.marks import heard_marks
 from melos_live.prosody.phrasing.reading import Reading
-from melos_live.prosody.phrasing.segments import Metre, Path, best_paths, constrain, draw_path, segment_scores
+from melos_live.prosody.phrasing.segments import (
+    Path,
+    SegmentLengths,
+    best_paths,
+    constrain,
+    draw_path,
+    segment_scores,
+)
 from melos_live.prosody.styles.transform import PHRASINGS, Transform
 from melos_live.score import BOUNDARIES, Boundary, Syllable
 from melos_live.text.contexts.rows import TO_COME
@@ -20,7 +28,7 @@ from melos_live.text.sentence import Sentence
 
 # A breath lasts this many seconds of typical syllables, within these counts of them. Each one more costs
 # this much log score: a bar would leave no reading for a giant word, or after a long phrase was played.
-_BREATH_SECONDS, _BREATH_SYLLABLES, _BREATHLESS = 5.5, (16, 34), 3.0
+_BREATH_SECONDS, _SHORT_BREATH, _LONG_BREATH, _BREATHLESS = 5.5, 16, 34, 3.0
 
 
 class Decoder:
@@ -43,8 +51,8 @@ class Decoder:
         self._sizes = np.array([len(word.syllables) for word in words])
         self._lasts = np.cumsum(self._sizes) - 1
         self._phrasing = min(max(transform.phrasing if phrasing is None else phrasing, -1.0), 1.0)
-        self._major_metre = Metre(transform.phrase_size, np.exp(transform.phrase_size_deviation))
-        self._minor_metre = Metre(transform.group_size, np.exp(transform.group_size_deviation))
+        self._major_metre = SegmentLengths(transform.phrase_size, np.exp(transform.phrase_size_deviation))
+        self._minor_metre = SegmentLengths(transform.group_size, np.exp(transform.group_size_deviation))
         at_mark, elsewhere = transform.major_at_mark, transform.major_elsewhere
         punctuated = [bool(word.punctuation) for word in words]
         self._major_odds = log_odds[self._lasts, 0] + np.where(punctuated, at_mark, elsewhere)
@@ -60,8 +68,7 @@ class Decoder:
                 for word, last in zip(words, self._lasts.tolist(), strict=True)
             ]
         )
-        self._marked = np.array(heard_marks(sentence)) & (self._known < 0)
-        self._breath = np.clip(_BREATH_SECONDS * math.exp(-transform.duration), *_BREATH_SYLLABLES)
+        self._breath = min(max(_BREATH_SECONDS * math.exp(-transform.duration), _SHORT_BREATH), _LONG_BREATH)
         self._last_boundary = self._boundary_so_far() if sentence.ending == "open" else "major"
         if self._last_boundary != "major":
             self._sizes[-1] += TO_COME
@@ -77,7 +84,7 @@ class Decoder:
             return "none"
         if self._major_odds[-1] + self._bonus > 0:
             return "major"
-        return "minor" if self._marked[-1] or self._minor_odds[-1] > 0 else "none"
+        return "minor" if heard_marks(self._sentence)[-1] or self._minor_odds[-1] > 0 else "none"
 
     def phrase_scores(self) -> Floats:
         scores = segment_scores(self._major_odds, self._sizes, self._major_metre, self._phrasing, self._bonus)
@@ -88,9 +95,13 @@ class Decoder:
 
     def group_scores(self, start: int, stop: int) -> Floats:
         """For the minor groups in the phrase of words `start` to `stop` - 1."""
-        odds, known = self._minor_odds[start:stop], self._known[start:stop]
-        scores = segment_scores(odds, self._sizes[start:stop], self._minor_metre, self._phrasing, 0.0)
-        return constrain(scores, (known == 1) | self._marked[start:stop], known == 0)
+        return self._every_group[start : stop + 1, start : stop + 1]
+
+    @cached_property
+    def _every_group(self) -> Floats:
+        scores = segment_scores(self._minor_odds, self._sizes, self._minor_metre, self._phrasing, 0.0)
+        marked = np.array(heard_marks(self._sentence)) & (self._known < 0)
+        return constrain(scores, (self._known == 1) | marked, self._known == 0)
 
     def draw(self, variation: float, chance: Chance) -> Reading:
         """With no variation, the best reading."""

@@ -16,7 +16,7 @@ Path = tuple[float, tuple[int, ...]]
 
 
 @dataclass(frozen=True, slots=True)
-class Metre:
+class SegmentLengths:
     """The log-normal length of a segment in syllables: mean and deviation of its logarithm."""
 
     centre: float
@@ -34,7 +34,7 @@ class Metre:
 
 
 def segment_scores(
-    log_odds: Floats, sizes: NDArray[np.int64], metre: Metre, phrasing: float, bonus: float
+    log_odds: Floats, sizes: NDArray[np.int64], metre: SegmentLengths, phrasing: float, bonus: float
 ) -> Floats:
     """(gaps, gaps): the log score of each segment, and minus infinity where j <= i.
 

@@ -1,11 +1,12 @@
 """Each syllable's linguistic context as a row of small integers, for training and playing alike.
 
 The families are those of Obin and Lanchantin (2015): M parts of speech and words, D dependencies, C chunks,
-A adjuncts. Family "-" (punctuation, position, sounds) is in every model.
+A adjuncts. Family "-" (punctuation, position, sounds) is in every model, and family "T" is for tunes alone.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import get_args
 
 import numpy as np
@@ -13,27 +14,34 @@ from numpy.typing import NDArray
 
 from melos_live.text.contexts.lexicon import Lexicon, lexical_form
 from melos_live.text.contexts.syntax import ADJUNCTS, Constituent, Syntax
+from melos_live.text.phonetics import phones as sounds
 from melos_live.text.sentence import Ending, Sentence
 
 Contexts = NDArray[np.uint8]
 LEVELS = 64
 # In an open sentence, this many more syllables are expected before the phrase ends.
 TO_COME = 7
+# `ahead` counts the words known after this one in an open sentence, up to this, which a closed one has too.
+SETTLED = 4
 
 
 @dataclass(frozen=True, slots=True)
 class Feature:
-    """One column. A question asks whether a category is in a set, and whether any other value is small."""
+    """One column. A question asks whether a category is in a set, and whether any other value is small.
+
+    A `shared` one means the same in every language.
+    """
 
     name: str
     family: str
     categorical: bool
+    shared: bool = True
 
 
-def features(family: str, categories: str, amounts: str) -> tuple[Feature, ...]:
+def features(family: str, categories: str, amounts: str, *, shared: bool = True) -> tuple[Feature, ...]:
     return (
-        *(Feature(name, family, True) for name in categories.split()),
-        *(Feature(name, family, False) for name in amounts.split()),
+        *(Feature(name, family, True, shared) for name in categories.split()),
+        *(Feature(name, family, False, shared) for name in amounts.split()),
     )
 
 
@@ -42,33 +50,59 @@ def _codes(names: str | Sequence[str]) -> dict[str, int]:
 
 
 _WORD_FEATURES = (
-    *features("-", "mark mark_before next_mark ending", "size next_size since_mark until_mark"),
-    *features("M", "tag tag_before next_tag later_tag word next_word", "rarity next_rarity rarity_before"),
-    *features("D", "relation next_relation closing opening", "closing_size opening_size head_side descent"),
+    *features("T", "ending part", ""),
+    *features("-", "mark mark_before next_mark", "ahead size next_size word_phones next_word_phones"),
+    *features("-", "", "since_mark until_mark clause_before next_clause marks_done marks_left sentence_size"),
+    *features("M", "tag tag_before next_tag later_tag", "content_done content_left"),
+    *features("M", "word next_word", "rarity next_rarity rarity_before", shared=False),
+    *features("M", "", "pause_after next_pause_before height next_height stretch", shared=False),
+    *features("D", "relation next_relation closing opening", "", shared=False),
+    *features("D", "", "closing_size opening_size head_side descent", shared=False),
     *features("C", "chunk_tag next_chunk_tag", "ends_chunk chunk_size next_chunk_size"),
-    *features("A", "closing_adjunct opening_adjunct", "closing_adjunct_size opening_adjunct_size"),
+    *features("A", "closing_adjunct opening_adjunct", "", shared=False),
+    *features("A", "", "closing_adjunct_size opening_adjunct_size", shared=False),
 )
-_SYLLABLE_FEATURES = features(
-    "-",
-    "vowel first_phone last_phone next_phone",
-    "stress onset coda length word_done word_left stress_before next_stress next_length done left",
+_SYLLABLE_FEATURES = (
+    *features("-", "vowel first_phone last_phone next_phone", "", shared=False),
+    *features(
+        "-", "vowel_kind first_kind last_kind next_kind", "stress onset coda length word_done word_left"
+    ),
+    *features("-", "", "stress_before next_stress next_length done left"),
 )
 FEATURES = _WORD_FEATURES + _SYLLABLE_FEATURES
 COLUMN = {feature.name: column for column, feature in enumerate(FEATURES)}
+ENDINGS = _codes(get_args(Ending))
 
 _TAGS = _codes("ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN SCONJ VERB X")
+CONTENT_TAGS = frozenset(("NOUN", "PROPN", "VERB", "ADJ", "ADV", "NUM", "INTJ"))
 _RELATIONS = _codes(
     "root nsubj obj iobj obl ccomp xcomp advcl advmod acl amod nmod appos conj cc case mark det aux cop "
     "nummod compound flat fixed discourse parataxis dislocated reparandum vocative expl"
 )
 _ADJUNCTS = _codes(ADJUNCTS)
-_ENDINGS = _codes(get_args(Ending))
 # Strongest first. A mark's code is what stands after the word: 0 nothing, then these.
 _MARKS = ("?!.", "…", ";:", "—()", ",", '"')
 _NOTHING = Constituent("", 0, 0, 0)
-# Nothing further off than this is looked at, so that a sentence still being written can be settled early.
-_HORIZON = 16
+# Distances ahead are counted up to this many syllables.
+_HORIZON = 24
+# What an open sentence is expected to hold yet.
+_SYLLABLES_LEFT, _CONTENT_WORDS_LEFT = 12, 3
 _LENGTH_STEP = 0.008
+
+
+def _kind(phone: str) -> int:
+    """Consonants by manner and voice; vowels by length and height."""
+    if not sounds.is_vowel(phone):
+        return 8 + 2 * get_args(sounds.PhoneClass).index(sounds.CLASSES[phone]) + sounds.is_voiced(phone)
+    if phone in sounds.REDUCED_VOWELS:
+        return 1
+    if phone in sounds.DIPHTHONGS:
+        return 2
+    long = phone in sounds.LONG_VOWELS or phone in sounds.NASAL_VOWELS
+    return 3 + 3 * long + (0 if phone[0] in "iɪyʏuʊɨ" else 2 if phone[0] in "aɑæ" else 1)
+
+
+_KINDS = {phone: _kind(phone) for phone in sounds.CLASSES}
 
 
 def contexts(sentence: Sentence, lexicon: Lexicon) -> Contexts:
@@ -76,7 +110,7 @@ def contexts(sentence: Sentence, lexicon: Lexicon) -> Contexts:
     words = np.array(list(_word_rows(sentence, lexicon)))
     sizes = [len(word.syllables) for word in sentence.words]
     rows = np.hstack([words.repeat(sizes, axis=0), np.array(list(_syllable_rows(sentence, lexicon)))])
-    return np.clip(rows, 0, LEVELS - 1).astype(np.uint8)
+    return np.minimum(rows, LEVELS - 1).astype(np.uint8)
 
 
 def _mark(punctuation: str) -> int:
@@ -85,50 +119,89 @@ def _mark(punctuation: str) -> int:
     return next((code for code, kind in enumerate(_MARKS, 1) if any(m in punctuation for m in kind)), 0)
 
 
-def _runs(sizes: list[int], ends: list[bool]) -> list[range]:
-    """For each word, the run of words that it is in. A run stops at each word where `ends` holds."""
+def _runs(ends: Sequence[object], count: int) -> list[range]:
+    """For each word, the run of words that it is in. A run stops at each word where `ends` holds.
+
+    An empty run follows, which is what is found after the last word and, at -1, before the first.
+    """
     runs: list[range] = []
-    for index in range(len(sizes)):
-        if ends[index] or index + 1 == len(sizes):
+    for index in range(count):
+        if ends[index] or index + 1 == count:
             runs += [range(len(runs), index + 1)] * (index + 1 - len(runs))
-    return runs
+    return [*runs, range(count, count)]
+
+
+def _turn(sentence: Sentence, tags: Sequence[str], marks: Sequence[int]) -> int:
+    """The word that ends the first of two parts, before a choice's "or" or the last mark; or a far one."""
+    inner = range(len(tags) - 1)
+    if sentence.ending == "alternative question":
+        return max((at for at in inner if tags[at + 1] == "CCONJ"), default=len(tags))
+    return max((at for at in inner if marks[at]), default=len(tags))
 
 
 def _word_rows(sentence: Sentence, lexicon: Lexicon) -> Iterator[tuple[int, ...]]:
     syntax, count, unfinished = Syntax(sentence), len(sentence.words), sentence.ending == "open"
-    # Two zeros pad each list: they are what is found after the last word and, at -1, before the first.
-    sizes = [len(word.syllables) for word in sentence.words] + [0, 0]
-    marks = [_mark(word.punctuation) for word in sentence.words] + [0, 0]
+    # Zeros pad each list: they are what is found after the last word and, at -1, before the first.
+    sizes = [len(word.syllables) for word in sentence.words] + [0]
+    phones = [sum(len(syllable.phones) for syllable in word.syllables) for word in sentence.words] + [0]
+    marks = [_mark(word.punctuation) for word in sentence.words] + [0]
     if not unfinished:
         marks[count - 1] = 1
     tags = [_TAGS.get(tag, _TAGS["X"]) for tag in syntax.tags] + [0, 0]
-    relations = [_RELATIONS.get(relation, 0) for relation in syntax.relations] + [0, 0]
-    ranks = [lexicon.words.get(lexical_form(word.text), 1 << 13) for word in sentence.words] + [0, 0]
+    relations = [_RELATIONS.get(relation, 0) for relation in syntax.relations] + [0]
+    forms = [lexical_form(word.text) for word in sentence.words]
+    ranks = [lexicon.words.get(form, 1 << 13) for form in forms] + [0]
     common = [rank if rank < LEVELS else 0 for rank in ranks]
+    traits = [lexicon.traits_of(form) for form in [*forms, ""]]
     depths = [*syntax.depths, 0]
     closing, opening = syntax.largest()
     closing_adjunct, opening_adjunct = syntax.largest(adjuncts=True)
-    clauses = _runs(sizes[:count], [mark > 0 for mark in marks])
-    chunks = [*_runs(sizes[:count], syntax.ends_chunk), range(count, count + 1)]
+    clauses, chunks = _runs(marks, count), _runs(syntax.ends_chunk, count)
+    # How many syllables, marks and content words come before each word.
+    passed, marked = [0, *accumulate(sizes)], [0, *accumulate(map(bool, marks))]
+    content = [0, *accumulate(tag in CONTENT_TAGS for tag in syntax.tags)]
+    ending, turn = (
+        ENDINGS["statement" if unfinished else sentence.ending],
+        _turn(sentence, syntax.tags, marks),
+    )
+
+    size = (passed[count] + unfinished * _SYLLABLES_LEFT) // 2
+
+    def syllables(start: int, stop: int) -> int:
+        """In these words, and those expected after them if they run into an open end."""
+        goes_on = unfinished and stop == count and (start == stop or not marks[stop - 1])
+        return min(passed[stop] - passed[start] + goes_on * TO_COME, _HORIZON)
+
     for at in range(count):
-        clause, chunk, next_chunk = clauses[at], chunks[at], chunks[chunks[at].stop]
-        until_mark = sum(sizes[at + 1 : clause.stop]) + (0 if marks[clause.stop - 1] else _HORIZON)
+        clause, chunk = clauses[at], chunks[at]
+        before, after, next_chunk = clauses[clause.start - 1], clauses[clause.stop], chunks[chunk.stop]
         closes, opens = closing.get(at, _NOTHING), opening.get(at + 1, _NOTHING)
         closes_adjunct = closing_adjunct.get(at, _NOTHING)
         opens_adjunct = opening_adjunct.get(at + 1, _NOTHING)
         yield (
-            *(marks[at], marks[at - 1], marks[at + 1]),
-            _ENDINGS[sentence.ending] if clause.stop == count and until_mark < _HORIZON else 0,
-            *(sizes[at], sizes[at + 1], sum(sizes[clause.start : at + 1]), min(until_mark, _HORIZON)),
-            *(tags[at], tags[at - 1], tags[at + 1], tags[at + 2], common[at], common[at + 1]),
+            *(ending, (at >= turn) + (at > turn)),
+            *(
+                marks[at],
+                marks[at - 1],
+                marks[at + 1],
+                min(count - at - 1, SETTLED) if unfinished else SETTLED,
+            ),
+            *(sizes[at], sizes[at + 1], phones[at], phones[at + 1]),
+            *(passed[at + 1] - passed[clause.start], 0 if marks[at] else syllables(at + 1, clause.stop)),
+            *(passed[before.stop] - passed[before.start], syllables(after.start, after.stop)),
+            *(marked[at], min(marked[count] - marked[at + 1] + unfinished, 3), size),
+            *(tags[at], tags[at - 1], tags[at + 1], tags[at + 2], content[at]),
+            min(content[count] - content[at + 1] + unfinished * _CONTENT_WORDS_LEFT, _CONTENT_WORDS_LEFT),
+            *(common[at], common[at + 1]),
             *(ranks[at].bit_length(), ranks[at + 1].bit_length(), ranks[at - 1].bit_length()),
+            *(traits[at][1], traits[at + 1][0], traits[at][2], traits[at + 1][2], traits[at][3]),
             *(relations[at], relations[at + 1]),
             *(_RELATIONS.get(closes.relation, 0), _RELATIONS.get(opens.relation, 0)),
             *(closes.size, min(opens.size, _HORIZON)),
             4 + max(-4, min(syntax.heads[at] - at, 4)) if syntax.heads[at] >= 0 else 4,
             6 + max(-6, min(depths[at + 1] - depths[at], 6)),
-            *(tags[chunk.stop - 1], tags[next_chunk.stop - 1], at + 1 == chunk.stop),
-            *(sum(sizes[chunk.start : at + 1]), sum(sizes[next_chunk.start : next_chunk.stop])),
+            *(tags[chunk.stop - 1], tags[next_chunk.stop - 1] if next_chunk else 0, at + 1 == chunk.stop),
+            *(passed[at + 1] - passed[chunk.start], passed[next_chunk.stop] - passed[next_chunk.start]),
             *(_ADJUNCTS.get(closes_adjunct.relation, 0), _ADJUNCTS.get(opens_adjunct.relation, 0)),
             *(closes_adjunct.size, min(opens_adjunct.size, _HORIZON)),
         )
@@ -136,17 +209,19 @@ def _word_rows(sentence: Sentence, lexicon: Lexicon) -> Iterator[tuple[int, ...]
 
 def _syllable_rows(sentence: Sentence, lexicon: Lexicon) -> Iterator[tuple[int, ...]]:
     placed = [(s, at, len(word.syllables)) for word in sentence.words for at, s in enumerate(word.syllables)]
-    phones = [[lexicon.phones.get(phone, 0) for phone in s.phones] for s, _, _ in placed] + [[0]]
+    onsets = [syllable.phones[0] for syllable, _, _ in placed] + [""]
     stresses = [s.stress + 1 for s, _, _ in placed] + [0]
     lengths = [
-        round(sum(lexicon.lengths.get(phone, 0.06) for phone in s.phones) / _LENGTH_STEP)
+        max(round(sum(lexicon.lengths.get(phone, 0.07) for phone in s.phones) / _LENGTH_STEP), 0)
         for s, _, _ in placed
     ] + [0]
-    to_come = _HORIZON if sentence.ending == "open" else 0
+    to_come = _SYLLABLES_LEFT if sentence.ending == "open" else 0
     for index, (syllable, at, size) in enumerate(placed):
-        own, nucleus = phones[index], syllable.nucleus
+        own, nucleus = syllable.phones, syllable.nucleus
+        heard = own[nucleus], own[0], own[-1], onsets[index + 1]
         yield (
-            *(own[nucleus], own[0], own[-1], phones[index + 1][0]),
+            *[lexicon.phones.get(phone, 0) for phone in heard],
+            *[_KINDS.get(phone, 0) for phone in heard],
             *(syllable.stress, nucleus, len(own) - nucleus - 1, lengths[index], at, size - at - 1),
             *(stresses[index - 1], stresses[index + 1], lengths[index + 1]),
             *(index, min(len(placed) - index - 1 + to_come, _HORIZON)),

@@ -4,14 +4,19 @@ import tarfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from melos_live.formats.audio import read_audio
 from melos_live.formats.praat.textgrid import parse_tiers
-from melos_live.hearing.pitch_track import track_pitch
 from melos_live.text.decoding import decode
-from melos_live.training.corpora.measurement import heard_words, measure, measure_timing, syllable_times
+from melos_live.training.corpora.cache import Cache
+from melos_live.training.corpora.measurement import (
+    heard_words,
+    measure_timing,
+    measure_tracks,
+    syllable_times,
+)
 from melos_live.training.corpora.pairing import pair
 from melos_live.training.corpora.prominence import with_derived_events
 from melos_live.training.corpora.timed_words import timed_words
+from melos_live.training.corpora.tracks import world_tracks
 from melos_live.training.corpora.utterance import Split, Utterance
 
 ARCTIC_VOICES = ("slt", "bdl", "kathleen")
@@ -49,11 +54,12 @@ def clips(folder: Path) -> list[Clip]:
     ]
 
 
-def read_clip(clip: Clip) -> list[Utterance]:
+def read_clip(clip: Clip, cache: Cache) -> list[Utterance]:
     words = timed_words(parse_tiers(clip.textgrid))
     times = syllable_times(words)
     if clip.audio:
-        rows = measure(times, clip.audio, track_pitch(*read_audio(clip.audio)))
+        tracks = world_tracks(clip.audio, cache)
+        rows = measure_tracks(times, tracks.pitch, tracks.powers)
     else:
         rows = measure_timing(times)
     utterances = pair(decode(clip.text), "en", heard_words(words, rows), clip.voice, clip.voice)

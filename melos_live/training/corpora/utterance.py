@@ -1,6 +1,6 @@
 """Real speech, laid over the syllables that the text front end gives for its transcript."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -36,7 +36,8 @@ class Utterance:
     `heard` has the rows as they were said, which may be more or fewer. `labelled` says that minor boundaries
     and accents are the corpus's own, and not derived here from the signal. `goes_on` says that the voice did
     not conclude where the sentence does. A `prompt` is a short sentence read by itself, which says little of
-    how a text is phrased.
+    how a text is phrased. `aligned` says that the times are our own aligner's. `opening` is the sentence's
+    first words, read as an open sentence.
     """
 
     style: str
@@ -47,6 +48,15 @@ class Utterance:
     labelled: bool = False
     goes_on: bool = False
     prompt: bool = False
+    aligned: bool = False
+    opening: Sentence | None = None
+
+    def cut_short(self) -> "Utterance":
+        """The speech of the `opening`. Whether a boundary follows it is left for the decoder to say."""
+        sentence = self.opening or self.sentence
+        observed = self.observed[: sum(len(word.syllables) for word in sentence.words)].copy()
+        observed[-1, MINOR] = np.nan
+        return replace(self, sentence=sentence, observed=observed, goes_on=False, opening=None)
 
     @property
     def word_ends(self) -> NDArray[np.int64]:

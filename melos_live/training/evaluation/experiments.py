@@ -13,10 +13,9 @@ from melos_live.prosody.planner import Planner
 from melos_live.training.corpora.utterance import PAUSE, PITCH, Corpus, Utterance
 from melos_live.training.evaluation.metrics import f1
 from melos_live.training.evaluation.scoring import Figures, attempt, boundary_speech, own_manner, score
-from melos_live.training.prosody.event_model import ALL_FAMILIES
-from melos_live.training.prosody.fitting import Method, fit_language
-from melos_live.training.prosody.mdl_tree import grow_tree
-from melos_live.training.prosody.recipe import neutral_of
+from melos_live.training.prosody.recipe import NEUTRAL, fit_shipped
+from melos_live.training.trees.mdl_tree import grow_tree
+from melos_live.training.trees.method import ALL_FAMILIES, Method
 from melos_live.training.workers import Progress, in_parallel, quietly
 
 Table = dict[str, Figures]
@@ -44,12 +43,14 @@ def decoding_experiments(planner: Planner, model: Model, test: Sequence[Utteranc
     }
 
 
-def fitting_experiments(shipped: Figures, corpus: Corpus, progress: Progress) -> dict[str, Table]:
+def fitting_experiments(
+    shipped: Figures, corpus: Corpus, average: Model, progress: Progress
+) -> dict[str, Table]:
     """Each row but the shipped one fits a whole model again, with one thing changed."""
     methods = {families: Method(families=families) for families in ("M", "MD", "MC", "MA")}
     methods |= {"one MDL tree": Method(learner=grow_tree), "pooled trees, adapted": Method(adaptive=False)}
     scored = in_parallel(
-        partial(_fit_and_score, corpus), list(methods.values()), "Fitting variants", progress
+        partial(_fit_and_score, corpus, average), list(methods.values()), "Fitting variants", progress
     )
     rows = dict(zip(methods, scored, strict=True))
     return {
@@ -63,11 +64,10 @@ def fitting_experiments(shipped: Figures, corpus: Corpus, progress: Progress) ->
     }
 
 
-def _fit_and_score(corpus: Corpus, method: Method) -> list[Figures]:
+def _fit_and_score(corpus: Corpus, average: Model, method: Method) -> list[Figures]:
     """In each utterance's own style, then in the average one."""
-    model, styles = fit_language(corpus.training, method, quietly)
-    neutral = {"neutral": neutral_of(list(styles.values()))}
-    planners = (Planner(lambda _: model, own) for own in (neutral | styles, neutral))
+    model, styles = fit_shipped(corpus.training, average, method, quietly)
+    planners = (Planner(lambda _: model, own) for own in (styles, {"neutral": NEUTRAL}))
     return [score(attempt(planner, corpus.test)) for planner in planners]
 
 
@@ -96,9 +96,11 @@ def _best_of(planner: Planner, utterances: Sequence[Utterance], count: int) -> F
 
 def _with_domains(planner: Planner, model: Model, kept: Sequence[str]) -> Planner:
     """A domain is switched off by giving it a variance without bound."""
-    forest, values = model.sounds, model.sounds.values.copy()
+    forest, values = model.sounds.forest, model.sounds.forest.values.copy()
     for domain in set(DOMAINS) - set(kept):
         for order in DOMAINS[domain]:
             values[forest.starts[len(SOUNDS) + SOUNDS.index(f"{domain}{order}")]] = _BOUNDLESS
-    changed = replace(model, sounds=Forest(forest.reach, values, forest.starts))
+    changed = replace(
+        model, sounds=replace(model.sounds, forest=Forest(forest.masks, forest.index, values, forest.starts))
+    )
     return Planner(lambda _: changed, planner.styles)

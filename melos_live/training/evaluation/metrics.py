@@ -17,13 +17,12 @@ def accuracy(truth: Floats, predicted: ArrayLike) -> float:
     return float(np.mean((truth[kept] > 0) == (np.asarray(predicted)[kept] > 0)))
 
 
-def correlation(truth: Floats, predicted: Floats, speakers: NDArray[np.str_]) -> float:
-    """Pearson's r, with each speaker's mean taken out of both sides."""
+def correlation(truth: Floats, predicted: Floats, groups: ArrayLike) -> float:
+    """Pearson's r, with the mean of each group (a speaker, or a sentence) taken out of both sides."""
     kept = np.isfinite(truth)
-    pairs = np.column_stack([truth, predicted])[kept]
-    for speaker in np.unique(speakers[kept]):
-        pairs[speakers[kept] == speaker] -= pairs[speakers[kept] == speaker].mean(axis=0)
-    return float(np.corrcoef(pairs.T).flat[1])
+    _, which, counts = np.unique(np.asarray(groups)[kept], return_inverse=True, return_counts=True)
+    sides = [own - (np.bincount(which, own) / counts)[which] for own in (truth[kept], predicted[kept])]
+    return float(np.corrcoef(sides).flat[1])
 
 
 def kappa(truth: NDArray[np.int64], predicted: NDArray[np.int64]) -> float:

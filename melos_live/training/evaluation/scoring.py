@@ -8,12 +8,12 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.planner import Planner
+from melos_live.text.contexts.rows import CONTENT_TAGS
 from melos_live.training.corpora.utterance import ACCENT, DURATION, MINOR, PAUSE, PITCH, Utterance, unobserved
 from melos_live.training.evaluation.metrics import accuracy, correlation, f1
 from melos_live.training.prosody.examples import grouped
 
 Figures = dict[str, float]
-_CONTENT_TAGS = {"NOUN", "PROPN", "VERB", "ADJ", "ADV", "NUM", "INTJ"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +55,17 @@ def baselines(utterances: Sequence[Utterance]) -> dict[str, Figures]:
     return {rule: {figure: figures[figure]} for rule, figure in rules.items()}
 
 
+def shapes(attempts: Sequence[Attempt]) -> Figures:
+    """The correlations, with each sentence's mean taken out."""
+    return _sound_figures(attempts, by_sentence=True)
+
+
+def sentence_baselines(utterances: Sequence[Utterance]) -> dict[str, Figures]:
+    figures = shapes([Attempt(utterance, _by_rule(utterance)) for utterance in utterances])
+    rules = {"counting phones": "log duration r", "falling line": "pitch r"}
+    return {rule: {figure: figures[figure]} for rule, figure in rules.items()}
+
+
 def _by_rule(utterance: Utterance) -> Floats:
     sentence, ends = utterance.sentence, utterance.word_ends
     made = np.zeros_like(utterance.observed)
@@ -62,7 +73,7 @@ def _by_rule(utterance: Utterance) -> Floats:
     made[:, PITCH] = -(np.arange(len(made)) + 0.5) / len(made)
     made[ends, PAUSE] = [bool(word.punctuation.strip('"')) for word in sentence.words]
     made[ends, ACCENT] = [
-        any(sentence.tokens[at].tag in _CONTENT_TAGS for at in word.tokens) for word in sentence.words
+        any(sentence.tokens[at].tag in CONTENT_TAGS for at in word.tokens) for word in sentence.words
     ]
     return made
 
@@ -108,11 +119,12 @@ def _label_figures(attempts: Sequence[Attempt]) -> Figures:
     }
 
 
-def _sound_figures(attempts: Sequence[Attempt]) -> Figures:
+def _sound_figures(attempts: Sequence[Attempt], *, by_sentence: bool = False) -> Figures:
     observed, made = _stacked(attempts)
-    speakers = np.repeat([each.utterance.speaker for each in attempts], [len(each.made) for each in attempts])
+    names = [str(at) if by_sentence else each.utterance.speaker for at, each in enumerate(attempts)]
+    groups = np.repeat(names, [len(each.made) for each in attempts])
     pairs = {
         "log duration r": (np.log(observed[:, DURATION]), np.log(made[:, DURATION])),
         "pitch r": (observed[:, PITCH], made[:, PITCH]),
     }
-    return {name: correlation(*pair, speakers) for name, pair in pairs.items() if np.isfinite(pair[0]).any()}
+    return {name: correlation(*pair, groups) for name, pair in pairs.items() if np.isfinite(pair[0]).any()}

@@ -1,53 +1,80 @@
 """Fitting the trees that tell, from text, where boundaries and accents are likely."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from melos_live.contour.units import Floats
-from melos_live.prosody.forest import Forest, Tree
+from melos_live.prosody.forest import Forest, Leaf
 from melos_live.prosody.model import EVENTS
-from melos_live.text.contexts.rows import COLUMN, FEATURES, Contexts
+from melos_live.text.contexts.rows import COLUMN, FEATURES, SETTLED, Contexts
 from melos_live.training.corpora.utterance import ACCENT, MINOR, Utterance
-from melos_live.training.prosody.mdl_tree import Problem
+from melos_live.training.trees.mdl_tree import Problem
+from melos_live.training.trees.method import Method
 
-Learner = Callable[[Problem], list[Tree]]
-ALL_FAMILIES = "MDCA"
-_FOLDS, _RUN = 3, 25
+_FOLDS, _RUN, _FOLD_EFFORT = 3, 25, 0.5
 
 
-def fit_events(
-    utterances: Sequence[Utterance], contexts: Sequence[Contexts], learner: Learner, families: str
-) -> Forest:
-    rows = np.vstack(contexts)
-    styles = np.repeat([utterance.style for utterance in utterances], [len(own) for own in contexts])
-    labels = np.vstack([_labels(utterance) for utterance in utterances])
-    allowed = [column for column, feature in enumerate(FEATURES) if feature.family in f"-{families}"]
+@dataclass(frozen=True, slots=True)
+class EventTable:
+    """`labels` is (rows, EVENTS), with NaN for what is not known. Each row has its style and its fold."""
+
+    contexts: Contexts
+    labels: Floats
+    styles: NDArray[np.str_]
+    folds: NDArray[np.int64]
+
+
+def fold_of(place: int) -> int:
+    """Cross-validation goes by runs of sentences."""
+    return place // _RUN % _FOLDS
+
+
+def event_table(
+    utterances: Sequence[Utterance], whole: Sequence[Contexts], openings: Sequence[Contexts | None]
+) -> EventTable:
+    """Every syllable of the whole sentences, and those near the cut in their openings."""
+    rows, labels, places = [], [], []
+    for place, (utterance, described, opening) in enumerate(zip(utterances, whole, openings, strict=True)):
+        own = _labels(utterance)
+        parts = [(described, own)]
+        if opening is not None:
+            near = opening[:, COLUMN["ahead"]] < SETTLED
+            parts.append((opening[near], own[: len(opening)][near]))
+        for part, labelled in parts:
+            rows.append(part)
+            labels.append(labelled)
+            places += [place] * len(part)
+    styles = np.array([utterance.style for utterance in utterances])[places]
+    return EventTable(np.vstack(rows), np.vstack(labels), styles, np.array([fold_of(at) for at in places]))
+
+
+def fit_events(table: EventTable, method: Method, base: Forest | None, without_fold: int = -1) -> Forest:
+    """With a `base`, the trees learn what it misses, and an event with no labels is the base's alone."""
+    start = base.predict(table.contexts) if base else np.zeros_like(table.labels)
     outputs = []
-    for event, targets in zip(EVENTS, labels.T, strict=True):
-        kept = np.isfinite(targets)
+    for event, labels, known in zip(EVENTS, table.labels.T, start.T, strict=True):
+        kept = np.isfinite(labels) & (table.folds != without_fold)
+        rows, targets = table.contexts[kept], labels[kept]
+        if len(np.unique(targets)) < 2:
+            outputs.append([[Leaf({}, 0.0)]])
+            continue
         # Each style's own rate, at punctuation and away from it, is left for its transform to carry.
-        offsets = _style_offsets(targets[kept], styles[kept], rows[kept, COLUMN["mark"]] > 0)
-        weights = np.ones(kept.sum())
+        offsets = known[kept] + _style_offsets(targets, table.styles[kept], rows[:, COLUMN["mark"]] > 0)
+        allowed, weights = method.allowed(FEATURES), np.ones(len(rows))
+        effort = method.effort(adapting=bool(base)) * (1 if without_fold < 0 else _FOLD_EFFORT)
         outputs.append(
-            learner(Problem(event, FEATURES, allowed, rows[kept], targets[kept], weights, True, offsets))
+            method.learner(Problem(event, FEATURES, allowed, rows, targets, weights, True, offsets, effort))
         )
-    return Forest.of(outputs, len(FEATURES))
+    own = Forest.of(outputs, len(FEATURES))
+    return own.plus(base, len(EVENTS)) if base else own
 
 
-def unseen_log_odds(
-    utterances: Sequence[Utterance], contexts: Sequence[Contexts], learner: Learner, families: str
-) -> list[Floats]:
-    """Each utterance's log-odds from trees fitted on the others: cross-validation, by runs of sentences."""
-    folds = np.arange(len(utterances)) // _RUN % _FOLDS
-    forests = []
-    for fold in range(_FOLDS):
-        others = np.flatnonzero(folds != fold).tolist()
-        forests.append(
-            fit_events([utterances[at] for at in others], [contexts[at] for at in others], learner, families)
-        )
-    return [forests[fold].predict(own) for fold, own in zip(folds, contexts, strict=True)]
+def forests_by_fold(table: EventTable, method: Method, base: Forest | None) -> list[Forest]:
+    """For each fold, trees fitted on the others."""
+    return [fit_events(table, method, base, fold) for fold in range(_FOLDS)]
 
 
 def _labels(utterance: Utterance) -> Floats:

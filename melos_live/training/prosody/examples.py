@@ -27,19 +27,22 @@ from melos_live.training.corpora.utterance import (
 Item = TypeVar("Item")
 # Further than this from the speaker's median, in semitones, a pitch is taken for an octave error.
 _PLAUSIBLE = 11.0
+# A speaker of one line is taken to have about the usual spread, which counts for this many syllables.
+_USUAL_SPREAD, _PRIOR_SYLLABLES = 3.0, 10
 
 
 @dataclass(frozen=True, slots=True)
 class Example:
     """`log_odds` (syllables, EVENTS) come from trees that did not see it.
 
-    `targets` is (syllables, ADAPTED).
+    `targets` is (syllables, ADAPTED). `opening` is the same speech, cut short.
     """
 
     utterance: Utterance
     contexts: Contexts
     log_odds: Floats
     targets: Floats
+    opening: "Example | None" = None
 
     def decoder(self, transform: Transform, phrasing: float | None = None) -> Decoder:
         return Decoder(self.utterance.sentence, self.log_odds, transform, phrasing)
@@ -93,7 +96,10 @@ def _scale(observed: Floats) -> tuple[Floats, Floats]:
             centres[column] = np.median(columns[column]) if column == PITCH else columns[column].mean()
     if len(columns[PITCH]):
         heights = (columns[PITCH] - centres[PITCH]).clip(-_PLAUSIBLE, _PLAUSIBLE)
-        units[[PITCH, FALL, DIP]] = max(heights.std(), 1.0)
+        variance = (len(heights) * heights.var() + _PRIOR_SYLLABLES * _USUAL_SPREAD**2) / (
+            len(heights) + _PRIOR_SYLLABLES
+        )
+        units[[PITCH, FALL, DIP]] = max(np.sqrt(variance), 1.0)
     if len(columns[LOUDNESS]):
         units[LOUDNESS] = max(columns[LOUDNESS].std(), 1.0)
     return centres, units

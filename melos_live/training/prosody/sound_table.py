@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from melos_live.contour.units import Floats
 from melos_live.prosody.event_contexts import sound_contexts, spans
@@ -11,7 +12,7 @@ from melos_live.prosody.model import SOUND, SOUNDS
 from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.styles.transform import ADAPTED, Transform
 from melos_live.prosody.trajectory import ORDER, windows
-from melos_live.text.contexts.rows import Contexts
+from melos_live.text.contexts.rows import COLUMN, SETTLED, Contexts
 from melos_live.training.corpora.utterance import DIP, DURATION, PAUSE, PAUSE_THRESHOLD, PITCH
 from melos_live.training.prosody.event_adaptation import best_reading
 from melos_live.training.prosody.examples import Example
@@ -27,22 +28,29 @@ LONGEST_PAUSE = 2.5
 
 @dataclass(frozen=True, slots=True)
 class SoundTable:
-    """`targets` is (rows, SOUNDS), with NaN for what was not observed."""
+    """`targets` is (rows, SOUNDS), with NaN for what was not observed. `lines` numbers each row's example."""
 
     contexts: Contexts
     targets: Floats
     weights: Floats
+    lines: NDArray[np.int64]
 
 
 def sound_table(examples: Sequence[Example], transform: Transform) -> SoundTable:
-    contexts, targets, weights = [], [], []
-    for example in examples:
+    """Of an open sentence, only the words near its end count: the others are as in a whole one."""
+    contexts, targets, weights, lines = [], [], [], []
+    for line, example in enumerate(examples):
+        near = example.contexts[:, COLUMN["ahead"]] < SETTLED
+        counted = near if near.any() else ~near
         for reading, finished, weight in _versions(example, transform):
             for phrase in spans(reading.boundaries, "major"):
-                contexts.append(sound_contexts(example.contexts, reading, phrase, finished))
-                targets.append(_targets(example, reading, slice(phrase.start, phrase.stop)))
-                weights.append(np.full(len(phrase), weight))
-    return SoundTable(np.vstack(contexts), np.vstack(targets), np.concatenate(weights))
+                own = slice(phrase.start, phrase.stop)
+                if (kept := counted[own]).any():
+                    contexts.append(sound_contexts(example.contexts, reading, phrase, finished)[kept])
+                    targets.append(_targets(example, reading, own)[kept])
+                    weights.append(np.full(kept.sum(), weight))
+                    lines.append(np.full(kept.sum(), line))
+    return SoundTable(np.vstack(contexts), np.vstack(targets), np.concatenate(weights), np.concatenate(lines))
 
 
 def _versions(example: Example, transform: Transform) -> list[tuple[Reading, bool, float]]:
@@ -72,6 +80,6 @@ def _targets(example: Example, reading: Reading, phrase: slice) -> Floats:
         targets[seen.syllables[longer], seen.sounds[longer]] = seen.matrix[longer] @ weights.ravel()
     targets[:, : len(ADAPTED)] = own
     pause = example.utterance.observed[phrase][-1, PAUSE]
-    if PAUSE_THRESHOLD <= pause <= LONGEST_PAUSE:
+    if PAUSE_THRESHOLD <= pause <= LONGEST_PAUSE and reading.boundaries[phrase][-1] == "major":
         targets[-1, SOUND["pause"]] = np.log(pause)
     return targets

@@ -8,11 +8,12 @@ import numpy as np
 from melos_live.errors import MelosError
 from melos_live.prosody.forest import LEAVES, Leaf, Tree
 from melos_live.text.contexts.rows import LEVELS
-from melos_live.training.prosody.mdl_tree import Admitted, Problem
+from melos_live.training.trees.mdl_tree import Admitted, Problem
 
 # Every tree costs time on stage, so each target gets as many as it repays. The longer domains get the rest.
-_ROUNDS = {"major": 220, "minor": 80, "accent": 200, "duration": 300, "pitch": 260, "fall": 70, "dip": 40}
+_ROUNDS = {"major": 340, "minor": 80, "accent": 140, "duration": 260, "pitch": 320, "fall": 70, "dip": 40}
 _OTHER_ROUNDS = 30
+_FEWEST_IN_LEAF = 60
 
 
 def boost(problem: Problem) -> list[Tree]:
@@ -21,13 +22,15 @@ def boost(problem: Problem) -> list[Tree]:
     except ImportError as error:
         raise MelosError('Fitting models needs LightGBM. Install "melos-live[recipe]".') from error
 
-    rounds, amount = _ROUNDS.get(problem.name, _OTHER_ROUNDS), problem.weights.sum()
+    rounds, amount = round(problem.effort * _ROUNDS.get(problem.name, _OTHER_ROUNDS)), problem.weights.sum()
+    if amount < 2 * _FEWEST_IN_LEAF:
+        return [[Leaf({}, 0.0)]]
     settings = {
         "objective": "binary" if problem.binary else "regression",
         # More speech bears a longer way down the gradient.
-        "learning_rate": min(float(np.clip(amount / 3000, 3, 30)) / rounds, 0.15),
+        "learning_rate": min(float(np.clip(amount / 3000, 3, 30)) / rounds, 0.15 / problem.effort**0.5),
         "num_leaves": LEAVES,
-        "min_data_in_leaf": 60,
+        "min_data_in_leaf": _FEWEST_IN_LEAF,
         "lambda_l2": 30,
         "feature_fraction": 0.4,
         "bagging_fraction": 0.7,

@@ -17,6 +17,7 @@ class Problem:
     """Predict `targets` from the `allowed` columns of `contexts`.
 
     A `binary` target is 0 or 1 and is predicted as log-odds, to which `offsets` will be added.
+    `effort` is the share of the usual number of trees that it may take.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Problem:
     weights: Floats
     binary: bool = False
     offsets: Floats | None = None
+    effort: float = 1.0
 
 
 Admitted = dict[int, NDArray[np.bool_]]

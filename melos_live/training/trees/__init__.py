@@ -1,0 +1,1 @@
+"""Growing context trees."""
