@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +28,10 @@ def quietly(osc):
 def script(name, *options):
     """Leaving it interrupts the script, which has to end well and say nothing on standard error."""
     command = [sys.executable, "-B", name, *map(str, options)]
-    with subprocess.Popen(command, cwd=EXAMPLES, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    # A shell makes a background job ignore Ctrl-C, and the script would inherit that and never end.
+    interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=EXAMPLES, preexec_fn=interruptible, **pipes) as process:
         try:
             yield process
         finally:

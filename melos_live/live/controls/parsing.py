@@ -193,6 +193,11 @@ def _single(control: Control, word: str) -> Any:
             return None if word == "0" else voice_name(word)
         case "grid":
             return _steps(control, word)
+        case "name":
+            # It may pick a file in a folder of the user's, so it can never be a path.
+            if not re.fullmatch(r"[A-Za-z0-9_]{1,32}", word):
+                raise InputError(f"{atoms.quoted(word)} is not a name; use up to 32 letters, digits or _")
+            return word.lower()
         case "language":
             return checked_language(word)
         case "choice":

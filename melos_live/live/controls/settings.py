@@ -36,6 +36,7 @@ class Settings:
     tempo: float = _default("tempo")
     variation: float = _default("variation")
     phrasing: float | None = None
+    timbre: str | None = None
     key: float | None = None
     transpose: float = _default("transpose")
     range: float = _default("range")

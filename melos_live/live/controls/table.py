@@ -6,12 +6,12 @@ from typing import Literal
 from melos_live.live.controls.arguments import unknown
 from melos_live.live.events import Atom
 from melos_live.music.scale import SCALES
-from melos_live.text.languages import LANGUAGES
+from melos_live.text.languages import LANGUAGES, natural_timbres
 from melos_live.text.written.moods import MOODS
 
 Kind = Literal[
     "number", "integer", "switch", "choice", "style", "morph", "mood", "scale", "chord", "grid", "language",
-    "voice", "text", "trigger", "note", "scene",
+    "name", "voice", "text", "trigger", "note", "scene",
 ]  # fmt: skip
 
 MAIN = "main"
@@ -82,6 +82,8 @@ CONTROLS = _topic(
     Control("variation", "number", "0 is the most likely reading, 1 the freest", 0.3),
     Control("phrasing", "number", "Metre alone (-1) to syntax alone (1); auto is the style's own",
             None, -1, 1, unset="auto"),
+    Control("timbre", "name", "Which natural voice speaks; auto takes one whose own pitch is near the key",
+            choices=("auto", *natural_timbres()), unset="auto"),
 ) | _topic(
     "Pitch",
     Control("key", "number", "Centre pitch, as a MIDI note or a name such as C4; auto is the style's own",
