@@ -53,9 +53,11 @@ def names_a_file(text: str) -> bool:
     if "\0" in text or "\n" in text or "://" in text:
         return False
     # os.path, because a text that is too long for a file's name is no error here.
-    if os.path.isdir(text):  # noqa: PTH112
-        return any(map(str.isalnum, text)) and ("/" in text or "\\" in text)  # "music" is still a word.
-    return os.path.exists(text) or (len(text.split()) == 1 and format_of(text) is not None)  # noqa: PTH110
+    if os.path.isfile(text):  # noqa: PTH113
+        return True
+    # A folder or a device must be given as a path: "music" is a word, and so is "nul" on Windows.
+    is_path = any(map(str.isalnum, text)) and ("/" in text or "\\" in text) and os.path.exists(text)  # noqa: PTH110
+    return is_path or (len(text.split()) == 1 and format_of(text) is not None)
 
 
 def ready_made(part: Part) -> Path | None:

@@ -94,7 +94,9 @@ def _parts(show: Show, text: str | None, file: Path | None) -> dict[str, Part]:
     if show.microphone.voice and show.microphone.file:
         parts[show.microphone.voice] = Part(file=show.microphone.file)
     main = part_of(text, file, required=not parts)
-    return {MAIN: main} | parts | {MAIN: main} if main.text or main.file else parts
+    if main.text or main.file:
+        return {MAIN: main} | {name: part for name, part in parts.items() if name != MAIN}
+    return parts
 
 
 def _check(outputs: Sequence[Path], parts: Mapping[str, Part]) -> None:

@@ -10,6 +10,7 @@ from melos_live.cli.rendering.offline import play_offline
 from melos_live.cli.rendering.reading import TextReading, voice_line
 from melos_live.cli.source import ready_made, text_of
 from melos_live.cli.voice_setup import VoiceSetup
+from melos_live.formats.catalogue import format_of
 from melos_live.formats.export import check_size
 from melos_live.formats.performance import read_voices
 from melos_live.formats.rendition.values import Rendition, TempoPoint
@@ -17,7 +18,7 @@ from melos_live.formats.show.values import Part
 from melos_live.live.controls.table import MAIN
 from melos_live.score import Plan, Syllable
 
-# A guess from a few passages is a tenth out at most, so only what is well past a limit is refused on it.
+# Only what is well past a limit is refused on a guess from a few passages.
 _MARGIN = 1.2
 _NO_PERFORMER = {"mode": "auto", "keys": "tap", "freeze": 0}
 
@@ -35,7 +36,8 @@ class RenderJob:
     def rendition(self) -> Rendition:
         """The engine plays it if anything moves or is mixed. Otherwise planning alone is quicker."""
         setup, parts = self.setup, self.parts
-        self._check_likely_size()
+        if any(kind and (kind.most_hours or kind.most_syllables) for kind in map(format_of, self.outputs)):
+            self._check_likely_size()
         is_plain = not (self.seconds or any(map(setup.needs_engine, parts)))
         settings = setup.settings
         are_plans = all(isinstance(part, Plan) for part in parts.values())

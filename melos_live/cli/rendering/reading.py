@@ -84,4 +84,5 @@ def voice_line(name: str, plan: Plan, settings: Settings) -> VoiceLine:
         steps=settings.grid if settings.grid_strength > 0.85 else None,
         swung=settings.swing > 0,
         scale=settings.scale if settings.scale_strength > 0.85 and not settings.chord else None,
+        timbre=settings.timbre,
     )
