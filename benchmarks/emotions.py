@@ -1,7 +1,8 @@
 """The emotions against real actors and each other: python benchmarks/emotions.py ../shared/data"""
 
 from collections.abc import Sequence
-from itertools import combinations
+from functools import partial
+from itertools import combinations, cycle
 from pathlib import Path
 
 import click
@@ -67,6 +68,26 @@ def print_likeness(planner: Planner, sentences: Sequence[Sentence]) -> None:
     print(f"A morph from {one} to {other}, r with the latter: {', '.join(steps)}")
 
 
+def print_marks(planner: Planner, sentences: Sequence[Sentence]) -> None:
+    """In every style, on the first words of each sentence: an exclamation mark, and stars on an accent."""
+    moved, lifted = [], []
+    for style, sentence in zip(cycle(planner.styles), sentences):
+        text = " ".join(word.text for word in sentence.words[:6])
+        say = partial(planner.plan, manner=Manner(((style, 1.0),), variation=0.0), language="en")
+        plain, exclaimed = say(f"{text}.").syllables, say(f"{text}!").syllables
+        moved.append(
+            np.mean([abs(one.pitch - other.pitch) for one, other in zip(plain, exclaimed, strict=True)])
+        )
+        for start, stop in {syllable.span for syllable in plain if syllable.accent}:
+            marked = say(f"{text[:start]}*{text[start:stop]}*{text[stop:]}.").syllables
+            pairs = zip(plain, marked, strict=True)
+            lifted.append(
+                max(new.pitch - old.pitch for old, new in pairs if old.span[0] == start and old.accent)
+            )
+    for title, semitones in (("An exclamation mark", moved), ("Stars", lifted)):
+        print(f"{title}: {np.mean(semitones):.1f} semitones, at least {min(semitones):.1f}")
+
+
 def plot(planner: Planner, takes: Sequence[Utterance], folder: Path) -> None:
     """For each emotion, twenty real takes (black) beside its style (red) and `neutral` (grey)."""
     from matplotlib.figure import Figure
@@ -96,6 +117,7 @@ def main(data: Path, cache: Path | None, plots: Path | None, prior: float) -> No
         plot(planner, takes, plots)
     print_shifts(planner, takes, sentences)
     print_likeness(planner, sentences)
+    print_marks(planner, sentences)
     print_predictions(planner, takes, prior)
 
 
