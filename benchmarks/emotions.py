@@ -18,7 +18,8 @@ from melos_live.training.corpora import emodb
 from melos_live.training.corpora.cache import Cache
 from melos_live.training.corpora.utterance import PITCH, Utterance
 from melos_live.training.evaluation.emotion_figures import cross_validated, played_pitches, shape_correlation
-from melos_live.training.prosody.emotions import PRIOR, Shift, measured_shift, played_shift
+from melos_live.training.prosody.emotions import PRIOR
+from melos_live.training.prosody.shifts import Shift, measured_shift, played_shift
 from melos_live.training.workers import quietly
 
 ENGLISH_SENTENCES, SENTENCE_FOLDS, PLOTTED = 100, 5, 20

@@ -23,6 +23,12 @@ ENGLISH = (
     "The old lighthouse, which nobody had visited since the end of the war, still lit the boats that came "
     "home every night. When the wind fell, the children ran down to the beach to watch the tide go out."
 )
+LONGER = {
+    FRENCH: "Les gardiens qui avaient vécu sur ce rocher pendant plus de cent ans racontaient que la lumière "
+    "se voyait depuis les îles les plus lointaines et que les marins la saluaient en passant.",
+    ENGLISH: "The keepers who had lived on that rock for more than a hundred years used to say that the "
+    "light could be seen from the furthest islands and that the sailors would greet it as they passed.",
+}
 BEST = Manner(variation=0.0)
 TEXTS = pytest.mark.parametrize("text", [FRENCH, ENGLISH], ids=["fr", "en"])
 
@@ -95,6 +101,7 @@ def test_a_weight_of_one_is_exactly_that_style(planner):
 
 @TEXTS
 def test_a_morph_moves_rate_and_phrasing_steadily(planner, text):
+    text = f"{text} {LONGER[text]}"
     plans = [planner.plan(text, morph(position)) for position in (-0.5, 0, 0.5, 1, 1.5)]
     lengths, phrases = [column(plan, "duration").mean() for plan in plans], [len(p.phrases) for p in plans]
     assert lengths == sorted(lengths, reverse=True)

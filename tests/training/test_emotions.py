@@ -19,7 +19,8 @@ from melos_live.training.corpora.utterance import (
     unobserved,
 )
 from melos_live.training.evaluation.emotion_figures import cross_validated, played_pitches
-from melos_live.training.prosody.emotions import EmotionLearner, played_shift
+from melos_live.training.prosody.emotions import EmotionLearner
+from melos_live.training.prosody.shifts import played_shift
 from melos_live.training.workers import quietly
 
 TEXTS = [
@@ -59,6 +60,8 @@ def test_the_difference_is_learned_and_carries_to_another_language(takes):
     sentence = read_sentence("The moon has risen over the silent forest.", language="en")
     shift = played_shift(planner, "anger", [sentence])
     assert shift.key == pytest.approx(5, abs=1.2) and np.exp(shift.rate) == pytest.approx(0.8, rel=0.06)
+    word = played_shift(planner, "anger", [read_sentence("Never.", language="en")])
+    assert word.key == pytest.approx(5, abs=2)
     calm, angry = (played_pitches(planner, sentence, name) for name in ("neutral", "anger"))
     assert np.polyfit(np.arange(len(calm)), calm, 1)[0] < 0 < np.polyfit(np.arange(len(calm)), angry, 1)[0]
 
