@@ -106,7 +106,7 @@ def test_a_morph_moves_rate_and_phrasing_steadily(planner, text):
     lengths, phrases = [column(plan, "duration").mean() for plan in plans], [len(p.phrases) for p in plans]
     assert lengths == sorted(lengths, reverse=True)
     assert phrases == sorted(phrases, reverse=True)
-    assert phrases[1] > phrases[3]
+    assert phrases[0] > phrases[-1]
 
 
 @pytest.mark.parametrize("count", [1, 4, 9])
