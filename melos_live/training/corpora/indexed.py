@@ -11,11 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
+from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.audio import read_audio
 from melos_live.hearing.alignment.aligner import scored_alignment
 from melos_live.text.decoding import read_text
 from melos_live.text.reading import read_sentences
+from melos_live.text.sentence import Sentence
 from melos_live.training.corpora.cache import Arrays, Cache
 from melos_live.training.corpora.measurement import measure_tracks
 from melos_live.training.corpora.prominence import with_derived_events
@@ -92,8 +94,8 @@ def read_lines(
     return list(in_parallel(read, lines, f"Aligning {language}", progress))
 
 
-def read_line(line: IndexedLine, language: str, cache: Cache) -> list[Utterance]:
-    sentences = list(read_sentences(line.text, language=language))
+def aligned_times(line: IndexedLine, sentences: Sequence[Sentence], language: str, cache: Cache) -> Floats:
+    """(syllables, 2): starts and ends. Empty where the text cannot be found in the recording."""
 
     def aligned() -> Arrays:
         sound = read_audio(line.audio)
@@ -107,9 +109,16 @@ def read_line(line: IndexedLine, language: str, cache: Cache) -> list[Utterance]
     said = [([(s.phones, s.stress) for s in word.syllables], bool(word.punctuation)) for word in words]
     found = cache.arrays("alignment", line.audio, f"{language} {said}", aligned)
     if not len(found["times"]) or found["agreement"] < _LEAST_AGREEMENT - _DOUBT / len(found["times"]):
+        return np.zeros((0, 2))
+    return found["times"]
+
+
+def read_line(line: IndexedLine, language: str, cache: Cache) -> list[Utterance]:
+    sentences = list(read_sentences(line.text, language=language))
+    if not len(times := aligned_times(line, sentences, language, cache)):
         return []
     tracks = praat_tracks(line.audio, line.limits, cache)
-    rows = measure_tracks(found["times"].tolist(), tracks.pitch, tracks.powers)
+    rows = measure_tracks(times.tolist(), tracks.pitch, tracks.powers)
     sizes = [sum(len(word.syllables) for word in sentence.words) for sentence in sentences]
     speaker = f"{line.corpus} {line.speaker}"
     return [

@@ -38,7 +38,8 @@ class Evaluation:
         else:
             corpus = self._whole(language)
         model, styles = self._fitted(language)
-        planner, tables = Planner(lambda _: model, styles), {}
+        planner = Planner(lambda _: model, styles)
+        tables: dict[str, Table] = {}
         timed, aligned = ([each for each in corpus.test if each.aligned == own] for own in (False, True))
         if timed:
             training = [each for each in corpus.training if not each.aligned]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from melos_live.contour.units import Floats
-from melos_live.prosody.forest import Forest, Leaf
+from melos_live.prosody.forest import Forest, Leaf, Tree
 from melos_live.prosody.model import EVENTS
 from melos_live.text.contexts.rows import COLUMN, FEATURES, SETTLED, Contexts
 from melos_live.training.corpora.utterance import ACCENT, MINOR, Utterance
@@ -54,7 +54,7 @@ def event_table(
 def fit_events(table: EventTable, method: Method, base: Forest | None, without_fold: int = -1) -> Forest:
     """With a `base`, the trees learn what it misses, and an event with no labels is the base's alone."""
     start = base.predict(table.contexts) if base else np.zeros_like(table.labels)
-    outputs = []
+    outputs: list[list[Tree]] = []
     for event, labels, known in zip(EVENTS, table.labels.T, start.T, strict=True):
         kept = np.isfinite(labels) & (table.folds != without_fold)
         rows, targets = table.contexts[kept], labels[kept]
