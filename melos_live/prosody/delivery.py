@@ -15,7 +15,6 @@ from melos_live.prosody.model import Model
 from melos_live.prosody.styles.transform import Transform
 from melos_live.score import Boundary
 from melos_live.text.contexts.rows import Contexts
-from melos_live.text.sentence import Sentence
 
 
 @dataclass(slots=True)
@@ -60,9 +59,9 @@ class StyledModel:
         boundaries: Sequence[Boundary],
         manner: Manner,
         noise: Floats,
-        ends: Sentence | None,
+        final: bool,
     ) -> Delivery:
-        """One phrase, from its sound contexts. `ends` is the sentence, if the phrase concludes it."""
+        """One phrase, from its sound contexts. `final` says that it concludes its sentence."""
         transform, variation = self.transform, manner.variation
         expected = distributions(self.model, transform, contexts)
         durations = rhythm.durations(expected, transform, variation, noise)
@@ -75,5 +74,5 @@ class StyledModel:
             np.full(len(durations), self.spread),
             self.spread * math.exp(transform.spread_gain) * melody.contours(),
             rhythm.loudness(expected, transform, variation, noise),
-            rhythm.pause(expected, transform, variation, noise, bool(ends)) if closed else 0.0,
+            rhythm.pause(expected, transform, variation, noise, final) if closed else 0.0,
         )

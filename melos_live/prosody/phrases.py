@@ -93,11 +93,11 @@ class PhraseMaker:
         finished = self.sentence.ending != "open"
         contexts = sound_contexts(self.contexts, self.reading, phrase, finished)
         boundaries = self.reading.boundaries[phrase.start : phrase.stop]
-        ends = self.sentence if finished and phrase.stop == len(self.contexts) else None
-        delivery = speakers[0].deliver(contexts, boundaries, self.manner, noise, ends)
+        final = finished and phrase.stop == len(self.contexts)
+        delivery = speakers[0].deliver(contexts, boundaries, self.manner, noise, final)
         changes = [at for at in range(1, len(phrase)) if speakers[at] is not speakers[at - 1]]
         for at in changes:
-            delivery.go_on_as(speakers[at].deliver(contexts, boundaries, self.manner, noise, ends), at)
+            delivery.go_on_as(speakers[at].deliver(contexts, boundaries, self.manner, noise, final), at)
         return delivery, changes
 
 
