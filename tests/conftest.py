@@ -14,6 +14,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def no_languages_of_the_user(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MELOS_LANGUAGES", str(tmp_path_factory.mktemp("languages")))
+        yield
+
+
 @pytest.fixture
 def closing():
     """Passes a thing through, and closes it after the test."""
