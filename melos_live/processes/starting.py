@@ -22,10 +22,6 @@ def start_early(module: str, environment: Mapping[str, str]) -> None:
         atexit.register(_end_unused)
 
 
-def head_start() -> None:
-    start_early("melos_live.live.planning.worker", {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"})
-
-
 def start_child(module: str, environment: Mapping[str, str]) -> Child:
     """The process that runs `module`, and our end of its socket. The user's own variables win."""
     if module in _early:
