@@ -16,8 +16,9 @@ import parselmouth
 import melos_live
 from melos_live.contour.units import to_pitch
 from melos_live.hearing.alignment.aligner import align
+from melos_live.sound.blocks import sound_blocks
 from melos_live.sound.speech.phones import languages_of
-from melos_live.sound.speech.voice import SpeakingVoice, speech_blocks, warm_up
+from melos_live.sound.speech.voice import SpeakingVoice, warm_up
 from melos_live.text.reading import read_sentences
 
 RATE = 44_100
@@ -99,7 +100,7 @@ def main():
         for name, controls in MANNERS.items():
             plan = melos_live.plan(TEXTS[language], lang=language, seed=1, **controls)
             started = time.process_time()
-            samples = np.concatenate(list(speech_blocks(plan, RATE)))
+            samples = np.concatenate(list(sound_blocks(plan, RATE, "speech")))
             speed = plan.duration / (time.process_time() - started)
             pitches = np.array(list(pitch_misses(plan, samples)))
             onsets, entries = aligned_misses(plan, samples), list(entry_misses(plan, samples))

@@ -14,7 +14,7 @@ from melos_live.live.planning.launch import head_start
 
 COMMANDS = (
     "play", "serve", "plan", "render", "listen", "analyze", "train", "evaluate", "styles", "languages",
-    "devices", "patches",
+    "devices", "patches", "fetch",
 )  # fmt: skip
 
 

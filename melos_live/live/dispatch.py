@@ -14,7 +14,7 @@ from melos_live.live.events import (
     ReleaseEvent,
     SyllableEvent,
 )
-from melos_live.live.port import Port
+from melos_live.live.port import Port, Renderer
 
 MAX_ERRORS = 20  # In any one second.
 STALL = 0.05  # Seconds of lateness past which music is no longer caught up with.
@@ -82,6 +82,7 @@ class Dispatch:
         self._ports: tuple[_AttachedPort, ...] = ()
         self._errors: deque[float] = deque([-math.inf], maxlen=MAX_ERRORS)
         self.lead = 0.0
+        self.renderer: Renderer | None = None
 
     @property
     def lag(self) -> float:

@@ -19,7 +19,7 @@ from melos_live.live.heard_voice import HeardVoice
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.planning.preloading import preload
 from melos_live.live.planning.process import PlanningProcess
-from melos_live.live.port import Port
+from melos_live.live.port import Port, Renderer
 from melos_live.live.scenes.scenes import Scenes
 from melos_live.live.subscription import Subscription
 from melos_live.live.voice.text_buffer import Source
@@ -227,6 +227,10 @@ class Engine:
 
     def attach(self, port: Port) -> None:
         self._dispatch.attach(port)
+
+    def render_with(self, renderer: Renderer | None) -> None:
+        """From now on, no phrase starts before this has made its sound."""
+        self._dispatch.renderer = renderer
 
     def detach(self, port: Port) -> None:
         """The port's notes are ended first."""

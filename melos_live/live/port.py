@@ -1,8 +1,13 @@
 """What the engine asks of a way out."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from melos_live.live.events import Event
+from melos_live.score import Syllable
+
+# Makes the sound of one voice's phrase, in a language and a timbre, and calls back when it has.
+Renderer = Callable[[str, tuple[Syllable, ...], str, str | None, Callable[[], None]], None]
 
 
 class Port(Protocol):

@@ -1,7 +1,8 @@
 """The one table of sounds. Options, the show file, the sound card and WAV files all derive from it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Protocol
 
 from melos_live.contour.units import Floats
@@ -14,7 +15,10 @@ class VoiceSound(Protocol):
     def expect(self, syllables: Iterable[Syllable], languages: Iterable[str]) -> None:
         """What is to come, in place of any earlier forecast, and the language of each."""
 
-    def sing(self, syllable: Syllable) -> Floats:
+    def prepare(self, phrase: Sequence[Syllable], language: str, timbre: str | None) -> str | None:
+        """Does the slow work for a whole phrase, if there is any. Gives what the user should be told."""
+
+    def sing(self, syllable: Syllable, language: str = "") -> Floats:
         """The syllable's samples, which may last a little longer than it does."""
 
 
@@ -22,8 +26,9 @@ class VoiceSound(Protocol):
 class Sound:
     """`load` does the slow imports, and gives what makes a voice for a sample rate.
 
-    `check` is quick, and raises MelosError if something that it needs is missing. A sound that `speaks` says
-    the words. Live, `buffered` seconds are kept in the card, and a syllable may take `computing` to make.
+    `check` raises MelosError if something that it needs is missing, having tried to fetch it. A sound that
+    `speaks` says the words, and one that goes `by_phrase` has to prepare each. Live, `buffered` seconds are
+    kept in the card, and a syllable may take `computing` to make.
     """
 
     name: str
@@ -33,6 +38,7 @@ class Sound:
     computing: float
     speaks: bool = False
     check: Callable[[], object] = lambda: None
+    by_phrase: bool = False
 
 
 def _synth() -> Callable[[int], VoiceSound]:
@@ -54,11 +60,31 @@ def _check_speech() -> None:
     load_world()
 
 
+@cache
+def _natural() -> Callable[[int], VoiceSound]:
+    from melos_live.sound.natural.model import Kokoro
+    from melos_live.sound.natural.timbres import Timbres
+    from melos_live.sound.natural.voice import NaturalVoice
+
+    _speech()
+    kokoro = Kokoro()
+    return partial(NaturalVoice, kokoro, Timbres(kokoro))
+
+
+def _check_natural() -> None:
+    from melos_live.sound.natural.files import fetch
+    from melos_live.text.languages import natural_timbres
+
+    _check_speech()
+    fetch(natural_timbres())
+
+
 DEFAULT_SOUND = "synth"
 SOUNDS = {
     sound.name: sound
     for sound in (
         Sound("synth", "sung vowels", _synth, 0.04, 0.015),
         Sound("speech", "the words, in a light robotic voice", _speech, 0.08, 0.15, True, _check_speech),
+        Sound("natural", "the words, in a human voice", _natural, 0.1, 0.15, True, _check_natural, True),
     )
 }

@@ -28,7 +28,7 @@ def sustained(voice: VoiceSound, syllable: Syllable, spoken: float, rate: int) -
     loop = sound[start : start + length].copy()
     loop[-blend:] += (sound[start - blend : start] - loop[-blend:]) * rise(blend)
     total = round(syllable.duration * rate)
-    held = np.concatenate([sound[:start], np.tile(loop, total // len(loop) + 1)], dtype=np.float32)[:total]
+    held = np.concatenate([sound[:start], np.tile(loop, total // len(loop) + 1)])[:total]
     held[-blend:] *= rise(blend)[::-1]
     ending = sound[round((seconds - _ENDING) * rate) :].copy()
     ending[: blend // 2] *= rise(blend // 2)

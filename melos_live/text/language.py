@@ -98,13 +98,15 @@ class PhoneFacts:
     """`own` are its phones, less those that most languages have. `respelled` changes eSpeak's IPA.
 
     With `glides`, an unstressed i or u beside a vowel shares its syllable. `espeak` has eSpeak's names for
-    the phones; if it is empty, eSpeak is asked.
+    the phones; if it is empty, eSpeak is asked. `espeak_joined` names those of its phonemes that are a vowel
+    and a consonant to us.
     """
 
     own: Words = frozenset()
     respelled: Pairs = field(default_factory=dict)
     glides: bool = False
     espeak: Pairs = field(default_factory=dict)
+    espeak_joined: Pairs = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

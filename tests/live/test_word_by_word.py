@@ -50,6 +50,16 @@ def test_a_slow_writer_makes_one_phrase_with_every_note_ended(engine, clock, hea
     assert len(heard.of(events.ReleaseEvent)) == 4 and heard.done[-1] > heard.said[-1][0]
 
 
+@pytest.mark.parametrize(("gap", "shortest"), [(0.3, 0.5 / 3), (0.001, 0.5)])
+def test_pauses_shrink_for_a_writer_who_is_a_little_ahead_but_not_for_a_flood(
+    engine, clock, heard, gap, shortest
+):
+    send(engine, clock, "feed", ["one", "two,"] * 12, gap)
+    clock.advance(60)
+    assert len(heard.syllables) == 24
+    assert min(syllable.pause for syllable in heard.syllables if syllable.pause) == pytest.approx(shortest)
+
+
 def test_after_a_long_silence_the_words_start_a_new_phrase(engine, clock, heard):
     send(engine, clock, "feed", ["One", "two"], 60)
     assert [phrase.text for phrase in heard.of(events.PhraseEvent)] == ["One", "two"]

@@ -8,8 +8,9 @@ from melos_live.contour.units import to_pitch
 from melos_live.hearing.alignment.aligner import align
 from melos_live.hearing.pitch_track import track_pitch
 from melos_live.hearing.world import has_world
+from melos_live.sound.blocks import sound_blocks
 from melos_live.sound.speech.phones import languages_of, utter
-from melos_live.sound.speech.voice import SpeakingVoice, speech_blocks
+from melos_live.sound.speech.voice import SpeakingVoice
 from melos_live.text.phonetics.phones import CLASSES
 from melos_live.text.reading import read_sentences
 from tests.peers import missing
@@ -25,7 +26,7 @@ def world():
 
 
 def spoken(plan):
-    return np.concatenate(list(speech_blocks(plan, RATE)))
+    return np.concatenate(list(sound_blocks(plan, RATE, "speech")))
 
 
 def level(samples, start, end):

@@ -6,9 +6,9 @@ from melos_live.contour.units import to_pitch
 from melos_live.live.clock import VirtualClock
 from melos_live.live.engine import Engine
 from melos_live.ports.audio import recording
-from melos_live.ports.audio.offline import OfflineSound
 from melos_live.ports.audio.recording import SoundRecording
 from tests.live.fakes import FakePlanner
+from tests.sound.offline import OfflineSound
 
 RATE = 16000
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from melos_live.contour.units import to_pitch
-from melos_live.sound.blocks import plan_blocks
+from melos_live.sound.blocks import sound_blocks
 from melos_live.sound.mixer import Mixer
 from melos_live.sound.synth.singer import Singer
 from tests.support.plans import plan_of, syllable
@@ -11,7 +11,7 @@ RATE = 48000
 
 
 def rendered(plan, rate):
-    return np.concatenate(list(plan_blocks(plan, rate, Singer(rate).sing)))
+    return np.concatenate(list(sound_blocks(plan, rate, "synth")))
 
 
 def spectrum(samples, rate=RATE):

@@ -3,7 +3,6 @@
 import heapq
 import math
 from collections.abc import Callable, Iterator
-from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -13,17 +12,13 @@ from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.formats.audio import name_for_soundfile
 from melos_live.formats.rendition.values import MixPoint, Rendition, VoiceLine
-from melos_live.score import Syllable
-from melos_live.sound.blocks import sound_blocks
-from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.blocks import Sung, mono_blocks, sung
 from melos_live.sound.mixer import Mixer, rise
 
 RATE = 44_100
 _LARGEST_WAV = 0xFFF0_0000  # Bytes. A larger file is written as RF64, which is WAV with longer sizes.
 _BLOCK = 512
 _FADE = 0.02
-
-_Sung = tuple[tuple[Syllable, str], ...]  # A syllable with its language, and the next if there is one.
 
 
 def write_sound(
@@ -38,9 +33,14 @@ def write_sound(
 
     channels = 1 + rendition.stereo
     kind = "WAV" if 2 * channels * RATE * rendition.duration < _LARGEST_WAV else "RF64"
-    blocks = (
-        _mixed(rendition, sound) if rendition.stereo else sound_blocks(rendition.lines[0].plan, RATE, sound)
-    )
+    voices = [
+        sung(line.plan, RATE, sound, languages=line.languages, timbre=line.timbre, warn=warn)
+        for line in rendition.lines
+    ]
+    if rendition.stereo:
+        blocks = _mixed(rendition, voices)
+    else:
+        blocks = mono_blocks(voices[0], RATE, rendition.lines[0].plan.duration)
     with replacing(path) as draft:
         try:
             with soundfile.SoundFile(
@@ -53,39 +53,30 @@ def write_sound(
             raise InputError(f"Cannot write {path}. Choose a disk with room for it.") from error
 
 
-def _mixed(rendition: Rendition, sound: str) -> Iterator[Floats]:
+def _mixed(rendition: Rendition, voices: list[Sung]) -> Iterator[Floats]:
     mixer, end = Mixer(RATE), math.ceil(rendition.duration * RATE)
-    make = SOUNDS[sound].load()
-    voices = {line.name: make(RATE) for line in rendition.lines}
 
     def until(position: int) -> Iterator[Floats]:
         while mixer.position < position:
             yield mixer.read(min(_BLOCK, position - mixer.position))
 
-    streams = (*map(_mixing, rendition.lines), *map(_singing, rendition.lines))
+    streams = (*map(_mixing, rendition.lines), *map(_singing, rendition.lines, voices))
     for time, name, what in heapq.merge(*streams, key=lambda happening: happening[0]):
         yield from until(start := round(time * RATE))
         if isinstance(what, MixPoint):
             mixer.set(name, start, what.gain, what.pan)
         else:
-            voices[name].expect([it for it, _ in what], [language for _, language in what])
-            samples = voices[name].sing(what[0][0])
-            mixer.add(name, start, samples)
-            end = max(end, start + len(samples))
+            mixer.add(name, start, what)
+            end = max(end, start + len(what))
     yield from until(end)
 
 
-def _mixing(line: VoiceLine) -> Iterator[tuple[float, str, MixPoint | _Sung]]:
+def _mixing(line: VoiceLine) -> Iterator[tuple[float, str, MixPoint | Floats]]:
     return ((point.time, line.name, point) for point in line.mix)
 
 
-def _singing(line: VoiceLine) -> Iterator[tuple[float, str, MixPoint | _Sung]]:
-    from melos_live.sound.speech.phones import languages_of
-
-    sung = zip(line.plan.syllables, line.languages or languages_of(line.plan), strict=True)
-    for now, following in pairwise(chain(sung, [None])):
-        assert now
-        yield now[0].start, line.name, (now, following) if following else (now,)
+def _singing(line: VoiceLine, voice: Sung) -> Iterator[tuple[float, str, MixPoint | Floats]]:
+    return ((syllable.start, line.name, samples) for syllable, samples in voice)
 
 
 def _until(blocks: Iterator[Floats], seconds: float) -> Iterator[Floats]:

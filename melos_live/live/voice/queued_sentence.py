@@ -6,10 +6,13 @@ from unicodedata import normalize
 
 from melos_live.live.arrangement import centre_of, end_to_end
 from melos_live.live.planning.jobs import LOOK_AHEAD, Answer, Job, Offer
+from melos_live.live.voice.stream_buffer import StreamBuffer
 from melos_live.live.voice.text_buffer import Piece, TextBuffer
 from melos_live.prosody.manner import Manner
 from melos_live.score import Plan, Syllable
 from melos_live.text.sentence import Carried
+
+_SHORT_PAUSE = 0.15
 
 
 @dataclass(eq=False, slots=True)
@@ -18,7 +21,7 @@ class QueuedSentence:
 
     The first `settled` are in phrases that later words will not change; the others are planned again as
     words come, and `stale` until then. `at_end` says that they reach the piece's last word, and `complete`
-    that no more words will come.
+    that no more words will come. The first `pinned` have been ordered from the natural voice.
 
     A ready-made plan is a sentence with no buffer; `centre` is then its own key.
     """
@@ -34,6 +37,7 @@ class QueuedSentence:
     complete: bool = False
     centre: float = 0.0
     settled: int = 0
+    pinned: int = 0
     stale: bool = False
     at_end: bool = False
     revision: int = -1  # Of the stream, when the piece was taken from it.
@@ -68,9 +72,14 @@ class QueuedSentence:
         return self.played == 0 or self.syllables[self.played - 1].span != self.syllables[self.played].span
 
     @property
+    def bound(self) -> int:
+        """How many syllables no control can change."""
+        return max(self.played, self.pinned)
+
+    @property
     def fixed(self) -> int:
         """How many syllables new words leave as they are."""
-        return max(self.played, self.settled) if self.buffer else len(self.syllables)
+        return max(self.bound, self.settled) if self.buffer else len(self.syllables)
 
     @property
     def fixed_characters(self) -> int:
@@ -79,6 +88,18 @@ class QueuedSentence:
     def leaves_open(self, phrase: range) -> bool:
         """Whether this phrase's end is not known yet."""
         return phrase.stop > self.fixed and self.piece.growing
+
+    def is_final(self, phrase: range) -> bool:
+        """Whether there is no use in waiting for more of this phrase."""
+        if phrase.stop <= self.fixed:
+            return True
+        stopped = isinstance(self.buffer, StreamBuffer) and self.buffer.overdue
+        last = self.syllables[phrase[-1]]
+        return not self.stale and self.revision == self._latest and (stopped or bool(last.pause))
+
+    @property
+    def _latest(self) -> int:
+        return self.buffer.revision if isinstance(self.buffer, StreamBuffer) else -1
 
     def phrases(self) -> Iterator[range]:
         """The positions of what is left, phrase by phrase."""
@@ -124,9 +145,17 @@ class QueuedSentence:
         self.language = answer.language or self.language
         self.at_end, self.complete, self.stale = answer.last, answer.last and not self.piece.growing, False
 
+    def hurry(self) -> None:
+        """Shortens the pause after the next syllable, if that helps to keep up with a stream's writer."""
+        if self.bound == self.played < len(self.syllables) and isinstance(self.buffer, StreamBuffer):
+            syllable = self.syllables[self.played]
+            if syllable.pause > _SHORT_PAUSE and self.buffer.is_a_little_ahead_of(syllable.span[1]):
+                self.syllables[self.played] = replace(syllable, pause=max(syllable.pause / 3, _SHORT_PAUSE))
+
     def unplan(self) -> None:
-        if self.buffer:
-            self.accept(Answer(), self.played)
+        # One that is bound to its end stays complete.
+        if self.buffer and (self.bound < len(self.syllables) or not self.syllables):
+            self.accept(Answer(), self.bound)
 
     def reopen(self, end: int) -> None:
         """Its text has been taken back as far as `end`."""
@@ -136,9 +165,12 @@ class QueuedSentence:
         # What is left stays planned, so that a voice in mid-word does not stumble.
         self.accept(Answer(), kept)
         self.settled, self.stale = min(self.settled, self.played), True
+        self.pinned = min(self.pinned, kept)
 
     def afresh(self) -> "QueuedSentence":
-        return replace(self, syllables=[], words=[], played=0, settled=0, at_end=False, complete=False)
+        return replace(
+            self, syllables=[], words=[], played=0, settled=0, pinned=0, at_end=False, complete=False
+        )
 
     def _ends_phrase(self, position: int) -> bool:
         syllable, following = self.syllables[position : position + 2]

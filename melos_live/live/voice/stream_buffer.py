@@ -9,6 +9,7 @@ from melos_live.text.written.splitting import sentence_end
 
 _KEPT = 8000  # Characters behind the reader, which a backspace may still reach.
 _MOST_BLANKS = 8
+_A_LITTLE_BEHIND = range(6, 150)  # Characters that have waited their lag, and are not said yet.
 _INSIDE_A_WORD = re.compile(r"\w\w")
 
 
@@ -87,6 +88,10 @@ class StreamBuffer(TextBuffer):
         return word_end <= (self.half_waited if early else self.waited) and (
             word_end <= self._base + self._whole_words_end()
         )
+
+    def is_a_little_ahead_of(self, word_end: int) -> bool:
+        """Whether its writer is still writing, and could be caught up with."""
+        return self.length > self.half_waited and self.waited - word_end in _A_LITTLE_BEHIND
 
     def peek(self, at_least: int = 0) -> Piece:
         """The next sentence; or, if its end has not come, its whole words so far."""

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import dropwhile, islice
 
 from melos_live.errors import NOTHING_TO_SAY, MelosError
 from melos_live.live.planning.jobs import Answer, Job, Offer
@@ -65,6 +65,7 @@ class TextQueue:
         if isinstance(head.buffer, StreamBuffer):
             head.buffer.sounded = head.syllables[head.played].span[1]
         head.played += 1
+        head.hurry()
         self._drop_finished()
 
     def clear(self) -> None:
@@ -87,6 +88,11 @@ class TextQueue:
             self.texts.append(stream)
         return stream in self.texts
 
+    def unplan_from(self, first: QueuedSentence) -> None:
+        """Forget what is planned and not bound, of this sentence and those after it."""
+        for sentence in dropwhile(lambda sentence: sentence is not first, self.sentences):
+            sentence.unplan()
+
     def drop_looped(self, begun: QueuedSentence | None) -> None:
         """Forget the readings that a loop queued, except the one to which `begun` belongs."""
         keep = begun.reading if begun else None
@@ -96,8 +102,8 @@ class TextQueue:
     def job(self, manner: Manner, alternatives: int) -> Job | None:
         revising, self.revise = self.revise, False
         head = self.sentences[0] if self.sentences else None
-        if revising and head and head.buffer and self.planned:
-            return self._ask(head, head.job(self._voice, manner, head.played), revising=True)
+        if revising and head and head.buffer and head.bound < len(head.syllables):
+            return self._ask(head, head.job(self._voice, manner, head.bound), revising=True)
         if revising:
             self._unplan_after_head()
         if (sentence := self._to_plan()) is not None:
@@ -116,7 +122,9 @@ class TextQueue:
         self._tell(sentence, answer.problems)
         if job.offer and job.pick is None:
             sentence.offer, sentence.offered = job.offer, len(answer.readings)
-        elif sentence.played > len(job.played) or (revising and job.piece is not sentence.piece):
+        elif not sentence.bound <= len(job.played) <= len(sentence.syllables) or (
+            revising and job.piece is not sentence.piece
+        ):
             return False
         elif sentence in self.sentences and job.piece is sentence.piece:
             sentence.accept(answer, len(job.played))
@@ -128,7 +136,11 @@ class TextQueue:
 
     def _unless_waiting(self, in_flow: bool) -> QueuedSentence | None:
         head = self.planned
-        if not head or head.played < head.settled or not isinstance(head.buffer, StreamBuffer):
+        if (
+            not head
+            or head.played < max(head.settled, head.pinned)
+            or not isinstance(head.buffer, StreamBuffer)
+        ):
             return head
         # With no word known after it, a word is planned blind, and is worth its whole wait.
         end = head.syllables[head.played].span[1]

@@ -78,6 +78,7 @@ class Voice:
             self.performer.freeze.set(settings.freeze, entering=self.performer.entering)
             self.repeat_if_frozen()
         if self.busy:
+            self.performer.orders.controls_moved()
             self._forecast_at(self._clock.now() + 0.1)
             if any(getattr(settings, name) != getattr(before, name) for name in _WAKING):
                 self._go_on()

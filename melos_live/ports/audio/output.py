@@ -1,6 +1,8 @@
 """The port that makes the performance heard."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Self
 
@@ -9,7 +11,9 @@ from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.live.engine import Engine
 from melos_live.ports.audio.player import concerns
+from melos_live.ports.audio.rendering import PhraseOrder
 from melos_live.processes.supervised import Supervised
+from melos_live.score import Syllable
 from melos_live.sound.catalogue import SOUNDS
 
 
@@ -24,9 +28,13 @@ class AudioOutput:
         self.problem: str | None = None
         self._engine, self._wait_for_device = engine, wait_for_device
         self._speaks = SOUNDS[audio.sound].speaks
+        self._by_phrase = SOUNDS[audio.sound].by_phrase
+        module = "melos_live.ports.audio.process"
         self._card = Supervised(
-            "the sound", "melos_live.ports.audio.process", audio, engine.report, self._opened, engine.report
+            "the sound", module, audio, self._report, self._opened, self._answered, start_limit=120.0
         )
+        self._orders: dict[str, tuple[int, Callable[[], None]]] = {}  # Each voice's latest.
+        self._numbers = count()
         self._take: Path | None = None
 
     async def __aenter__(self) -> Self:
@@ -39,6 +47,7 @@ class AudioOutput:
         return self
 
     async def __aexit__(self, *_: object) -> None:
+        self._engine.render_with(None)
         if self.ahead:
             self._engine.detach(self)
         await self._card.close()
@@ -55,7 +64,35 @@ class AudioOutput:
         self._take = path
         self._card.send((path, float(when)))
 
+    def _order(
+        self,
+        voice: str,
+        notes: tuple[Syllable, ...],
+        language: str,
+        timbre: str | None,
+        made: Callable[[], None],
+    ) -> None:
+        order = PhraseOrder(next(self._numbers), voice, notes, language, timbre)
+        if self._card.send(order):
+            self._orders[voice] = order.number, made
+        else:
+            made()
+
+    def _answered(self, answer: int | str) -> None:
+        if isinstance(answer, str):
+            self._engine.report(answer)
+        for voice in [voice for voice, (number, _) in self._orders.items() if number == answer]:
+            self._orders.pop(voice)[1]()
+
+    def _report(self, message: str) -> None:
+        """The process was lost, or is new. The other ports must not wait for what it will never make."""
+        self._engine.report(message)
+        while self._orders:
+            self._orders.popitem()[1][1]()
+
     def _opened(self, ahead: float) -> None:
+        if self._by_phrase:
+            self._engine.render_with(self._order)
         now = self._engine.clock.now()
         for voice in self._engine.voices:
             self._card.send(events.MixEvent(voice, now, *self._engine.mix(voice)))

@@ -26,7 +26,7 @@ def concerns(event: events.Event, speaks: bool) -> bool:
 class Player:
     def __init__(self, new_voice: Callable[[int], VoiceSound], timeline: Timeline) -> None:
         self._timeline = timeline
-        self._voices: dict[str, VoiceSound] = defaultdict(lambda: new_voice(timeline.rate))
+        self.voices: dict[str, VoiceSound] = defaultdict(lambda: new_voice(timeline.rate))
         self._endings: dict[str, Floats] = {}  # Of the syllables that keys are holding.
         self._mixed: set[str] = set()
 
@@ -36,13 +36,13 @@ class Player:
             case events.SyllableEvent(syllable=syllable):
                 self._endings.pop(name, None)
                 if event.spoken is None:
-                    samples = self._voices[name].sing(syllable)
+                    samples = self.voices[name].sing(syllable, event.language)
                 else:
-                    held = sustained(self._voices[name], syllable, event.spoken, timeline.rate)
+                    held = sustained(self.voices[name], syllable, event.spoken, timeline.rate)
                     samples, self._endings[name] = held
                 timeline.add(name, event.time, syllable.duration, samples)
             case events.PlannedEvent():
-                self._voices[name].expect(event.syllables, event.languages)
+                self.voices[name].expect(event.syllables, event.languages)
             case events.ReleaseEvent():
                 timeline.cut(name, event.time)
                 if (ending := self._endings.pop(name, None)) is not None:
@@ -53,8 +53,8 @@ class Player:
             case events.PanicEvent():
                 timeline.cut(None, event.time)
             case events.VoicesEvent():
-                for gone in (self._mixed | self._voices.keys()) - set(event.names):
-                    self._voices.pop(gone, None)
+                for gone in (self._mixed | self.voices.keys()) - set(event.names):
+                    self.voices.pop(gone, None)
                     self._endings.pop(gone, None)
                     self._mixed.discard(gone)
                     timeline.forget(gone)

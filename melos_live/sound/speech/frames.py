@@ -12,6 +12,7 @@ from melos_live.text.phonetics.phones import CLASSES, is_voiced
 
 FRAME = 0.005
 _FFT_SIZE = 1024
+_MARGIN = 0.1
 # Lowest, usual and highest. At this FFT size, CheapTrick takes anything under 65 Hz for noise.
 _ESPEAK_HERTZ = (66.0, 95.0, 160.0)
 # WORLD's window is three periods long. For noise, this gives one short enough to keep a burst sharp.
@@ -19,20 +20,25 @@ _NOISE_HERTZ = 220.0
 _SONOROUS, _BUZZING, _VOICELESS = range(3)
 
 
-def timbre(utterance: RenderedSyllable, times: Floats, formants: float) -> tuple[Floats, Floats]:
-    """Spectral envelope and aperiodicity, both (times, frequencies), with formants raised by that factor."""
+def timbre(utterance: RenderedSyllable, times: Floats) -> tuple[Floats, Floats]:
+    """Spectral envelope and aperiodicity, both (times, frequencies).
+
+    The formants stay eSpeak's in every key: raised with the pitch, they made the words harder to understand.
+    """
     world, rate = load_world(), utterance.rendering.rate
-    samples = np.pad(utterance.rendering.samples, (0, rate // 10))
     # A held vowel asks for the same instants many times over.
     steps, repeats = np.unique(np.round(np.maximum(times, 0) * 2 / FRAME), return_inverse=True)
     instants = steps * FRAME / 2
     phones = np.searchsorted(utterance.edges[1:-1], instants, side="right")
     sources = np.array([_source(phone) for phone in utterance.phones])[phones]
+    # Only the part of the phrase around it is analysed.
+    first = round(max(instants[0] - _MARGIN, 0) * rate)
+    samples = np.pad(
+        utterance.rendering.samples[first : round((instants[-1] + _MARGIN) * rate)], (0, rate // 10)
+    )
+    instants = instants - first / rate
     hertz = np.where(sources == _VOICELESS, _NOISE_HERTZ, _own_pitch(samples, rate, instants))
     envelope = world.cheaptrick(samples, hertz, instants, rate, fft_size=_FFT_SIZE)
-    bins = np.minimum(np.arange(envelope.shape[1]) / formants, envelope.shape[1] - 1.001)
-    below = bins.astype(np.intp)
-    envelope = envelope[:, below] * (1 - bins % 1) + envelope[:, below + 1] * (bins % 1)
     return np.ascontiguousarray(envelope[repeats]), _aperiodicities(rate)[sources[repeats]]
 
 

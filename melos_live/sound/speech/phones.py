@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from melos_live.contour.units import Floats
 from melos_live.hearing.alignment.reference import phone_edges
 from melos_live.score import Plan, Syllable
+from melos_live.sound.speech.words import StressedSyllable, phones_of, spoken_words
 from melos_live.text.languages import DEFAULT_LANGUAGE, LANGUAGES, language_codes, language_named
 from melos_live.text.phonetics.phones import is_vowel, split_phones
 from melos_live.text.phonetics.voicing import Rendering, render_phones
 
-_MOST_PHONES = 12
-_TOUCHING = 0.01
+TOUCHING = 0.01  # Seconds of pause that do not part two syllables.
 _CONSONANT_SHARE = 0.6
 _CONSONANT_STRETCH = 1.6
 
@@ -27,27 +29,43 @@ class RenderedSyllable:
     edges: Floats
 
     def planned_edges(self, duration: float) -> Floats:
-        """The same edges within `duration`. As in singing, it is the vowel that stretches."""
-        lengths = np.maximum(np.diff(self.edges), 0.005)
-        vowel = np.array([is_vowel(phone) for phone in self.phones])
-        if vowel.any() and not vowel.all():
-            consonants = lengths[~vowel].sum()
-            stretch = min((duration / lengths.sum()) ** 0.5, _CONSONANT_STRETCH)
-            taken = min(consonants * stretch, _CONSONANT_SHARE * duration)
-            lengths *= np.where(vowel, (duration - taken) / lengths[vowel].sum(), taken / consonants)
-        return np.concatenate(([0.0], lengths.cumsum() * duration / lengths.sum()))
+        """The same edges within `duration`."""
+        vowels = np.array([is_vowel(phone) for phone in self.phones])
+        return np.concatenate(([0.0], shared_out(np.diff(self.edges), vowels, duration).cumsum()))
+
+
+def shared_out(lengths: Floats, vowels: NDArray[np.bool_], duration: float) -> Floats:
+    """These lengths, made to add up to `duration`. As in singing, it is the vowel that stretches."""
+    lengths = np.maximum(lengths, 0.005)
+    if vowels.any() and not vowels.all():
+        consonants = lengths[~vowels].sum()
+        stretch = min((duration / lengths.sum()) ** 0.5, _CONSONANT_STRETCH)
+        taken = min(consonants * stretch, max(_CONSONANT_SHARE, consonants / lengths.sum()) * duration)
+        lengths *= np.where(vowels, (duration - taken) / lengths[vowels].sum(), taken / consonants)
+    return lengths * (duration / lengths.sum())
 
 
 def utter(
     before: Syllable | None, syllable: Syllable, after: Syllable | None, language: str
 ) -> RenderedSyllable:
-    """Says it between its neighbours, where no pause parts them, for the transitions into and out of it."""
-    left = [before] if before and before.pause < _TOUCHING else []
-    right = [after] if after and syllable.pause < _TOUCHING else []
-    word = [(_phones(one), 2 if one is syllable else 1) for one in (*left, syllable, *right)]
-    rendering = render_phones([word], language)
-    phones, first = _phones(syllable), len(word[0][0]) if left else 0
-    return RenderedSyllable(phones, rendering, phone_edges(rendering)[first : first + len(phones) + 1])
+    """One syllable between its neighbours, where no pause parts them."""
+    left = [before] if before and before.pause < TOUCHING else []
+    right = [after] if after and syllable.pause < TOUCHING else []
+    return utter_among([*left, syllable, *right], len(left), language)
+
+
+def utter_among(phrase: Sequence[Syllable], place: int, language: str) -> RenderedSyllable:
+    """One syllable, as eSpeak says it in the midst of these, which no pause parts."""
+    words = tuple(map(tuple, spoken_words(phrase, language)))
+    rendering, edges = _rendered(words, language)
+    first, phones = sum(len(phones_of(it)) for it in phrase[:place]), phones_of(phrase[place])
+    return RenderedSyllable(phones, rendering, edges[first : first + len(phones) + 1])
+
+
+@lru_cache(maxsize=16)
+def _rendered(words: tuple[tuple[StressedSyllable, ...], ...], language: str) -> tuple[Rendering, Floats]:
+    rendering = render_phones(words, language)
+    return rendering, phone_edges(rendering)
 
 
 def languages_of(plan: Plan) -> Iterator[str]:
@@ -64,8 +82,3 @@ def likeliest_language(syllables: Sequence[Syllable], previous: str) -> str:
     phones = [phone for syllable in syllables for phone in split_phones(syllable.phonemes)]
     counts = {code: sum(phone in language_named(code).phones.own for phone in phones) for code in LANGUAGES}
     return max(counts, key=lambda code: (counts[code], code == previous))
-
-
-def _phones(syllable: Syllable) -> tuple[str, ...]:
-    """A syllable that was heard with no text is sung on "ma"."""
-    return split_phones(syllable.phonemes)[:_MOST_PHONES] or ("m", "a")

@@ -1,7 +1,7 @@
 """The built-in synthesizer: sings each syllable's vowel along its contour, live and into files."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -26,7 +26,10 @@ class Singer:
     def expect(self, syllables: Iterable[Syllable], languages: Iterable[str]) -> None:
         """A vowel sounds the same whatever follows it."""
 
-    def sing(self, syllable: Syllable) -> Floats:
+    def prepare(self, phrase: Sequence[Syllable], language: str, timbre: str | None) -> None:
+        """It is quick enough as it goes."""
+
+    def sing(self, syllable: Syllable, language: str = "") -> Floats:
         """The syllable's sound, which lasts `RELEASE` longer than it does."""
         held = max(round(syllable.duration * self._rate), 1)
         count = held + round(RELEASE * self._rate)

@@ -24,9 +24,15 @@ def going_on(
     time: float,
     grid: Grid | None,
     settings: Settings,
+    ordered: bool = False,
 ) -> float:
-    """When `sentence` goes on, for a voice whose last syllable or pause ends at `time`."""
+    """When `sentence` goes on, for a voice whose last syllable or pause ends at `time`.
+
+    A phrase that was `ordered` ahead is laid out from a beat, and the last may have had another tempo.
+    """
     line = _line(sentence, before, time - _JUST_MISSED, grid, settings) if grid else None
+    if grid and ordered and line is None:
+        line = grid.entry(time - _JUST_MISSED)
     return time if line is None else max(line, time)
 
 

@@ -14,6 +14,7 @@ from melos_live.live.voice.playing.forecast import forecast
 from melos_live.live.voice.playing.freeze import Freeze
 from melos_live.live.voice.playing.kept import FrozenPhrase, KeptPhrase
 from melos_live.live.voice.playing.launching import from_silence, going_on
+from melos_live.live.voice.playing.orders import Orders
 from melos_live.live.voice.playing.sounding import Sounding
 from melos_live.live.voice.playing.strike import Strike
 from melos_live.live.voice.queued_sentence import QueuedSentence
@@ -44,6 +45,7 @@ class Performer:
         self._clock, self._dispatch, self._beat = timing
         self._on_phrase_end, self._on_silence = on_phrase_end, on_silence
         self.freeze = Freeze(queue)
+        self.orders = Orders(name, (self.freeze, queue), (self._clock, self._dispatch), self._order_changed)
         self._sounding = Sounding(name, self._clock, self._dispatch)
         self.paused = False
         self.gain, self.own_key = 1.0, 60.0  # The second is what `key auto` stands for.
@@ -75,7 +77,8 @@ class Performer:
     @property
     def can_enter(self) -> bool:
         """Whether there is no use in waiting for it."""
-        return self.freeze.instead_of(self._queue.planned) is not None or not self.keeps_time
+        sentence = self.freeze.instead_of(self._queue.planned)
+        return not self.keeps_time or bool(sentence and not self.orders.hold_back(sentence, self.settings))
 
     @property
     def repeating(self) -> bool:
@@ -88,6 +91,7 @@ class Performer:
 
     def wake(self) -> None:
         """Come in, if silent and there is something to say."""
+        self.orders.look_ahead(self.settings, self._grid)
         # A tap takes any whole word of a stream, however little it has waited.
         head = self._queue.planned if self.settings.waits_for_taps else self._queue.ready
         sentence, now = self.freeze.instead_of(head), self._clock.now() + self._clock.notice
@@ -96,6 +100,8 @@ class Performer:
         elif sentence is None:
             self._fresh |= self._queue.empty
             self._on_silence()
+        elif self.orders.hold_back(sentence, self.settings):
+            pass
         elif self.settings.waits_for_taps:
             if self._tap:
                 self._beat.enter(now)
@@ -147,6 +153,7 @@ class Performer:
         self._tap = self.entrance = None
         self._fresh |= self._queue.empty
         self._next.cancel()
+        self.orders.missed(None)
         self._sounding.release(self._clock.now(), cut=True)
 
     def forecast(self) -> events.PlannedEvent:
@@ -169,14 +176,22 @@ class Performer:
 
     def _arrive(self, when: float) -> None:
         sentence = self.freeze.instead_of(self._queue.following)
-        if sentence and not self.settings.waits_for_taps and self._clock.now() - when < STALL:
+        unmade = sentence is not None and self.orders.hold_back(sentence, self.settings)
+        if sentence and not (unmade or self.settings.waits_for_taps) and self._clock.now() - when < STALL:
             self._tap = None
             grid = self._grid() if sentence.opens_phrase else None
-            self._start(sentence, when, going_on(sentence, self._last, when, grid, self.settings))
+            ordered = bool(self.orders.notes(sentence))
+            self._start(sentence, when, going_on(sentence, self._last, when, grid, self.settings, ordered))
         else:
+            if unmade and not self.settings.waits_for_taps:
+                self.orders.missed(when)
             # After a stall the text goes on from now: what was missed is not made up in a burst.
             self._sounding.finish(self._clock.now())
             self.wake()
+
+    def _order_changed(self) -> None:
+        self._on_phrase_end()
+        self.wake()
 
     def _cue_ahead(self) -> None:
         if self.next_onset and (sentence := self.freeze.instead_of(self._queue.planned)):
@@ -190,6 +205,7 @@ class Performer:
             (when, lead, self._beat.origin, self._beat.bpm, self.settings, self.gain, self._tap),
             self.freeze.played if frozen else (sentence, sentence.piece, sentence.settled),
             sentence.syllables[positions.start : positions.stop],
+            ordered := self.orders.notes(sentence),
         )
         if not self._cued or self._cued[0] != made_from:
             goes_on = frozen or (self.sentence and self.sentence.reading is sentence.reading)
@@ -204,6 +220,7 @@ class Performer:
                 grid=self._grid(lead),
                 gain=self.gain,
                 tap=self._tap,
+                ordered=ordered,
             )
             self._cued = made_from, cue
         return self._cued[1]
@@ -217,9 +234,11 @@ class Performer:
         self._keep(sentence, cue.spoken, cue.opening[0], when)
         self._held, self._phrase = self._tap if self._tap and self._tap.held else None, cue.note.phrase
         self._last, self.leads, self._tap, self._fresh, self._cued = sentence, False, None, False, None
+        self.orders.played(sentence)
         self.freeze.advance(sentence)
         self.come_in(when + cue.note.duration + cue.note.pause)
         self._sounding.trace()
+        self.orders.look_ahead(self.settings, self._grid)
         if cue.ends_phrase:
             self._on_phrase_end()
 

@@ -1,0 +1,125 @@
+"""Kokoro's files: fetched from huggingface.co once, checked, and cut where our prosody goes in."""
+
+import importlib.util
+import logging
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from melos_live.errors import MelosError
+
+REPOSITORY = "onnx-community/Kokoro-82M-v1.0-ONNX"
+_MODEL, _TOKENS = "onnx/model.onnx", "tokenizer.json"
+_VOICES_VARIABLE = "MELOS_VOICES"
+VOICE_SHAPE = (510, 256)  # A style vector for each count of tokens.
+
+TEXT, STYLE = "/encoder/predictor/text_encoder/Concat_4_output_0", "/encoder/Slice_output_0"
+OWN_FRAMES, FRAMES, ALIGNMENT = "/encoder/Div_output_0", "/encoder/Clip_output_0", "/encoder/Cast_4_output_0"
+HERTZ, ENERGY = "/encoder/F0_proj/Conv_output_0", "/encoder/N_proj/Conv_output_0"
+# Each part's inputs and outputs. Durations go in after the first, and pitch and energy after the second.
+PARTS = {
+    "timing": (("input_ids", "style", "speed"), (OWN_FRAMES, TEXT, STYLE)),
+    "melody": ((TEXT, STYLE, FRAMES), (HERTZ, ENERGY, ALIGNMENT)),
+    "sound": (("input_ids", "style", ALIGNMENT, HERTZ, ENERGY), ("waveform",)),
+}
+
+
+def check_installed() -> None:
+    if not all(map(importlib.util.find_spec, ("onnxruntime", "onnx", "huggingface_hub"))):
+        raise MelosError('The natural voice is not installed. In this folder: pip install ".[natural]"')
+
+
+def folder() -> Path:
+    """Beside the hub's own cache, so that HF_HOME moves both."""
+    from huggingface_hub import cached_assets_path
+
+    try:
+        return cached_assets_path("melos-live", "kokoro", "v1")
+    except OSError as error:
+        raise MelosError(
+            f"Cannot make a folder for the natural voice: {error.strerror}. Set HF_HOME to one that you own."
+        ) from error
+
+
+def part_file(name: str) -> Path:
+    return folder() / f"{name}.onnx"
+
+
+def tokens_file() -> Path:
+    return folder() / _TOKENS
+
+
+def voices_folder() -> Path:
+    return Path(os.environ.get(_VOICES_VARIABLE) or folder() / "voices").expanduser()
+
+
+def fetch(voices: Iterable[str]) -> None:
+    """Downloads whatever is missing, with progress bars. With nothing missing, it uses no network."""
+    check_installed()
+    try:
+        _fetch_voices(voices)
+        if not tokens_file().exists():
+            _download(_TOKENS).replace(tokens_file())
+        if not all(part_file(name).exists() for name in PARTS):
+            _cut(_download(_MODEL))
+    except OSError as error:
+        raise MelosError(
+            f"Cannot keep the natural voice in {folder()}: {error.strerror}. It needs 700 MB free at first."
+        ) from error
+
+
+def damaged(path: Path) -> MelosError:
+    """Removes a file that was downloaded or cut here, so that the next start fetches it again."""
+    if folder() not in path.parents:
+        return MelosError(f"{path} is not one of Kokoro's voices. Take it out of {_VOICES_VARIABLE}.")
+    path.unlink(missing_ok=True)
+    return MelosError(
+        f"The natural voice's {path.name} was damaged, and is removed. Run `melos fetch` again."
+    )
+
+
+def _fetch_voices(names: Iterable[str]) -> None:
+    place = voices_folder()
+    if os.environ.get(_VOICES_VARIABLE):
+        if not any(place.glob("*.bin")):
+            raise MelosError(f"{place} holds no .bin voice. Correct {_VOICES_VARIABLE}, or unset it.")
+        return
+    place.mkdir(exist_ok=True)
+    for name in names:
+        if not (place / f"{name}.bin").exists():
+            _download(f"voices/{name}.bin").replace(place / f"{name}.bin")
+
+
+def _download(name: str) -> Path:
+    from huggingface_hub import hf_hub_download
+
+    logging.getLogger("huggingface_hub").setLevel(logging.ERROR)
+    try:
+        return Path(hf_hub_download(REPOSITORY, name, local_dir=folder() / "download"))
+    except Exception as error:  # The hub lets its HTTP library's errors through.
+        if isinstance(error, OSError) and error.filename:
+            raise
+        raise MelosError(
+            f"Cannot download the natural voice's {name} from huggingface.co ({type(error).__name__}). "
+            "Connect to the internet once and run `melos fetch`, or use --sound speech."
+        ) from error
+
+
+def _cut(model: Path) -> None:
+    import onnx
+    from onnx.utils import Extractor
+
+    try:
+        extractor = Extractor(onnx.load(model))
+        for name, (inputs, outputs) in PARTS.items():
+            draft = part_file(name).with_suffix(f".{os.getpid()}")
+            try:
+                onnx.save(extractor.extract_model(list(inputs), list(outputs)), draft, "protobuf")
+                draft.replace(part_file(name))
+            finally:
+                draft.unlink(missing_ok=True)
+    except OSError:
+        raise
+    except Exception as error:  # protobuf's own class, or a KeyError from another graph.
+        raise damaged(model) from error
+    model.unlink()

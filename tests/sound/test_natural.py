@@ -1,0 +1,111 @@
+"""The natural voice, with the real model."""
+
+import os
+
+import numpy as np
+import pytest
+
+import melos_live
+from melos_live.contour.units import to_pitch
+from melos_live.errors import MelosError
+from melos_live.hearing.alignment.aligner import align
+from melos_live.hearing.pitch_track import track_pitch
+from melos_live.sound.blocks import mono_blocks, sung
+from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.natural import files
+from melos_live.text.reading import read_sentences
+from tests.peers import missing
+
+RATE = 24_000
+
+
+@pytest.fixture(scope="module")
+def natural():
+    """Outside CI, the tests download nothing."""
+    try:
+        files.check_installed()
+        if not (os.environ.get("CI") or files.part_file("sound").exists()):
+            missing("the natural voice is not fetched: run `melos fetch`")
+        SOUNDS["natural"].check()
+    except MelosError as error:
+        missing(str(error))
+
+
+def spoken(plan, **options):
+    return np.concatenate(list(mono_blocks(sung(plan, RATE, "natural", **options), RATE, plan.duration)))
+
+
+def misses(plan, samples):
+    track = track_pitch(samples, RATE)
+    return [
+        abs(to_pitch(hertz) - it.pitch_at(time - it.start))
+        for it in plan.syllables
+        for time, hertz in zip(track.times, track.hertz, strict=True)
+        if hertz and it.start <= time < it.end
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "controls"),
+    [
+        ("Many boats were leaving the harbour.", {}),
+        ("La lune luit sur le village.", {"scale": "D dorian", "key": 58, "tempo": 0.7}),
+    ],
+)
+def test_it_says_the_words_at_their_planned_pitch_and_time(natural, text, controls):
+    plan = melos_live.plan(text, seed=1, **controls)
+    samples = spoken(plan, warn=pytest.fail)
+    distances = misses(plan, samples)
+    assert len(distances) > 6 * len(plan.syllables) and np.median(distances) < 0.35
+    starts = np.array(align(samples, RATE, list(read_sentences(text))))[:, 0]
+    assert np.median(np.abs(starts - [it.start for it in plan.syllables])) < 0.03
+
+
+def test_the_key_chooses_the_speaker_unless_one_is_named(natural):
+    voice = SOUNDS["natural"].load()(RATE)
+    low, high = (voice._timbres.nearest("en", key, None) for key in (43, 60))
+    assert voice._timbres.own_key(low) < 48 < 52 < voice._timbres.own_key(high)
+    plan, told = melos_live.plan("No.", lang="en", seed=1, key=43), []
+    assert not np.array_equal(spoken(plan, timbre=high), spoken(plan, timbre="../nobody", warn=told.append))
+    assert len(told) == 1 and "no timbre" in told[0]
+
+
+def test_another_language_is_said_by_the_light_voice_and_it_says_so(natural):
+    plan, told = melos_live.plan("Guten Morgen.", lang="de", seed=1), []
+    assert spoken(plan, warn=told.append).std() > 0.005
+    assert len(told) == 1 and "does not speak German" in told[0]
+
+
+@pytest.fixture
+def empty_cache(monkeypatch, tmp_path):
+    for library in ("onnx", "onnxruntime", "huggingface_hub"):
+        pytest.importorskip(library)
+    monkeypatch.setattr(files, "folder", lambda: tmp_path)
+    monkeypatch.delenv("MELOS_VOICES", raising=False)
+    return tmp_path
+
+
+def test_without_a_network_there_is_one_line(empty_cache, monkeypatch):
+    def refuse(*_, **__):
+        raise ConnectionError("no route\nto the host")
+
+    monkeypatch.setattr("huggingface_hub.hf_hub_download", refuse)
+    with pytest.raises(MelosError, match=r"^Cannot download .* run `melos fetch`, or use --sound speech\.$"):
+        files.fetch(["af_sky"])
+
+
+def test_a_damaged_download_is_named_and_not_kept(empty_cache, monkeypatch):
+    def download(_repository, name, local_dir):
+        (path := local_dir / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(b"half a file")
+        return path
+
+    monkeypatch.setattr("huggingface_hub.hf_hub_download", download)
+    with pytest.raises(MelosError, match=r"model\.onnx was damaged"):
+        files.fetch([])
+    assert not list(empty_cache.rglob("*.onnx"))
+
+
+def test_once_fetched_it_needs_no_network(natural, monkeypatch):
+    monkeypatch.setattr("huggingface_hub.hf_hub_download", lambda *_, **__: pytest.fail("it downloaded"))
+    SOUNDS["natural"].check()
