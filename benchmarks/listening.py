@@ -26,7 +26,7 @@ from melos_live.hearing.analysis import analyze
 from melos_live.hearing.heard import Onset
 from melos_live.hearing.listener import Listener
 from melos_live.hearing.spectra import HOP, RATE, STEP
-from melos_live.hearing.survey import pieces, survey
+from melos_live.hearing.survey import survey
 from melos_live.hearing.world import load_world
 from melos_live.training.hearing import clips
 
@@ -35,9 +35,11 @@ TOLERANCE = 0.05
 
 def listen(sound):
     """An onset's time is when it leaves, counted in sound taken in: no delay is forgiven."""
-    listener = Listener(RATE)
-    blocks = enumerate(pieces(sound, HOP), 1)
-    onsets = [n * STEP for n, block in blocks for item in listener.push(block) if isinstance(item, Onset)]
+    listener, taken, onsets = Listener(RATE), 0, []
+    while taken < len(sound):
+        block = sound[taken : taken + HOP * (1 + listener.idle)]  # as the microphone hands them over
+        taken += len(block)
+        onsets += [taken / RATE for item in listener.push(block) if isinstance(item, Onset)]
     return survey([sound]).hertz, onsets
 
 

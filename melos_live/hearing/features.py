@@ -1,13 +1,14 @@
 """What the recurrent network is told about each frame, free of the recording's level."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from melos_live.contour.units import Floats
-from melos_live.hearing.network import Weights, pitch_odds
-from melos_live.hearing.periodicity import BINS, OCTAVE, correlations, evidence, periodicity
-from melos_live.hearing.spectra import FREQUENCIES, NEWEST, SHORT, Singles, Spectra
+from melos_live.hearing.network import PitchScorer, Weights
+from melos_live.hearing.periodicity import BINS, OCTAVE, UNWINDOW, Periodicity
+from melos_live.hearing.spectra import FREQUENCIES, SHORT, Singles, Spectra
 
 _BANDS = 24
 _PITCHES = slice(OCTAVE, OCTAVE + BINS)
@@ -23,7 +24,7 @@ _LOWEST, _HIGHEST, _GAIN, _OFFSET = np.array(
 ).T.copy()
 FEATURES = len(_GAIN)
 _LEVEL_FALL = 0.03  # dB a frame
-_QUIETEST = 1e-13
+_QUIETEST, _DECIBELS = np.array(1e-13, np.float32), np.array(10 / np.log(10), np.float32)
 
 
 def _filters() -> Singles:
@@ -37,61 +38,68 @@ def _filters() -> Singles:
 
 
 _FILTERS = _filters()
+# The inputs are differences between these measures, which lie end to end in one array.
+_CENTRED, _NEWEST, _CENTRED_NOISE, _NEWEST_NOISE = np.arange(4 * (_BANDS + 4)).reshape(4, -1)
+_VOICING = _NEWEST_NOISE[-1] + 1 + np.arange(4)
+_LEVEL, _NOTHING = _VOICING[-1] + 1, _VOICING[-1] + 2
+_PLUS = np.r_[_NEWEST, _CENTRED[_BANDS:], _NEWEST, _NEWEST[:_BANDS], _CENTRED[_BANDS:], _VOICING]
+_MINUS = np.r_[
+    [_LEVEL] * (_BANDS + 8), _CENTRED, _NEWEST_NOISE[:_BANDS], _CENTRED_NOISE[_BANDS:], [_NOTHING] * 4
+]
 
 
-@dataclass(frozen=True, slots=True)
-class Features:
-    """One row a frame. `loudness` and the speaker's running `level` are decibels below full scale."""
+class Features(NamedTuple):
+    """One frame. `loudness` and the speaker's running `level` are decibels below full scale."""
 
     inputs: Singles
     odds: Singles
-    correlations: Singles
-    clarity: Singles
-    loudness: Singles
-    above_noise: Singles
-    level: Singles
+    correlation: Singles
+    clarity: float
+    loudness: float
+    above_noise: float
+    level: float
 
 
 class FeatureStream:
     """Samples at RATE to features. Training and listening both go through here."""
 
     def __init__(self, weights: Weights) -> None:
-        self._weights = weights
-        self._spectra = Spectra()
+        self._scorer, self._spectra, self._periodicity = PitchScorer(weights), Spectra(), Periodicity()
+        self._brief = self._periodicity.brief[_PITCHES]
+        self._measures = np.zeros(_NOTHING + 1, np.float32)
+        self._bands, self._noise_bands = self._measures[: _VOICING[0]].reshape(2, 2, -1)
+        self._scalars = self._measures[_VOICING[0] : _NOTHING]
+        self._noise = self._spectra.noise
         self._level = -200.0
-        self._last_roots = np.zeros((1, BINS), np.float32)
+        self._last_roots = np.zeros(BINS, np.float32)
 
-    def push(self, samples: Floats) -> Features | None:
-        if (spectra := self._spectra.push(samples)) is None:
-            return None
-        power, noise = spectra
-        curves = periodicity(power, noise)
-        odds = pitch_odds(self._weights, evidence(curves))
-        correlation = correlations(curves)
-        clarity = np.vecdot(odds, correlation[:, _PITCHES])
-        brief_clarity = np.vecdot(odds, curves[:, 2, _PITCHES])
+    def push(self, samples: Floats | Singles) -> Iterator[Features]:
+        """The frames that these samples complete."""
+        return map(self._frame, self._spectra.push(samples))
 
-        bands, floor = (10 * np.log10(part[:, SHORT:] @ _FILTERS + _QUIETEST) for part in (power, noise))
-        centred, newest, above_noise = bands[:, 0], bands[:, NEWEST - SHORT], bands - floor
-        level = self._follow(centred[:, -1], clarity)
+    def _frame(self, power: Singles) -> Features:
+        if self._spectra.noise is not self._noise:
+            self._noise = self._spectra.noise
+            _band_decibels(self._noise, self._noise_bands)
+        _band_decibels(power, self._bands)
+        loudness = self._bands.item(0, -1)
 
-        roots = np.concatenate((self._last_roots, np.sqrt(odds)))
-        self._last_roots = roots[-1:]
-        voicing = (clarity, brief_clarity, roots[1:].max(axis=1), np.vecdot(roots[1:], roots[:-1]))
-        columns = (
-            np.concatenate((newest, centred[:, _BANDS:]), axis=1) - level[:, None],
-            newest - centred,
-            above_noise[:, 1, :_BANDS],
-            above_noise[:, 0, _BANDS:],
-            np.array(voicing).T,
-        )
-        inputs = np.minimum(np.maximum(np.concatenate(columns, axis=1), _LOWEST), _HIGHEST) * _GAIN + _OFFSET
-        return Features(inputs, odds, correlation, clarity, centred[:, -1], above_noise[:, 0, -1], level)
+        self._periodicity.measure(power, self._noise)
+        odds, highest = self._scorer.odds(self._periodicity.curves)
+        correlation, roots = self._periodicity.plain * UNWINDOW, np.sqrt(odds)
+        clarity = float(odds.dot(correlation[_PITCHES]))
+        # The level jumps up to any louder voiced sound and sinks slowly; a bang hardly moves it.
+        self._level = max(loudness - 30 * max(1 - clarity, 0), self._level - _LEVEL_FALL)
+        steadiness, self._last_roots = roots.dot(self._last_roots), roots
+        self._scalars[:] = clarity, odds.dot(self._brief), highest**0.5, steadiness, self._level
 
-    def _follow(self, loudness: Singles, clarity: Singles) -> Singles:
-        """The level jumps up to any louder voiced sound and sinks slowly; a bang hardly moves it."""
-        levels = []
-        for decibels, clear in zip(loudness.tolist(), clarity.tolist(), strict=True):
-            self._level = max(decibels - 30 * max(1 - clear, 0), self._level - _LEVEL_FALL)
-            levels.append(self._level)
-        return np.array(levels, np.float32)
+        inputs = self._measures[_PLUS] - self._measures[_MINUS]
+        inputs = np.minimum(np.maximum(inputs, _LOWEST), _HIGHEST) * _GAIN + _OFFSET
+        above_noise = loudness - self._noise_bands.item(0, -1)
+        return Features(inputs, odds, correlation, clarity, loudness, above_noise, self._level)
+
+
+def _band_decibels(power: Singles, out: Singles) -> None:
+    """Of the short window and of the newest."""
+    bands = power[SHORT * len(FREQUENCIES) :].reshape(2, -1).dot(_FILTERS)
+    np.multiply(np.log(bands + _QUIETEST), _DECIBELS, out)

@@ -15,7 +15,7 @@ class Onset:
 
 
 class Pitch(NamedTuple):
-    """A tuple, which passes between processes faster than a dataclass."""
+    """A tuple, which is made faster than a frozen dataclass."""
 
     pitch: float
 

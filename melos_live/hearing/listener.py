@@ -9,7 +9,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.hearing.heard import Heard, Onset, Pitch
-from melos_live.hearing.network import ONSET, SPEECH
+from melos_live.hearing.network import ONSET, SPEECH, VOICED
 from melos_live.hearing.resampling import Resampler
 from melos_live.hearing.speaker import (
     MAJOR_PAUSE,
@@ -23,6 +23,7 @@ from melos_live.hearing.spectra import RATE, STEP
 from melos_live.hearing.tracker import Tracker
 
 _ONSET_ABOVE = 0.38
+_IDLE_BELOW = 0.2
 _DIP = 18.0  # dB
 _STEADY, _WAVERING = 1.0, 8.0  # dB, over the last _SHORTEST frames
 _SHORTEST = 10  # frames
@@ -60,13 +61,17 @@ class _Open:
 
 
 class Listener:
-    """Every `Onset` is followed by one `Syllable`, whose `start` counts from the first sample."""
+    """Every `Onset` is followed by one `Syllable`, whose `start` counts from the first sample.
+
+    `idle` says that there is no voice and no sign of one, so the next block is not urgent.
+    """
 
     def __init__(self, rate: int) -> None:
         self._resampler = Resampler(rate, RATE)
         self._tracker = Tracker()
         self._tracker.push(np.zeros(_HEAD_START))
         self._speaker = SpeakerProfile()
+        self.idle = False
         self._frame = 0
         self._open: _Open | None = None
         self._pitch, self._velocity = 0.0, USUAL_VELOCITY
@@ -75,10 +80,7 @@ class Listener:
         self._loudnesses: deque[float] = deque(maxlen=_SHORTEST)
 
     def push(self, samples: Floats) -> list[Heard]:
-        frames = self._tracker.push(self._resampler.push(samples))
-        if frames is None:
-            return []
-        rows = zip(frames.hertz.tolist(), frames.loudness.tolist(), frames.chances.tolist(), strict=True)
+        rows = self._tracker.follow(self._resampler.push(samples))
         return [heard for row in rows for heard in self._step(*row)]
 
     def finish(self) -> list[Heard]:
@@ -87,6 +89,7 @@ class Listener:
 
     def _step(self, hertz: float, loudness: float, chances: list[float]) -> Iterator[Heard]:
         self._unvoiced = 0 if hertz else self._unvoiced + 1
+        self.idle = not hertz and max(chances[VOICED], chances[ONSET]) < _IDLE_BELOW
         self._loudnesses.append(loudness)
         if hertz:
             self._pitch = 69 + 12 * log2(hertz / 440)

@@ -8,6 +8,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from melos_live.errors import MelosError
+from melos_live.hearing.periodicity import BINS, GATHER
 from melos_live.hearing.spectra import Singles
 from melos_live.resources import MODELS
 
@@ -22,7 +23,7 @@ VOICED, ONSET, SPEECH, VOWEL, PAST_ONSET, PAST_SPEECH, PAST_VOWEL = range(7)
 OUTPUTS = 7
 HINDSIGHT = 15
 
-_HALF = np.array(0.5, np.float32)  # numpy would convert a plain number on every call
+_ZERO, _HALF = np.array(0, np.float32), np.array(0.5, np.float32)  # numpy converts a plain number each time
 _NAMES = (
     "pitch_in",
     "pitch_bias",
@@ -50,48 +51,43 @@ def load_weights(path: Path = MODELS / MODEL_NAME) -> Weights:
         ) from error
 
 
-def sigmoid(values: Singles) -> Singles:
-    return _HALF + _HALF * np.tanh(_HALF * values)
+class PitchScorer:
+    """One hidden layer, whose weights all bins share."""
 
+    def __init__(self, weights: Weights) -> None:
+        self._in, self._out = np.vstack((weights["pitch_in"], weights["pitch_bias"])), weights["pitch_out"]
+        self._ones = np.ones(BINS, np.float32)
 
-def pitch_layer(weights: Weights, evidence: Singles) -> Singles:
-    hidden: Singles = evidence @ weights["pitch_in"]
-    hidden += weights["pitch_bias"]
-    return np.maximum(hidden, 0, out=hidden)
-
-
-def pitch_odds(weights: Weights, evidence: Singles) -> Singles:
-    """(frames, bins, evidence) to (frames, bins), each frame summing to 1. All bins share their weights."""
-    scores = pitch_layer(weights, evidence) @ weights["pitch_out"]
-    odds: Singles = np.exp(scores - scores.max(axis=1, keepdims=True))
-    odds /= odds.sum(axis=1, keepdims=True)
-    return odds
-
-
-def input_layer(weights: Weights, inputs: Singles) -> Singles:
-    hidden: Singles = np.maximum(inputs @ weights["in"] + weights["in_bias"], 0)
-    return hidden
-
-
-def recur(weights: Weights, drive: Singles, state: Singles) -> tuple[Singles, Singles, Singles, Singles]:
-    """One GRU step. Returns the new state, then the gates, candidate and feedback that training needs."""
-    size = state.shape[-1]
-    feedback = state @ weights["loop"]
-    gates = sigmoid(drive[..., : 2 * size] + feedback[..., : 2 * size])
-    candidate = np.tanh(drive[..., 2 * size :] + gates[..., size:] * feedback[..., 2 * size :])
-    return candidate + gates[..., :size] * (state - candidate), gates, candidate, feedback[..., 2 * size :]
+    def odds(self, curves: Singles) -> tuple[Singles, float]:
+        """The chance of each bin, and the highest of them."""
+        hidden = curves[GATHER].dot(self._in)
+        scores = np.maximum(hidden, _ZERO, out=hidden).dot(self._out)
+        odds = np.exp(scores - scores[scores.argmax()])
+        total = odds.dot(self._ones)
+        return odds / total, 1 / float(total)
 
 
 class Recurrent:
-    def __init__(self, weights: Weights) -> None:
-        self._weights = weights
-        self._state = np.zeros(len(weights["loop"]), np.float32)
+    """The GRU of `training.hearing.fitting`, a frame at a time. A 1 after each layer carries the bias."""
 
-    def push(self, inputs: Singles) -> Singles:
-        """(frames, features) to the chances of each output, (frames, OUTPUTS)."""
-        weights = self._weights
-        drives = input_layer(weights, inputs) @ weights["gates"] + weights["gate_bias"]
-        states = np.empty((len(inputs), len(self._state)), np.float32)
-        for index, drive in enumerate(drives):
-            states[index] = self._state = recur(weights, drive, self._state)[0]
-        return sigmoid(states @ weights["out"] + weights["out_bias"])
+    def __init__(self, weights: Weights) -> None:
+        size = len(weights["loop"])
+        # A sigmoid is (1 + tanh(x / 2)) / 2, and the inner halving is done here.
+        halves = np.repeat(np.array([0.5, 0.5, 1], np.float32), size)
+        self._in, self._in_bias, self._loop = weights["in"], weights["in_bias"], weights["loop"] * halves
+        self._gates = np.vstack((weights["gates"], weights["gate_bias"])) * halves
+        self._out = np.vstack((weights["out"], weights["out_bias"])) / 2
+        self._hidden_and_one, self._state_and_one = np.zeros((2, size + 1), np.float32)
+        self._hidden_and_one[-1] = self._state_and_one[-1] = 1
+        self._hidden, self._state = self._hidden_and_one[:-1], self._state_and_one[:-1]
+        self._size = size
+
+    def step(self, inputs: Singles) -> list[float]:
+        """The chance of each output."""
+        size, state = self._size, self._state
+        np.maximum(inputs.dot(self._in) + self._in_bias, _ZERO, out=self._hidden)
+        drive, feedback = self._hidden_and_one.dot(self._gates), state.dot(self._loop)
+        gates = np.tanh(drive[:-size] + feedback[:-size]) * _HALF + _HALF
+        candidate = np.tanh(drive[-size:] + gates[size:] * feedback[-size:])
+        np.add(candidate, gates[:size] * (state - candidate), state)
+        return [0.5 + 0.5 * each for each in np.tanh(self._state_and_one.dot(self._out)).tolist()]

@@ -1,4 +1,8 @@
-"""Sound cut into frames, as power spectra, with the room's steady noise measured beside them."""
+"""Sound cut into frames, as power spectra, with the room's steady noise measured beside them.
+
+The ear wakes for every frame with cold caches, when a numpy call costs far more than its arithmetic. So from
+here to the tracker, a frame takes few calls, on flat arrays of one type, with views and constants made ahead.
+"""
 
 from collections.abc import Iterator
 
@@ -30,53 +34,58 @@ def _windows() -> Floats:
     windows[SHORT, REACH - 224 : REACH + 224] = np.hanning(448)
     windows[NEWEST, -320:] = np.concatenate((np.hanning(512)[:256], np.hanning(128)[64:]))
     # Scaled so that a spectrum sums to the sound's mean square.
-    scaled: Floats = windows / np.sqrt((windows**2).sum(axis=1, keepdims=True) * FFT_SIZE / 2)
+    scaled: Floats = windows / np.sqrt((windows**2).sum(axis=1, keepdims=True) / 2)
     return scaled
 
 
-WINDOWS = _windows()
+WINDOWS = _windows().astype(np.float32)
 _CENTRING = WINDOWS[LONG] / WINDOWS[LONG].sum()
 
 
 class Spectra:
-    """Frame i is centred on sample i x HOP, and comes out once REACH more samples have arrived."""
+    """Frame i is centred on sample i x HOP, and comes out once REACH more samples have arrived.
+
+    `noise` is shaped like a frame's power. It is a new array whenever it changes.
+    """
 
     def __init__(self) -> None:
-        self._pending = np.zeros(REACH)
+        self._pending = np.zeros(REACH, np.float32)
+        self._padded = np.zeros((len(WINDOWS), FFT_SIZE), np.float32)
+        self._windowed = self._padded[:, : 2 * REACH]
+        self._transform = np.zeros((len(WINDOWS), len(FREQUENCIES)), np.complex64)
+        self._parts = self._transform.view(np.float32).ravel()
+        self._real, self._imaginary = self._parts[::2], self._parts[1::2]
         self._count = 0
-        self._sum = np.zeros((3, len(FREQUENCIES)), np.float32)
-        self._history = np.zeros((_CHUNKS, *self._sum.shape), np.float32)
-        self._noise: Singles = self._sum.copy()
+        self._sum = np.zeros(self._transform.size, np.float32)
+        self._history = np.zeros((_CHUNKS, len(self._sum)), np.float32)
+        self.noise: Singles = self._sum.copy()
 
-    def push(self, samples: Floats) -> tuple[Singles, Singles] | None:
-        """Power and noise, both (frames, windows, frequencies), if these samples complete any frame."""
-        self._pending = pending = np.concatenate((self._pending, samples))
-        count = (len(pending) - 2 * REACH) // HOP + 1
-        if count <= 0:
-            return None
-        frames = np.ndarray(
-            (count, 2 * REACH), float, pending, 0, (HOP * pending.itemsize, pending.itemsize)
-        ).copy()
-        self._pending = pending[count * HOP :]
-        frames -= (frames @ _CENTRING)[:, None]
-        power = np.abs(np.fft.rfft(frames[:, None] * WINDOWS, FFT_SIZE).astype(np.complex64)) ** 2
-        return power, np.array(list(self._noises(power)))
+    def push(self, samples: Floats | Singles) -> Iterator[Singles]:
+        """The power of each frame that these samples complete: the windows' spectra, end to end."""
+        self._pending = np.concatenate((self._pending, samples), dtype=np.float32)
+        while len(self._pending) >= 2 * REACH:
+            frame, self._pending = self._pending[: 2 * REACH], self._pending[HOP:]
+            np.multiply(frame - frame.dot(_CENTRING), WINDOWS, self._windowed)
+            # Unscaled, numpy would work in double precision.
+            np.fft.rfft(self._padded, norm="ortho", out=self._transform)
+            self._parts *= self._parts
+            power = self._real + self._imaginary
+            self._follow_noise(power)
+            yield power
 
-    def _noises(self, power: Singles) -> Iterator[Singles]:
+    def _follow_noise(self, power: Singles) -> None:
         """The least that each frequency has held lately (minimum statistics)."""
-        for frame in power:
-            self._sum += frame
-            self._count += 1
-            chunk, filled = divmod(self._count, _CHUNK)
-            if self._count <= _CHUNK:
-                # What is there from the start is taken for the room, unless it is too loud for one.
-                mean = self._sum / np.float32(self._count)
-                self._noise = mean / np.float32(max(1.0, mean[LONG].sum() / _LOUDEST_FIRST_NOISE))
-                if not filled:
-                    self._history[:] = self._noise
-            elif not filled:
-                self._history[chunk % _CHUNKS] = self._sum / _CHUNK
-                self._noise = self._history.min(axis=0)
+        self._sum += power
+        self._count += 1
+        chunk, filled = divmod(self._count, _CHUNK)
+        if self._count <= _CHUNK:
+            # What is there from the start is taken for the room, unless it is too loud for one.
+            mean = self._sum / np.float32(self._count)
+            self.noise = mean / np.float32(max(1.0, mean[: len(FREQUENCIES)].sum() / _LOUDEST_FIRST_NOISE))
             if not filled:
-                self._sum[:] = 0.0
-            yield self._noise
+                self._history[:] = self.noise
+        elif not filled:
+            self._history[chunk % _CHUNKS] = self._sum / _CHUNK
+            self.noise = self._history.min(axis=0)
+        if not filled:
+            self._sum.fill(0.0)

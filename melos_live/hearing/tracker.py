@@ -27,6 +27,7 @@ _LEAP = _spread(8.0)
 _GLIDE = 0.7 * _spread(1.5) + 0.3 * _LEAP
 _HABIT_FRAMES, _HABIT_REVIEW = 500, 10
 _SLIP, _SURPRISE = 0.01, 0.03
+_ONES, _TINY = np.ones(BINS, np.float32), np.array(1e-20, np.float32)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,60 +44,49 @@ class Tracker:
         weights = weights or load_weights()
         self._features = FeatureStream(weights)
         self._recurrent = Recurrent(weights)
-        self._voicing = _Voicing()
+        self._woken, self._tone_frames = False, 0
         self._habit = np.full(BINS, 1 / BINS, np.float32)
-        self._belief, self._usual = self._habit.copy(), self._habit.copy()
+        self._belief = self._usual = self._slips = self._habit.copy()
         self._voiced_frames = 0
         self._gap = 0
 
     def push(self, samples: Floats) -> Frames | None:
         """The frames that these samples complete, if any. The size of the blocks makes no difference."""
-        if (features := self._features.push(samples)) is None:
+        if not (rows := list(self.follow(samples))):
             return None
-        chances = self._recurrent.push(features.inputs)
-        hertz = np.zeros(len(chances))
-        for index, voiced in enumerate(self._voicing.push(features, chances)):
-            if voiced:
-                hertz[index] = refine(features.correlations[index], self._choose(features.odds[index]))
+        hertz, loudness, chances = zip(*rows, strict=True)
+        return Frames(np.array(hertz), np.array(loudness, np.float32), np.array(chances, np.float32))
+
+    def follow(self, samples: Floats | Singles) -> Iterator[tuple[float, float, list[float]]]:
+        """As `push`, a row at a time."""
+        for features in self._features.push(samples):
+            chances = self._recurrent.step(features.inputs)
+            voiced = self._is_voiced(features, chances[VOICED])
+            hertz = refine(features.correlation, self._choose(features.odds)) if voiced else 0.0
             self._gap = 0 if voiced else self._gap + 1
-        return Frames(hertz, features.loudness, chances)
+            yield hertz, features.loudness, chances
+
+    def _is_voiced(self, features: Features, chance: float) -> bool:
+        """The network's verdict, with two rules for what it has not heard enough of."""
+        audible = features.above_noise > _ABOVE_ROOM
+        # A hum that is there from the start is no first vowel.
+        self._woken = self._woken or audible
+        # A clear tone, sung or played, is let through. Rumble is never clear for long.
+        tone = features.clarity > 0.93 and audible and features.loudness > features.level - 12
+        self._tone_frames = self._tone_frames + 1 if tone else 0
+        return (self._woken and chance > _VOICED_ABOVE) or self._tone_frames >= _SHORTEST_TONE
 
     def _choose(self, odds: Singles) -> int:
         """A forward step of a hidden Markov model over the pitch bins."""
         if self._voiced_frames < _HABIT_REVIEW or not self._voiced_frames % _HABIT_REVIEW:
-            self._usual = _LEAP @ self._habit + _SURPRISE / BINS
+            self._usual = _LEAP.dot(self._habit) + _SURPRISE / BINS
+            self._slips = _SLIP * self._usual
         if self._gap > 1 or not self._voiced_frames:
-            expected = self._usual + 0.95**self._gap * 2 * (_LEAP @ self._belief)
+            expected = self._usual + 0.95**self._gap * 2 * _LEAP.dot(self._belief)
         else:
-            expected = _GLIDE @ self._belief + _SLIP * self._usual
-        belief = expected * odds + 1e-20
-        self._belief = belief / belief.sum()
+            expected = _GLIDE.dot(self._belief) + self._slips
+        belief = expected * odds + _TINY
+        self._belief = belief / belief.dot(_ONES)
         self._voiced_frames += 1
         self._habit += (self._belief - self._habit) / min(self._voiced_frames + 10, _HABIT_FRAMES)
         return int(belief.argmax())
-
-
-class _Voicing:
-    """The network's verdict, with two rules for what it has not heard enough of."""
-
-    def __init__(self) -> None:
-        self._woken = False
-        self._tone_frames = 0
-
-    def push(self, features: Features, chances: Singles) -> Iterator[bool]:
-        columns = (
-            chances[:, VOICED],
-            features.clarity,
-            features.above_noise,
-            features.loudness,
-            features.level,
-        )
-        for chance, clarity, above_noise, loudness, level in zip(
-            *map(np.ndarray.tolist, columns), strict=True
-        ):
-            # A hum that is there from the start is no first vowel.
-            self._woken = self._woken or above_noise > _ABOVE_ROOM
-            # A clear tone, sung or played, is let through. Rumble is never clear for long.
-            tone = clarity > 0.93 and above_noise > _ABOVE_ROOM and loudness > level - 12
-            self._tone_frames = self._tone_frames + 1 if tone else 0
-            yield (self._woken and chance > _VOICED_ABOVE) or self._tone_frames >= _SHORTEST_TONE

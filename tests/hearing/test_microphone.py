@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from melos_live.hearing.heard import Ended, Pitch, Trouble
+from melos_live.hearing.heard import Ended, Trouble
 from melos_live.ports.microphone import process as microphone_process
 from tests.hearing.voices import babble
 
@@ -22,7 +22,7 @@ def sent(device=None, file=None):
 def test_on_macos_a_microphone_that_only_ever_gives_zeros_is_reported_once(monkeypatch, sound, warnings):
     blocks = iter(np.split(sound, range(160, len(sound), 160)))
     monkeypatch.setattr(microphone_process, "sys", SimpleNamespace(platform="darwin"))
-    monkeypatch.setattr(microphone_process, "_open_device", lambda _: ("Built-in", 16000, blocks))
+    monkeypatch.setattr(microphone_process, "_open_device", lambda *_: ("Built-in", 16000, blocks))
     assert sum(isinstance(item, Trouble) for item in sent()) == warnings
 
 
@@ -38,5 +38,12 @@ def test_a_file_that_breaks_off_is_heard_up_to_there_and_then_named(monkeypatch,
     soundfile.write(path := tmp_path / "a.flac", babble(phrases=(12,))[0], 16000)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     *heard, last = sent(file=path)
-    assert any(isinstance(item, Pitch) for item in heard)
+    assert any(isinstance(item, float) for item in heard)
     assert isinstance(last, Ended) and "cut short" in last.problem
+
+
+def test_blocks_come_in_pairs_only_while_the_ear_is_idle_and_none_is_lost():
+    arrivals = microphone_process._Arrivals()
+    for block, arrivals.idle in zip(b"abcdef", [False, True, True, True, False, False], strict=True):
+        arrivals.take(bytes([block]))
+    assert [arrivals.queue.get_nowait() for _ in range(4)] == [b"a", b"bc", b"de", b"f"]

@@ -3,6 +3,7 @@ import pytest
 
 from melos_live.formats.praat.textgrid import Interval
 from melos_live.hearing import network
+from melos_live.hearing.periodicity import EVIDENCE, Periodicity, evidence
 from melos_live.training.hearing import fitting
 from melos_live.training.hearing.clips import LabelledClip, syllable_starts
 from melos_live.training.hearing.takes import Labelled, make_take
@@ -23,11 +24,11 @@ def doubles(weights):
 
 def test_the_pitch_gradients_are_the_numeric_ones():
     random = np.random.default_rng(0)
-    weights, evidence = doubles(fitting.new_pitch_weights(random, 3, 4)), random.normal(size=(2, 5, 3))
+    weights, seen = doubles(fitting.new_pitch_weights(random, 3, 4)), random.normal(size=(2, 5, 3))
     wanted = np.eye(5)[[1, 3]]
-    gradients = fitting.pitch_gradients(weights, evidence, wanted)
+    gradients = fitting.pitch_gradients(weights, seen, wanted)
     assert_gradients(
-        weights, gradients, lambda: -(wanted * np.log(network.pitch_odds(weights, evidence))).sum() / 2
+        weights, gradients, lambda: -(wanted * np.log(fitting.pitch_odds(weights, seen))).sum() / 2
     )
 
 
@@ -39,15 +40,33 @@ def test_the_recurrent_gradients_are_the_numeric_ones():
     def loss():
         state, total = np.zeros(3), 0.0
         for frame, wanted in zip(inputs[:, 0], targets[:, 0], strict=True):
-            drive = network.input_layer(weights, frame) @ weights["gates"] + weights["gate_bias"]
-            state = network.recur(weights, drive, state)[0]
-            chances = network.sigmoid(state @ weights["out"] + weights["out_bias"])
+            drive = fitting.input_layer(weights, frame) @ weights["gates"] + weights["gate_bias"]
+            state = fitting.recur(weights, drive, state)[0]
+            chances = fitting.sigmoid(state @ weights["out"] + weights["out_bias"])
             total -= np.log(np.where(wanted, chances, 1 - chances))[wanted >= 0].sum()
         return total / 5
 
     assert_gradients(
         weights, fitting.recurrent_gradients(weights, inputs, targets, np.zeros((1, 3)))[0], loss
     )
+
+
+def test_the_ear_runs_the_networks_that_are_trained():
+    random = np.random.default_rng(0)
+    weights = fitting.new_pitch_weights(random, EVIDENCE, 4) | fitting.new_recurrent_weights(random, 3, 5)
+    weights = {name: random.normal(size=each.shape).astype(np.float32) for name, each in weights.items()}
+    periodicity = Periodicity()
+    periodicity.measure(*random.random((2, 1539), np.float32) * np.float32([[1], [0.1]]))
+    odds, highest = network.PitchScorer(weights).odds(periodicity.curves)
+    expected = fitting.pitch_odds(weights, evidence(periodicity.curves[None]))[0]
+    assert [*odds, highest] == pytest.approx([*expected, expected.max()], abs=1e-4)
+
+    recurrent, state = network.Recurrent(weights), np.zeros(5)
+    for frame in random.random((4, 3), np.float32):
+        drive = fitting.input_layer(weights, frame) @ weights["gates"] + weights["gate_bias"]
+        state = fitting.recur(weights, drive, state)[0]
+        chances = fitting.sigmoid(state @ weights["out"] + weights["out_bias"])
+        assert recurrent.step(frame) == pytest.approx(chances, abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from melos_live.errors import InputError
-from melos_live.hearing.heard import Ended, Habits, Heard, Onset, Pitch, Trouble
+from melos_live.hearing.heard import Ended, Habits, Heard, Onset, Trouble
 from melos_live.live.engine import Engine
 from melos_live.processes.supervised import Supervised
 from melos_live.score import Syllable
@@ -64,11 +64,11 @@ class Microphone:
             self._ear.silence()
             self._engine.report(message)
 
-    def _take(self, news: list[Heard | Trouble | Ended]) -> None:
+    def _take(self, news: list[float | Heard | Trouble | Ended]) -> None:
         for heard in news if self._open else ():
             match heard:
-                case Pitch():
-                    self._ear.pitch(heard.pitch)
+                case float():
+                    self._ear.pitch(heard)
                 case Onset():
                     self._ear.onset(heard.pitch, heard.velocity)
                 case Syllable():

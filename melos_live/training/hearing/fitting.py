@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from melos_live.hearing.network import OUTPUTS, Weights, input_layer, pitch_layer, pitch_odds, recur, sigmoid
+from melos_live.hearing.network import OUTPUTS, Weights
 from melos_live.hearing.spectra import Singles
 
 Gradients = dict[str, Singles]
@@ -31,6 +31,38 @@ def new_recurrent_weights(random: Generator, features: int, hidden: int) -> Grad
         "out": _random(random, hidden, OUTPUTS),
         "out_bias": np.zeros(OUTPUTS, np.float32),
     }
+
+
+def sigmoid(values: Singles) -> Singles:
+    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * values))
+
+
+def pitch_layer(weights: Weights, evidence: Singles) -> Singles:
+    hidden: Singles = evidence @ weights["pitch_in"]
+    hidden += weights["pitch_bias"]
+    return np.maximum(hidden, 0, out=hidden)
+
+
+def pitch_odds(weights: Weights, evidence: Singles) -> Singles:
+    """(frames, bins, evidence) to (frames, bins), each frame summing to 1. All bins share their weights."""
+    scores = pitch_layer(weights, evidence) @ weights["pitch_out"]
+    odds: Singles = np.exp(scores - scores.max(axis=1, keepdims=True))
+    odds /= odds.sum(axis=1, keepdims=True)
+    return odds
+
+
+def input_layer(weights: Weights, inputs: Singles) -> Singles:
+    hidden: Singles = np.maximum(inputs @ weights["in"] + weights["in_bias"], 0)
+    return hidden
+
+
+def recur(weights: Weights, drive: Singles, state: Singles) -> tuple[Singles, Singles, Singles, Singles]:
+    """One GRU step. Returns the new state, then the gates, candidate and feedback that training needs."""
+    size = state.shape[-1]
+    feedback = state @ weights["loop"]
+    gates = sigmoid(drive[..., : 2 * size] + feedback[..., : 2 * size])
+    candidate = np.tanh(drive[..., 2 * size :] + gates[..., size:] * feedback[..., 2 * size :])
+    return candidate + gates[..., :size] * (state - candidate), gates, candidate, feedback[..., 2 * size :]
 
 
 def _product(left: Singles, right: Singles) -> Singles:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.hearing.features import FEATURES, FeatureStream
 from melos_live.hearing.network import FORMAT, MODEL_NAME, Weights
-from melos_live.hearing.periodicity import BINS, EVIDENCE, bin_of, evidence, periodicity
+from melos_live.hearing.periodicity import BINS, EVIDENCE, Periodicity, bin_of, evidence
 from melos_live.hearing.spectra import HOP, REACH, Singles, Spectra
 from melos_live.training.hearing import fitting
 from melos_live.training.hearing.clips import FIRST_TUNING_CLIP, SPEAKERS
@@ -60,11 +61,9 @@ def fit_pitch(speakers: list[list[Labelled]], random: Generator, progress: Progr
         take = _take(speakers, random, wide=0.5, clips=1)
         pure = take.hertz.any() and random.random() < 0.12
         samples = fundamental(take.samples, np.median(take.hertz[take.hertz > 0])) if pure else take.samples
-        spectra = Spectra().push(np.pad(samples, (0, REACH - HOP)))
-        assert spectra is not None
         bins = bin_of(np.maximum(take.hertz, 1.0))
         usable = (bins >= 0) & (bins < BINS - 1)
-        all_curves.append(periodicity(*spectra)[usable])
+        all_curves.append(_curves(samples)[usable])
         all_bins.append(bins[usable])
     curves, bins = np.concatenate(all_curves), np.concatenate(all_bins)
     weights = fitting.new_pitch_weights(random, EVIDENCE, _PITCH_HIDDEN)
@@ -77,6 +76,14 @@ def fit_pitch(speakers: list[list[Labelled]], random: Generator, progress: Progr
     return weights
 
 
+def _curves(samples: Floats) -> Singles:
+    spectra, periodicity, curves = Spectra(), Periodicity(), []
+    for power in spectra.push(np.pad(samples, (0, REACH - HOP))):
+        periodicity.measure(power, spectra.noise)
+        curves.append(periodicity.curves.copy())
+    return np.array(curves)
+
+
 def gather(
     speakers: list[list[Labelled]], pitch: Weights, random: Generator, progress: Progress
 ) -> tuple[Singles, Singles]:
@@ -85,8 +92,7 @@ def gather(
     for index in _counted(_TAKES, "Gathering syllables", progress):
         take = _take(speakers, random, wide=0.12, clips=1 + index % 3) if index % 20 else empty_room(random)
         features = FeatureStream(pitch).push(np.pad(take.samples, (0, REACH - HOP)))
-        assert features is not None
-        inputs.append(features.inputs)
+        inputs.append(np.array([frame.inputs for frame in features]))
         targets.append(take.targets.astype(np.float32))
     return np.concatenate(inputs), np.concatenate(targets)
 
