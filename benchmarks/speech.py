@@ -1,8 +1,8 @@
 """The speaking voice, analysed again and compared with its plan.
 
-    python benchmarks/speech.py [--languages fr en] [--plot voice.png]
+    python benchmarks/speech.py [--sound natural] [--languages fr en] [--plot voice.png]
 
-Pitch is Praat's, over the voiced frames of each syllable. Onsets are measured twice: for every syllable by
+Pitch is Praat's, over all the voiced frames. Onsets are measured twice: for every word by
 the aligner, which knows the words but not the plan's times; and, since the aligner compares with the same
 eSpeak that the voice is made from, for each phrase by where its sound first rises out of the silence.
 """
@@ -17,8 +17,7 @@ import melos_live
 from melos_live.contour.units import to_pitch
 from melos_live.hearing.alignment.aligner import align
 from melos_live.sound.blocks import sound_blocks
-from melos_live.sound.speech.phones import languages_of
-from melos_live.sound.speech.voice import SpeakingVoice, warm_up
+from melos_live.sound.catalogue import SOUNDS
 from melos_live.text.reading import read_sentences
 
 RATE = 44_100
@@ -42,18 +41,23 @@ MANNERS = {
 
 
 def pitch_misses(plan, samples):
-    """Each syllable's median distance from its contour; infinite where Praat hears no pitch."""
-    pitch = parselmouth.Sound(samples, RATE).to_pitch_ac(0.005, 50, pitch_ceiling=1000)
-    times, hertz = pitch.xs(), pitch.selected_array["frequency"]
+    """Each voiced frame's distance from the contour, and the share of syllables that have one."""
+    pitch = parselmouth.Sound(samples, RATE).to_pitch_ac(0.005, 60, pitch_ceiling=800)
+    times, hertz, misses = pitch.xs(), pitch.selected_array["frequency"], []
     for syllable in plan.syllables:
         voiced = (times >= syllable.start) & (times < syllable.end) & (hertz > 0)
         planned = [syllable.pitch_at(when - syllable.start) for when in times[voiced]]
-        yield np.median(np.abs(to_pitch(hertz[voiced]) - planned)) if planned else np.inf
+        misses.append(np.abs(to_pitch(hertz[voiced]) - planned))
+    return np.concatenate(misses), np.mean([len(each) > 0 for each in misses])
 
 
 def aligned_misses(plan, samples):
     times = align(samples, RATE, list(read_sentences(plan.text, language=plan.language)))
-    return [abs(start - syllable.start) for (start, _), syllable in zip(times, plan.syllables, strict=True)]
+    words = {
+        it.span: abs(start - it.start)
+        for (start, _), it in zip(times[::-1], plan.syllables[::-1], strict=True)
+    }
+    return list(words.values())
 
 
 def entry_misses(plan, samples):
@@ -62,16 +66,6 @@ def entry_misses(plan, samples):
     for before, syllable in zip(plan.syllables, plan.syllables[1:], strict=False):
         if before.pause > 0.1:
             yield abs(sounding[np.searchsorted(sounding, before.end + before.pause / 2)] - syllable.start)
-
-
-def syllable_costs(plan):
-    """The CPU time that each syllable takes live."""
-    speaker = SpeakingVoice(48_000)
-    speaker.expect(plan.syllables, languages_of(plan))
-    for syllable in plan.syllables:
-        started = time.process_time()
-        speaker.sing(syllable)
-        yield time.process_time() - started
 
 
 def plot(plan, samples, path):
@@ -93,21 +87,26 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--languages", nargs="+", default=list(TEXTS), choices=TEXTS)
     parser.add_argument("--plot", metavar="FILE", help="draw the start of the last language's neutral voice")
+    parser.add_argument("--sound", choices=["speech", "natural"], default="speech")
+    parser.add_argument("--manners", nargs="+", default=list(MANNERS), choices=MANNERS)
     options = parser.parse_args()
-    warm_up()
-    print("            syllables  pitch, st  within 0.5  onset, ms  entry, ms  speed  slowest syllable, ms")
+    SOUNDS[options.sound].check()
+    print("         pitch, st: median   p90  voiced  word onset, ms  entry, ms  speed  CPU s a second")
     for language in options.languages:
-        for name, controls in MANNERS.items():
-            plan = melos_live.plan(TEXTS[language], lang=language, seed=1, **controls)
-            started = time.process_time()
-            samples = np.concatenate(list(sound_blocks(plan, RATE, "speech")))
-            speed = plan.duration / (time.process_time() - started)
-            pitches = np.array(list(pitch_misses(plan, samples)))
+        list(sound_blocks(melos_live.plan("la", lang=language), RATE, options.sound))
+        for name in options.manners:
+            plan = melos_live.plan(TEXTS[language], lang=language, seed=1, **(controls := MANNERS[name]))
+            started, used = time.perf_counter(), time.process_time()
+            samples = np.concatenate(list(sound_blocks(plan, RATE, options.sound)))
+            speed, cost = (
+                plan.duration / (time.perf_counter() - started),
+                (time.process_time() - used) / plan.duration,
+            )
+            pitches, voiced = pitch_misses(plan, samples)
             onsets, entries = aligned_misses(plan, samples), list(entry_misses(plan, samples))
             print(
-                f"{language} {name:9}{len(pitches):9}{np.median(pitches):11.2f}"
-                f"{np.mean(pitches <= 0.5):12.0%}{1000 * np.median(onsets):11.0f}"
-                f"{1000 * np.median(entries):11.0f}{speed:6.0f}x{1000 * max(syllable_costs(plan)):22.0f}",
+                f"{language} {name:9}{np.median(pitches):14.2f}{np.percentile(pitches, 90):6.2f}{voiced:8.0%}"
+                f"{1000 * np.median(onsets):16.0f}{1000 * np.median(entries):11.0f}{speed:6.1f}x{cost:16.2f}",
                 flush=True,
             )
             if options.plot and not controls:

@@ -17,7 +17,7 @@ import numpy as np
 import soundfile
 import soxr
 import torch
-from transformers import WhisperForConditionalGeneration, WhisperProcessor
+from transformers import WhisperForConditionalGeneration, WhisperProcessor, logging
 
 import melos_live
 from melos_live.sound.blocks import sound_blocks
@@ -71,6 +71,8 @@ def mistakes(said, heard):
 
 class Recogniser:
     def __init__(self):
+        logging.set_verbosity_error()
+        logging.disable_progress_bar()
         self._processor = WhisperProcessor.from_pretrained(RECOGNISER)
         self._model = WhisperForConditionalGeneration.from_pretrained(RECOGNISER).eval()
 

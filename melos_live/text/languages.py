@@ -1,5 +1,6 @@
 """Which languages there are. Light enough for the process that keeps time."""
 
+import locale
 import os
 import re
 from contextlib import suppress
@@ -66,6 +67,14 @@ def described_languages() -> list[Language]:
         with suppress(InputError):
             languages += [language_named(path.stem)] * (path.stem not in LANGUAGES)
     return languages
+
+
+def home_language() -> str:
+    """The computer's own language, if it is a shipped one."""
+    with suppress(ValueError):
+        if (code := (locale.getlocale()[0] or "")[:2].lower()) in LANGUAGES:
+            return code
+    return UNNAMED_LANGUAGE
 
 
 def natural_timbres() -> tuple[str, ...]:

@@ -172,19 +172,30 @@ def test_the_melody_is_carried_on_over_a_wait(real):
 @pytest.mark.parametrize(
     ("before", "stream", "languages"),
     [
+        ("", "On the table", ["en"]),
+        ("", "Silence", ["en"]),
+        ("", "Mr. Smith paid 3.50", ["en"]),
+        ("", "Je suis là", ["fr"]),
+        ("", "Longtemps je dors", ["fr"]),
+        ("", "Le chat dort", ["fr"]),
+        ("", "Über allen Gipfeln", ["de"]),
         ("It was the best of times.", "On the table", ["en"] * 3),
         ("It was the best of times.", "Silence", ["en"]),
         ("Longtemps, je me suis couché de bonne heure.", "Silence", ["fr"]),
         ("It was the best of times.", "On ne sait jamais pourquoi", ["en", "fr"]),
     ],
 )
-def test_a_stream_opens_in_the_last_language_until_it_shows_otherwise(real, before, stream, languages):
+def test_a_stream_opens_in_the_last_language_until_it_shows_otherwise(
+    real, monkeypatch, before, stream, languages
+):
     engine, clock, heard = real
-    engine.say(before)
+    monkeypatch.setattr("locale.getlocale", lambda: (None, None))
+    if before:
+        engine.say(before)
     clock.advance(9)
     heard.arrivals.clear()
     send(engine, clock, "feed", stream.split(), 1.5)
     clock.advance(5)
     spoken = heard.of(events.SyllableEvent)
-    assert words(heard) == stream
+    assert words(heard).replace(". ", " ") == stream.replace(". ", " ")
     assert (spoken[0].language, spoken[-1].language) == (languages[0], languages[-1])

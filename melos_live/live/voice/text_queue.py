@@ -11,6 +11,7 @@ from melos_live.live.voice.queued_sentence import QueuedSentence
 from melos_live.live.voice.stream_buffer import StreamBuffer
 from melos_live.live.voice.text_buffer import Piece, TextBuffer
 from melos_live.prosody.manner import Manner
+from melos_live.text.languages import home_language
 from melos_live.text.sentence import Carried
 
 _PHRASES_AHEAD = 2
@@ -221,7 +222,9 @@ class TextQueue:
             self._report(str(error) if isinstance(error, MelosError) else f"cannot read the text: {error!r}")
             self.texts.popleft()
             return True
-        carried = text.carried or Carried(self._language)
+        # A stream's first word often comes alone, and "On" or "Silence" could be either language.
+        guess = home_language() if isinstance(text, StreamBuffer) else None
+        carried = text.carried or Carried(self._language or guess)
         self.sentences.append(QueuedSentence(text, piece, text.sentences, carried))
         if not piece.growing:
             self._pass(text, piece)

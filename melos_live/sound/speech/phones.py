@@ -64,7 +64,7 @@ def utter_among(phrase: Sequence[Syllable], place: int, language: str) -> Render
 
 @lru_cache(maxsize=16)
 def _rendered(words: tuple[tuple[StressedSyllable, ...], ...], language: str) -> tuple[Rendering, Floats]:
-    rendering = render_phones(words, language)
+    rendering = render_phones(words, language, joined=True)
     return rendering, phone_edges(rendering)
 
 

@@ -1,6 +1,6 @@
 """Given phones, spoken by eSpeak NG, with the time of each: for the aligner and the speaking voice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import pairwise
@@ -31,14 +31,18 @@ class Rendering:
     times: tuple[tuple[float, float], ...]
 
 
-def render_phones(words: Sequence[PhoneticWord], language: str) -> Rendering:
-    """Speaks the words in one breath. A phone that eSpeak leaves out gets part of its neighbour's time."""
+def render_phones(words: Sequence[PhoneticWord], language: str, *, joined: bool = False) -> Rendering:
+    """Speaks the words in one breath. A phone that eSpeak leaves out gets part of its neighbour's time.
+
+    `joined` says a vowel and its r as one sound, which is clearer; the aligner wants them apart.
+    """
     rules = language_named(language)
     sound = bytearray()
     spans: list[tuple[float, float]] = []
     rate = 0
-    for clause in _clauses(words, rules):
-        samples, rate, events = espeak.synthesize(" ".join("|".join(word) for word in clause), rules.voice)
+    for clause in _clauses(words, rules, rules.phones.espeak_joined if joined else {}):
+        said = " ".join("|".join(filter(None, word)) for word in clause)
+        samples, rate, events = espeak.synthesize(said, rules.voice)
         names = [name for word in clause for name in word]
         before = len(sound) // 2
         spans += [(before + start, before + end) for start, end in _spans(names, events, samples)]
@@ -47,11 +51,13 @@ def render_phones(words: Sequence[PhoneticWord], language: str) -> Rendering:
     return Rendering(np.frombuffer(sound, np.int16) / 32768.0, rate, times)
 
 
-def _clauses(words: Sequence[PhoneticWord], rules: Language) -> Iterator[list[list[str]]]:
+def _clauses(
+    words: Sequence[PhoneticWord], rules: Language, pairs: Mapping[str, str]
+) -> Iterator[list[list[str]]]:
     """Always at least one, of words of eSpeak's phoneme names."""
     clause: list[list[str]] = []
     for word in words:
-        names = [_name(phone, stress, rules) for phones, stress in word for phone in phones]
+        names = [name for phones, stress in word for name in _names(phones, stress, rules, pairs)]
         for start in range(0, len(names), _LONGEST_WORD):
             if sum(map(len, clause)) > _LONGEST_CLAUSE:
                 yield clause
@@ -60,9 +66,14 @@ def _clauses(words: Sequence[PhoneticWord], rules: Language) -> Iterator[list[li
     yield clause
 
 
-def _name(phone: str, stress: int, rules: Language) -> str:
-    name = mnemonics_of(rules).get(phone, "@")
-    return _STRESS_MARKS[stress] + name if phone in VOWELS else name
+def _names(phones: Sequence[str], stress: int, rules: Language, pairs: Mapping[str, str]) -> list[str]:
+    """One for each phone of a syllable; an empty one for the second of a pair."""
+    names = [mnemonics_of(rules).get(phone, "@") for phone in phones]
+    for place, pair in enumerate(pairwise(phones)):
+        if "".join(pair) in pairs:
+            names[place : place + 2] = pairs["".join(pair)], ""
+    marks = (_STRESS_MARKS[stress] * (phone in VOWELS) for phone in phones)
+    return [mark + name for mark, name in zip(marks, names, strict=True)]
 
 
 def _kind(name: str) -> str:
