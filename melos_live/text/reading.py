@@ -157,6 +157,14 @@ def warm_up(languages: Iterable[str] = PRELOADED) -> None:
         read_sentence("Piano, 1/2 21h 2nd A-B live.", language=language)
 
 
+def pronounce_ahead(word: str, language: str) -> None:
+    """Works out a word's syllables now, as a noun and as a verb. They are remembered for when it comes."""
+    if word.isalpha():
+        rules = rules_of(language_named(language))
+        for tag in ("NOUN", "VERB"):
+            rules.pronounce([Place(word, tag, "", "", "", joined=True, capitals=False)])
+
+
 def _parse(
     words: Sequence[WrittenWord], language: str, verse: bool
 ) -> tuple[tuple[Token, ...], list[range], list[Place]]:

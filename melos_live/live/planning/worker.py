@@ -11,6 +11,7 @@ from typing import Any
 from melos_live.processes.child import Parent, run_child
 
 _ORPHAN_SECONDS = 60
+_LULL = 0.1
 
 
 def _work(parent: Parent, load: Callable[[], Any]) -> None:
@@ -20,8 +21,16 @@ def _work(parent: Parent, load: Callable[[], Any]) -> None:
     gc.freeze()
     gc.enable()
     parent.send("ready")
-    while True:
-        job = parent.receive()
+    # Only after a first lull, so that a show's opening texts have the core to themselves.
+    _answer_until_idle(parent, runner, _LULL)
+    for _ in idle_steps():
+        _answer_until_idle(parent, runner, 0)
+    gc.freeze()
+    _answer_until_idle(parent, runner, None)
+
+
+def _answer_until_idle(parent: Parent, runner: "JobRunner", seconds: float | None) -> None:
+    while (job := parent.receive(seconds)) is not None:
         _die_in(_ORPHAN_SECONDS)
         parent.send(runner.answer(job))
         _die_in(0)
@@ -39,6 +48,7 @@ if __name__ == "__main__":
         with suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     gc.disable()  # Loading makes no garbage, only long searches for it.
+    from melos_live.live.planning.idle_work import idle_steps
     from melos_live.live.planning.runner import JobRunner
 
     run_child(_work)

@@ -96,7 +96,7 @@ def _homograph(word: str, places: Sequence[Place], index: int) -> str | None:
     return None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=12_000)
 def _syllables(word: str, cue: str) -> tuple[SpokenSyllable, ...]:
     key = word.lower().rstrip("-/")
     pronunciation = archaic_phones(key, _modern) or _modern(key, cue)
