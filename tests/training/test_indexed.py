@@ -13,7 +13,7 @@ from melos_live.prosody.manner import Manner
 from melos_live.prosody.planner import Planner
 from melos_live.text.phonetics.voicing import render_phones
 from melos_live.text.reading import read_sentence
-from melos_live.training.corpora import indexed
+from melos_live.training.corpora import catalogue, indexed
 from melos_live.training.corpora.cache import Cache
 from melos_live.training.corpora.catalogue import Catalogue
 from melos_live.training.corpora.openings import with_opening
@@ -29,8 +29,17 @@ SUBJECTS = [
     "Unser Nachbar",
 ]
 TEXTS = [
-    f"{who} {does}." for who in SUBJECTS for does in ("schläft im Garten", "kommt morgen wieder", "wartet")
+    f"{who} {does}."
+    for who in SUBJECTS
+    for does in ("schläft im Garten", "kommt morgen wieder", "wartet draußen")
 ]
+
+
+@pytest.fixture(autouse=True)
+def in_one_process(monkeypatch):
+    """Starting workers would take most of these tests' time."""
+    for module in (catalogue, indexed):
+        monkeypatch.setattr(module, "in_parallel", lambda work, items, *_: map(work, items))
 
 
 @pytest.fixture(scope="module")

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 TRAITS = ("pause_before", "pause_after", "height", "stretch")
 # A word's traits are written as one letter each, from "A" for the least. This one is for an ordinary word.
 USUAL_TRAIT = "P"
+_ORDINARY = USUAL_TRAIT * len(TRAITS)
+_FROM_A = bytes(max(code - ord("A"), 0) for code in range(256))
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +25,7 @@ class Lexicon:
 
     def traits_of(self, form: str) -> bytes:
         """Each of TRAITS as a small number."""
-        return bytes(ord(letter) - ord("A") for letter in self.traits.get(form, USUAL_TRAIT * len(TRAITS)))
+        return self.traits.get(form, _ORDINARY).encode().translate(_FROM_A)
 
 
 def lexical_form(written: str) -> str:

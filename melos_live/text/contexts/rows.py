@@ -109,8 +109,8 @@ def contexts(sentence: Sentence, lexicon: Lexicon) -> Contexts:
     """(syllables, FEATURES), each value below LEVELS."""
     words = np.array(list(_word_rows(sentence, lexicon)))
     sizes = [len(word.syllables) for word in sentence.words]
-    rows = np.hstack([words.repeat(sizes, axis=0), np.array(list(_syllable_rows(sentence, lexicon)))])
-    return np.minimum(rows, LEVELS - 1).astype(np.uint8)
+    rows = np.hstack([words.repeat(sizes, axis=0), np.array(_syllable_columns(sentence, lexicon)).T])
+    return np.minimum(rows, LEVELS - 1).astype(np.uint8, order="C")
 
 
 def _mark(punctuation: str) -> int:
@@ -207,22 +207,29 @@ def _word_rows(sentence: Sentence, lexicon: Lexicon) -> Iterator[tuple[int, ...]
         )
 
 
-def _syllable_rows(sentence: Sentence, lexicon: Lexicon) -> Iterator[tuple[int, ...]]:
-    placed = [(s, at, len(word.syllables)) for word in sentence.words for at, s in enumerate(word.syllables)]
-    onsets = [syllable.phones[0] for syllable, _, _ in placed] + [""]
-    stresses = [s.stress + 1 for s, _, _ in placed] + [0]
-    lengths = [
-        max(round(sum(lexicon.lengths.get(phone, 0.07) for phone in s.phones) / _LENGTH_STEP), 0)
-        for s, _, _ in placed
-    ] + [0]
+def _syllable_columns(sentence: Sentence, lexicon: Lexicon) -> list[Sequence[int]]:
+    syllables = [syllable for word in sentence.words for syllable in word.syllables]
+    sizes, count = [len(word.syllables) for word in sentence.words], len(syllables)
+    firsts = [s.phones[0] for s in syllables]
+    heard = (
+        [s.phones[s.nucleus] for s in syllables],
+        firsts,
+        [s.phones[-1] for s in syllables],
+        [*firsts[1:], ""],
+    )
+    stresses = [s.stress + 1 for s in syllables]
+    seconds = [sum([lexicon.lengths.get(phone, 0.07) for phone in s.phones]) for s in syllables]
+    lengths = [max(round(each / _LENGTH_STEP), 0) for each in seconds]
     to_come = _SYLLABLES_LEFT if sentence.ending == "open" else 0
-    for index, (syllable, at, size) in enumerate(placed):
-        own, nucleus = syllable.phones, syllable.nucleus
-        heard = own[nucleus], own[0], own[-1], onsets[index + 1]
-        yield (
-            *[lexicon.phones.get(phone, 0) for phone in heard],
-            *[_KINDS.get(phone, 0) for phone in heard],
-            *(syllable.stress, nucleus, len(own) - nucleus - 1, lengths[index], at, size - at - 1),
-            *(stresses[index - 1], stresses[index + 1], lengths[index + 1]),
-            *(index, min(len(placed) - index - 1 + to_come, _HORIZON)),
-        )
+    return [
+        *([codes.get(phone, 0) for phone in own] for codes in (lexicon.phones, _KINDS) for own in heard),
+        [s.stress for s in syllables],
+        [s.nucleus for s in syllables],
+        [len(s.phones) - s.nucleus - 1 for s in syllables],
+        lengths,
+        [at for size in sizes for at in range(size)],
+        [at for size in sizes for at in reversed(range(size))],
+        *([0, *stresses[:-1]], [*stresses[1:], 0], [*lengths[1:], 0]),
+        range(count),
+        [min(left + to_come, _HORIZON) for left in reversed(range(count))],
+    ]
