@@ -13,6 +13,7 @@ from melos_live.prosody.chance import Chance
 from melos_live.prosody.phrasing.marks import heard_marks
 from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.phrasing.segments import (
+    Flags,
     Path,
     SegmentLengths,
     best_paths,
@@ -84,7 +85,7 @@ class Decoder:
             return "none"
         if self._major_odds[-1] + self._bonus > 0:
             return "major"
-        return "minor" if heard_marks(self._sentence)[-1] or self._minor_odds[-1] > 0 else "none"
+        return "minor" if self._marked[-1] or self._minor_odds[-1] > 0 else "none"
 
     def phrase_scores(self) -> Floats:
         scores = segment_scores(self._major_odds, self._sizes, self._major_metre, self._phrasing, self._bonus)
@@ -100,8 +101,11 @@ class Decoder:
     @cached_property
     def _every_group(self) -> Floats:
         scores = segment_scores(self._minor_odds, self._sizes, self._minor_metre, self._phrasing, 0.0)
-        marked = np.array(heard_marks(self._sentence)) & (self._known < 0)
-        return constrain(scores, (self._known == 1) | marked, self._known == 0)
+        return constrain(scores, (self._known == 1) | (self._marked & (self._known < 0)), self._known == 0)
+
+    @cached_property
+    def _marked(self) -> Flags:
+        return np.array(heard_marks(self._sentence))
 
     def draw(self, variation: float, chance: Chance) -> Reading:
         """With no variation, the best reading."""
@@ -157,8 +161,11 @@ class Decoder:
         """A phrase that would have none gets one on its likeliest syllable."""
         accents: list[bool] = (odds > 0).tolist()
         accent_ends_group = language_named(self._sentence.language).melody.accent_ends_group
-        for word, last in zip(self._sentence.words, self._lasts.tolist(), strict=True):
-            if word.forced_accent or word.focus or (boundaries[last] == "minor" and accent_ends_group):
+        # A break that is there only for its comma may be a hesitation, which has no accent.
+        chosen = (~self._marked | (self._minor_odds > 0) | (self._known == 1)).tolist()
+        for word, last, meant in zip(self._sentence.words, self._lasts.tolist(), chosen, strict=True):
+            ends_group = boundaries[last] == "minor" and meant
+            if word.forced_accent or word.focus or (ends_group and accent_ends_group):
                 stresses = [syllable.stress for syllable in reversed(word.syllables)]
                 accents[last - stresses.index(max(stresses))] = True
         accents[: len(self._played)] = [syllable.accent for syllable in self._played]

@@ -8,6 +8,7 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.prosody.forest import Forest
 from melos_live.prosody.model import SOUND, Model
+from melos_live.prosody.phrasing.marks import heard_marks
 from melos_live.prosody.phrasing.segments import draw_path
 from melos_live.prosody.styles.style import Style
 from melos_live.prosody.styles.transform import EVENT_FIELDS, PHRASINGS, Transform
@@ -15,7 +16,7 @@ from melos_live.text.contexts.lexicon import Lexicon
 from melos_live.text.contexts.rows import contexts
 from melos_live.text.language import Melodics
 from melos_live.text.languages import language_named
-from melos_live.training.corpora.utterance import DURATION, PITCH, Utterance
+from melos_live.training.corpora.utterance import DURATION, MINOR, PITCH, Utterance
 from melos_live.training.evaluation.metrics import f1
 from melos_live.training.prosody.event_adaptation import adapt_events, segment_lengths, thinned
 from melos_live.training.prosody.event_model import event_table, fit_events, fold_of, forests_by_fold
@@ -57,9 +58,11 @@ def fit_language(
         for name, own in grouped(examples, lambda example: example.utterance.style).items()
         if any(np.isfinite(example.targets[:, DURATION]).any() for example in own)
     }
-    transforms = _with_best_phrasing(
-        styles, {name: adapt_events(own, pooled) for name, own in styles.items()}
-    )
+    transforms = {
+        name: adapt_events(own if method.shared else list(map(_with_marks_heard, own)), pooled)
+        for name, own in styles.items()
+    }
+    transforms = _with_best_phrasing(styles, transforms)
     transforms = {name: _with_best_eagerness(styles[name], own) for name, own in transforms.items()}
     tables = [sound_table(_with_openings(own), transforms[name]) for name, own in styles.items()]
     lent = average.sounds.tunes if average else None
@@ -117,6 +120,19 @@ def _fit_text(
         examples.append(Example(utterance, described, predict(described), targets[at], cut))
     progress("Fitting events", 2, 2)
     return lexicon, events, examples
+
+
+def _with_marks_heard(example: Example) -> Example:
+    """As if the speaker broke wherever the decoder must, so that those breaks are not taken from the rest.
+
+    Transcribers put a comma at every hesitation.
+    """
+    utterance = example.utterance
+    if not utterance.labelled:
+        return example
+    observed = utterance.observed.copy()
+    observed[utterance.word_ends[heard_marks(utterance.sentence)], MINOR] = 1.0
+    return replace(example, utterance=replace(utterance, observed=observed))
 
 
 def _with_openings(examples: Sequence[Example]) -> list[Example]:
