@@ -10,10 +10,10 @@ import soundfile
 from melos_live.text.written.moods import MOODS
 
 DOCS = Path(__file__).parent
-LINE = "Nobody told me that the last train had already left."
+LINE = "Nobody told me the train had left."
 CALM = ("--variation", "0")
 SOUNDS = {
-    "morph": (" ".join([LINE] * 5), "--morph", "boredom anger 1 14", *CALM),
+    "morph": (" ".join([LINE] * 5), "--morph", "boredom anger 1 11", *CALM),
     "emotions": ("\n\n".join(f"{{{mood}}} {LINE}" for mood in MOODS), *CALM),
     "focus": (
         "I did not take the money.\n\n*I* did not take the money.\n\nI did not *take* the money.\n\n"

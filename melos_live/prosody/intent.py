@@ -77,7 +77,8 @@ def _focus(delivery: Delivery, accents: list[bool], written: Written, sentence: 
     rises = sentence.ending in ("polar question", "tag question")
     for at, (word, place) in enumerate(written):
         if word.focus:
-            stressed = place == max((each.stress, own) for own, each in enumerate(word.syllables))[1]
+            _, strongest = max((each.stress, own) for own, each in enumerate(word.syllables))
+            stressed = place == strongest or accents[at]
             share, length, louder = _STRESSED if stressed else _UNSTRESSED
             heights[at] += share * min(max(top + 1 - heights[at].mean(), _LEAST_LIFT), _MOST_LIFT)
             delivery.durations[at] *= length

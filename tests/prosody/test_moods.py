@@ -48,10 +48,16 @@ def test_a_whole_mood_on_neutral_is_the_emotion_s_style(mood):
 def test_a_mood_moves_any_style_by_its_own_key_and_rate(mood, style):
     plain, moved = ([s for text in ENGLISH for s in say(text, style, mood=m)] for m in ((), ((mood, 1.0),)))
     emotion, neutral = shipped_styles()[mood], shipped_styles()["neutral"]
-    key = np.median(column(moved)) - np.median(column(plain))
+    key = column(moved).mean() - column(plain).mean()
     assert key == pytest.approx(emotion.key - neutral.key, abs=1.5)
     rate = column(plain, "duration").sum() / column(moved, "duration").sum()
     assert rate == pytest.approx(emotion.rate / neutral.rate, rel=0.15)
+
+
+@pytest.mark.parametrize("text", ["No.", "Get out."])
+def test_a_word_or_two_carry_the_mood(text):
+    anger, neutral, sadness = (column(say(text, style)).mean() for style in ("anger", "neutral", "sadness"))
+    assert anger > neutral + 6 and sadness < neutral - 1
 
 
 def test_a_mood_is_added_to_the_performer_s_key():
