@@ -43,13 +43,6 @@ def detect_language(words: Iterable[str], previous: str | None) -> str:
     return max(ahead, key=scores.__getitem__, default=previous)
 
 
-def is_doubtful(words: Iterable[str]) -> bool:
-    """Whether these words, with nothing before them, could as well be in another language."""
-    runs, weights = weighted_runs(words)
-    scores = sorted(_scores(runs, weights).values()) if runs else [0.0, 0.0]
-    return len(scores) > 1 and scores[-1] - scores[-2] < _doubt(len(runs), _ENOUGH_BETWEEN_TWO)
-
-
 def word_likelihood(word: str, language: str) -> float:
     """In nats. A language that is not shipped is judged by the letters of all that are."""
     model, runs = shipped_letters(), LETTERS.findall(word.lower())

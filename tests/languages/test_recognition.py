@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from melos_live.text.detection import detect_language, is_doubtful
+from melos_live.text.detection import detect_language
 from melos_live.text.languages import LANGUAGES
 from melos_live.text.reading import notices, read_sentence, read_sentences
 from melos_live.text.recognition.letters import LetterModel
@@ -40,10 +40,8 @@ def test_one_doubtful_word_stays_in_the_language_before(word, previous):
     assert detect_language([word], previous) == previous
 
 
-def test_a_first_word_may_tell_or_not():
+def test_a_first_word_may_tell():
     assert detect_language(["Mr"], None) == "en" and detect_language(["Да"], "en") == "ru"
-    assert is_doubtful(["On"]) and is_doubtful(["Silence"]) and is_doubtful([])
-    assert not is_doubtful(["On", "the", "hill"])
 
 
 @pytest.mark.parametrize(
