@@ -91,7 +91,7 @@ def read_lines(
 ) -> list[list[Utterance]]:
     """Each line's sentences; none where the text cannot be found in the recording."""
     read = partial(read_line, language=language, cache=cache)
-    return list(in_parallel(read, lines, f"Aligning {language}", progress))
+    return list(in_parallel(read, lines, f"Aligning {language}", progress)) if lines else []
 
 
 def aligned_times(line: IndexedLine, sentences: Sequence[Sentence], language: str, cache: Cache) -> Floats:
