@@ -1,4 +1,4 @@
-"""`melos train` on twenty clips, with text only, of speakers that no model has heard.
+"""`melos train` on twenty clips, with text only, of speakers outside the French and English corpora.
 
 The speakers are those of Debian's asterisk-core-sounds-{en,fr} and -wav packages. Praat gives the reference:
 their median pitch, and the time that they spend speaking.
