@@ -130,8 +130,8 @@ def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel,
         "patience",
         "alternatives",
     }
-    left_out |= {"feed", "type", "flush", "pick", "remove", "forget"}
-    assert {name for _, name, *_ in line.sent} >= (INPUTS.keys() - left_out) - {"timbre"}
+    left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre"}
+    assert {name for _, name, *_ in line.sent} >= INPUTS.keys() - left_out
 
 
 def test_the_panel_plays_and_shows_the_chosen_voice_on_any_root(line, panel):

@@ -12,7 +12,7 @@ const GROUPS = {
   Main: ["morph", "mood", "tempo", "key", "range", "variation"],
   Harmony: ["scale", "scale_strength", "chord", "transpose", "keys"],
   Rhythm: ["bpm", "grid", "grid_strength", "swing", "meter", "launch", "mode"],
-  More: ["lang", "phrasing", "style", "verse", "lag", "patience"],
+  More: ["lang", "timbre", "phrasing", "style", "verse", "lag", "patience"],
 };
 // As in layout.css: here Main has a column to itself.
 const WIDE = matchMedia("(min-width: 1360px) and (min-height: 560px)");

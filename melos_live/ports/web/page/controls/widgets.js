@@ -3,7 +3,7 @@
 import { element, isPressed, setPressed } from "../dom.js";
 import { state } from "../engine/state.js";
 import { blendOf } from "../pad/blend.js";
-import { brief, field, menu, slider } from "./fields.js";
+import { brief, field, menu, menuWithField, slider } from "./fields.js";
 import { chord, scale } from "./harmony.js";
 import { mood, morph } from "./manner.js";
 
@@ -11,7 +11,7 @@ const LONGEST_SLIDER = 1000;
 
 const KINDS = {
   ...{ number, integer: number, switch: toggle, choice, grid: choice, voice },
-  ...{ style, morph, mood, scale, chord, language },
+  ...{ style, morph, mood, scale, chord, language, name: anyName },
 };
 
 /** A kind that the page does not know is typed as text, as on the command line. */
@@ -68,6 +68,11 @@ export function switchOf(node, set) {
 function choice({ name, choices }, set) {
   const list = menu(name, () => choices, set);
   return { nodes: [list.node], show: ([atom]) => list.show(atom) };
+}
+
+function anyName({ name, choices }, set) {
+  const list = menuWithField(name, choices, set, { other: "other", placeholder: "a name" });
+  return { nodes: list.nodes, show: ([atom]) => list.show(atom) };
 }
 
 function voice({ name, unset }, set) {
