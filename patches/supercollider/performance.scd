@@ -8,7 +8,7 @@
 (
 var connect = (thisProcess.nowExecutingPath.dirname +/+ "melos.scd").load;
 var voices = #[main, alto, tenor, bass];
-var styles = "neutral advert conversation journal lecture political radio sermon sport bdl kathleen ljspeech slt anger joy fear sadness boredom disgust".split($ );
+var styles = "neutral advert conversation journal lecture political radio sermon sport bdl kathleen ljspeech slt anger joy fear sadness boredom disgust actor".split($ );
 var moods = "off anger joy fear sadness boredom disgust".split($ );
 var scales = "off major minor dorian pentatonic whole-tone harmonic-minor melodic-minor phrygian lydian mixolydian locrian minor-pentatonic blues hirajoshi octatonic chromatic quarter-tone".split($ );
 var languages = "auto fr en de es it nl ru".split($ );
