@@ -18,7 +18,7 @@ from melos_live.training.text.treebank import Tree, scoring_trees, training_tree
 
 _TAGGER = (
     "models=1;iterations=4;use_lemma=0;provide_lemma=0;use_xpostag=0;provide_xpostag=0;"
-    "use_feats=0;provide_feats=0;guesser_suffix_rules=4"
+    "use_feats=0;provide_feats=0"
 )
 # Tagging takes the cube of a word's candidate tags. Where the treebank is large, a common word keeps only its
 # usual ones, and a rare word gets all that the guesser offers: so the tagger learns about unknown words.
@@ -77,12 +77,13 @@ def score_parser(language: str, data_folder: Path, model_path: Path) -> ParserSc
 def _candidates(trees: Sequence[Tree], dictionary: Path) -> str:
     """The options that give each word its candidate tags. `dictionary` is a file to write for them."""
     if sum(map(len, trees)) < _LARGE_TREEBANK:
-        return "guesser_enrich_dictionary=2"
+        return "guesser_suffix_rules=8;guesser_enrich_dictionary=6"
     counts = Counter(parser_form(token.form) for tree in trees for token in tree)
     rare = sorted(form for form, count in counts.items() if count < _RARE and form.isalpha())
     rows = (f"{form}\t_\t{tag}\t_\t_\n" for form in rare for tag in _GUESSED_TAGS)
     dictionary.write_bytes("".join(rows).encode())
-    return f"guesser_enrich_dictionary=0;dictionary_max_form_analyses=3;dictionary_file={dictionary}"
+    guesser = "guesser_suffix_rules=4;guesser_enrich_dictionary=0"
+    return f"{guesser};dictionary_max_form_analyses=3;dictionary_file={dictionary}"
 
 
 def _sentences(trees: Iterable[Tree]) -> Any:
