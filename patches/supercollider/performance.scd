@@ -8,7 +8,7 @@
 (
 var connect = (thisProcess.nowExecutingPath.dirname +/+ "melos.scd").load;
 var voices = #[main, alto, tenor, bass];
-var styles = "neutral advert conversation journal lecture political radio sermon sport bdl kathleen ljspeech slt anger joy fear sadness boredom disgust actor".split($ );
+var styles = "neutral advert conversation journal lecture political radio sermon sport bdl kathleen ljspeech slt anger joy fear sadness boredom disgust actor eager gruff solemn swooping".split($ );
 var moods = "off anger joy fear sadness boredom disgust".split($ );
 var scales = "off major minor dorian pentatonic whole-tone harmonic-minor melodic-minor phrygian lydian mixolydian locrian minor-pentatonic blues hirajoshi octatonic chromatic quarter-tone".split($ );
 var languages = "auto fr en de es it nl ru".split($ );
@@ -28,7 +28,7 @@ var ranges = [
 
 s.waitForBoot {
 	var melos, synths, window, panel = (), shows = (), played = \main, shown = \main;
-	var tell, ask, keep, label, button, menu, choose, setting, toggle, slider, strip, morph, mood, scale, say, recall, store;
+	var tell, ask, keep, label, button, menu, choose, setting, toggle, slider, strip, morph, mood, scale, say, scene, recall, store;
 
 	~melos !? (_.hangUp);
 	~panel !? { |old| old[\window].onClose_(nil).close };
@@ -88,7 +88,9 @@ s.waitForBoot {
 	};
 	shows[\mood] = { |name, amount| choose.(\mood, name); amount !? panel[\amount].value_(_) };
 	shows[\scale] = { |spelled| spelled.asString.split($ ).do { |word| choose.(\root, word); choose.(\scale, word) } };
-	recall = { tell.(\recall, panel[\scenes].item, panel[\glide].value); ask.defer(panel[\glide].value + 0.2) };
+	// Asking an empty menu for its item is an error.
+	scene = { panel[\scenes].items[panel[\scenes].value ? 0] };
+	recall = { scene.() !? { |name| tell.(\recall, name, panel[\glide].value); ask.defer(panel[\glide].value + 0.2) } };
 	store = { tell.(\store, panel[\name].string) };
 
 	window = keep.(\window, Window("Melos Live", Rect(100, 100, 1000, 620)));
@@ -152,7 +154,7 @@ s.waitForBoot {
 
 	melos.watch({ |status| if(status == "Connected", ask); defer { panel[\status].string = status } });
 	melos.listen('/melos/scenes', { |wait ... names|
-		defer { var item = panel[\scenes].item; panel[\scenes].items = names.collect(_.asString); choose.(\scenes, item) }
+		defer { var item = scene.(); panel[\scenes].items = names.collect(_.asString); choose.(\scenes, item) }
 	});
 	melos.listen('/melos/take', { |wait, name| defer { panel[\record].value = name.asString.notEmpty } });
 	voices.do { |voice|
