@@ -75,12 +75,14 @@ def test_a_busy_port_is_one_line_and_status_1(capsys):
 
 
 def test_a_damaged_model_is_one_line_and_status_1(tmp_path):
-    (tmp_path / "styles").symlink_to(shipped.MODELS / "styles")
+    for path in shipped.MODELS.iterdir():
+        if path.name != "fr.npz":
+            (tmp_path / path.name).symlink_to(path)
     (tmp_path / "fr.npz").write_bytes(b"PK broken")
     script = (
-        "import pathlib, sys; from melos_live.formats.models import shipped;"
-        "from melos_live.cli.main import main;"
-        "shipped.MODELS = pathlib.Path(sys.argv.pop()); main()"
+        "import pathlib, sys; from melos_live import resources;"
+        "resources.MODELS = pathlib.Path(sys.argv.pop());"
+        "from melos_live.cli.main import main; main()"
     )
     call = [sys.executable, "-c", script, "plan", "oui", "--lang", "fr", tmp_path]
     result = subprocess.run(call, capture_output=True, text=True)

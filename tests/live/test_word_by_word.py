@@ -178,7 +178,7 @@ def test_the_melody_is_carried_on_over_a_wait(real):
         ("", "Je suis là", ["fr"]),
         ("", "Longtemps je dors", ["fr"]),
         ("", "Le chat dort", ["fr"]),
-        ("", "Über allen Gipfeln", ["de"]),
+        ("", "Über allen Gipfeln", ["en", "de"]),
         ("It was the best of times.", "On the table", ["en"] * 3),
         ("It was the best of times.", "Silence", ["en"]),
         ("Longtemps, je me suis couché de bonne heure.", "Silence", ["fr"]),

@@ -46,10 +46,11 @@ def pitch_of(samples, rate):
 
 def test_a_whole_name_wins_over_part_of_another(monkeypatch):
     devices = [
-        {"index": index, "name": name, "max_output_channels": 2}
+        {"index": index, "name": name, "max_output_channels": 2, "hostapi": 0}
         for index, name in enumerate(["sysdefault", "USB 1", "default"])
     ]
-    monkeypatch.setitem(sys.modules, "sounddevice", SimpleNamespace(query_devices=lambda: devices))
+    library = SimpleNamespace(query_devices=lambda: devices, query_hostapis=lambda _: {"name": "ALSA"})
+    monkeypatch.setitem(sys.modules, "sounddevice", library)
     assert [find_device(wanted, "output")["index"] for wanted in ("default", "usb", "0")] == [2, 1, 0]
 
 

@@ -32,7 +32,8 @@ PARTS = (
 def speech(planner, style, count, seed):
     choose, utterances = random.Random(seed).choice, []
     for index in range(count):
-        sentence = read_sentence(" ".join(map(choose, PARTS)), language="fr", index=index)
+        # A paragraph of its own, since one that only opens a paragraph is raised.
+        sentence = read_sentence(" ".join(map(choose, PARTS)), language="fr", index=index, ahead="\n\n")
         said = [
             s for phrase in planner.phrases(sentence, Manner(style=((style, 1.0),)), seed) for s in phrase
         ]

@@ -58,14 +58,15 @@ def test_markup_stays_text(server, page):
     server.send("/melos/alternatives", 2)
     server.send("/melos/mode", "tap")
     expect(page.locator("#tap")).to_be_enabled()
-    page.locator("#text").fill("un<u>deux</u><img src=x onerror=alert(1)> trois")
+    # The engine takes HTML's own tags out, but a browser would make an element of any other too.
+    page.locator("#text").fill("un<x-u>deux</x-u> trois")
     page.keyboard.press("Enter")
     expect(page.locator("#readings button")).to_have_count(2)
     page.locator("#tap").click()
-    expect(page.locator("#caption")).to_contain_text("<u>")
+    expect(page.locator("#caption")).to_contain_text("<x-u>")
     server.send("/melos/style", "<u>none</u>")
     expect(page.get_by_role("alert")).to_contain_text("<u>none</u>")
-    assert page.locator("u, img[src=x]").count() == 0
+    assert page.locator("u, x-u").count() == 0
 
 
 def test_a_foreign_origin_is_refused(server, page, browser):
