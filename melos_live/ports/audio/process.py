@@ -9,7 +9,7 @@ from melos_live.ports.audio.devices import open_output
 from melos_live.ports.audio.playback import Playback
 from melos_live.ports.audio.player import Player
 from melos_live.ports.audio.recording import SoundRecording
-from melos_live.ports.audio.rendering import PhraseMaker, PhraseOrder
+from melos_live.ports.audio.rendering import PhraseOrder, PhraseRenderer
 from melos_live.processes.child import Parent, run_child
 from melos_live.sound.catalogue import SOUNDS
 from melos_live.sound.synth.singer import RELEASE
@@ -22,7 +22,7 @@ def _work(parent: Parent, audio: Audio) -> None:
     new_voice = sound.load()
     playback = Playback(open_output(audio.device, sound.buffered), sound.buffered)
     player = Player(new_voice, playback)
-    maker = PhraseMaker(parent.send)
+    renderer = PhraseRenderer(parent.send)
     parent.send(playback.latency + sound.computing)
     try:
         while True:
@@ -32,7 +32,7 @@ def _work(parent: Parent, audio: Audio) -> None:
                 case events.Event():
                     player.play(message)
                 case PhraseOrder():
-                    maker.add(message, player.voices[message.voice])
+                    renderer.add(message, player.voices[message.voice])
                 case (Path() | None as path, float(when)):
                     _record(parent, playback, path, playback.sample_at(when))
             playback.check()

@@ -18,7 +18,7 @@ class PhraseOrder:
     timbre: str | None
 
 
-class PhraseMaker:
+class PhraseRenderer:
     """`answer` gets each order's number when it is made, and any line for the user, once."""
 
     def __init__(self, answer: Callable[[int | str], None]) -> None:
