@@ -1,6 +1,6 @@
 """The speaking voice, analysed again and compared with its plan.
 
-    python benchmarks/speech.py [--sound natural] [--languages fr en] [--plot voice.png]
+    python benchmarks/sound/speech.py [--sound natural] [--languages fr en] [--plot voice.png]
 
 Pitch is Praat's, over all the voiced frames. Onsets are measured twice: for every word by
 the aligner, which knows the words but not the plan's times; and, since the aligner compares with the same

@@ -1,6 +1,6 @@
 """The aligner against the word times of real speech, and how well it tells a wrong transcript.
 
-    python benchmarks/alignment.py ../shared/data [--clips 50] [--voices slt de/emodb ru/nsh] [--tuning]
+    python benchmarks/hearing/alignment.py DATA [--clips 50] [--voices slt de/emodb ru/nsh] [--tuning]
 
 Its constants were chosen on the ARCTIC voices, the first 50 clips of LJ Speech and the French prompts in
 even places, which --tuning shows. The test is the clips from the 51st on and the prompts in odd places.

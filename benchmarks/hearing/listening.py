@@ -1,6 +1,6 @@
 """The ear beside Praat and aubio, on the same recordings.
 
-    python benchmarks/listening.py ../shared/data [--clips 30] [--noise 10] [--voice FOLDER] [--plot a.png]
+    python benchmarks/hearing/listening.py DATA [--clips 30] [--noise 10] [--voice FOLDER] [--plot a.png]
 
 The clips were never trained or tuned on, and LJ Speech's reader is a voice that the ear was not trained on.
 There is no laryngograph here. The reference is Praat on the clean sound, fitted to the speaker's range.
@@ -40,7 +40,7 @@ def listen(sound):
         block = sound[taken : taken + HOP * (1 + listener.idle)]  # as the microphone hands them over
         taken += len(block)
         onsets += [taken / RATE for item in listener.push(block) if isinstance(item, Onset)]
-    return survey([sound]).hertz, onsets
+    return survey([sound]), onsets
 
 
 def praat(sound):
@@ -100,9 +100,9 @@ def score(path, decibels, totals):
     harvest = load_world().harvest(sound, RATE, 60, 600, STEP * 1000)[0]
     if decibels is not None:
         sound = sound + np.random.default_rng(0).normal(0, sound.std() * 10 ** (-decibels / 20), len(sound))
-    analysis = analyze(sound, RATE)
+    analysis, (frames, live) = analyze(sound, RATE), listen(sound)
     found = {
-        "melos listen": listen(sound),
+        "melos listen": (frames.hertz, live),
         "melos analyze": (analysis.track.hertz, [syllable.start for syllable in analysis.plan.syllables]),
         "Praat": praat(sound),
     }
