@@ -21,12 +21,12 @@ from melos_live.training.prosody.recipe import rebuild_prosody
 from melos_live.training.text.homograph_recipe import train_homographs
 from melos_live.training.text.recipe import rebuild_recogniser, rebuild_text
 
-PARTS = ("text", "prosody", "emotions", "hearing")
+PARTS = ("text", "hearing", "prosody", "emotions")
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--only", type=click.Choice(PARTS), help="One part. Prosody needs text; emotions need prosody.")
+@click.option("--only", type=click.Choice(PARTS), help="One part. All need text, and emotions need prosody.")
 @click.option("--lang", type=click.Choice(LANGUAGES), help="One language, with the average as it stands.")
 @click.option(
     "--cache",
@@ -43,12 +43,12 @@ def rebuild(data: Path, only: str | None, lang: str | None, cache: Path | None) 
                 if lang in (None, "en"):
                     click.echo(train_homographs(data, MODELS / homographs.FILE_NAME))
                 rebuild_recogniser(data, MODELS)
+            if "hearing" in parts and not lang:
+                build_hearing(data, MODELS, progress, Cache(cache))
             if "prosody" in parts:
                 rebuild_prosody(Catalogue(data, progress, cache=Cache(cache)), MODELS, lang)
             if "emotions" in parts and lang in (None, "de"):
                 rebuild_emotions(data, MODELS, Cache(cache), progress)
-            if "hearing" in parts and not lang:
-                build_hearing(data, MODELS, progress)
     except MelosError as error:
         raise click.ClickException(str(error)) from error
 

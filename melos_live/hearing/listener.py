@@ -1,6 +1,5 @@
 """A living voice turned into onsets, pitches and syllables as it speaks."""
 
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import log2
@@ -9,7 +8,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.hearing.heard import Heard, Onset, Pitch
-from melos_live.hearing.network import ONSET, SPEECH, VOICED
+from melos_live.hearing.network import NUCLEUS, ONSET, SPEECH, VOICED
 from melos_live.hearing.resampling import Resampler
 from melos_live.hearing.speaker import (
     MAJOR_PAUSE,
@@ -22,11 +21,17 @@ from melos_live.hearing.speaker import (
 from melos_live.hearing.spectra import RATE, STEP
 from melos_live.hearing.tracker import Tracker
 
-_ONSET_ABOVE = 0.38
+_ONSET_ABOVE = 0.35
+# An onset must be surer before its syllable has reached the vowel, and for some frames after.
+_SURE_ONSET, _SURE_FOR = 0.7, 6
 _IDLE_BELOW = 0.2
+_NUCLEUS_ABOVE = 0.38
+_NUCLEUS_FALL = 0.6  # of that, below which its pulse is over
+_SURE_NUCLEUS = 0.6  # enough to start a syllable whose onset was missed
 _DIP = 18.0  # dB
-_STEADY, _WAVERING = 1.0, 8.0  # dB, over the last _SHORTEST frames
 _SHORTEST = 10  # frames
+_BETWEEN_NUCLEI = 8
+_PATIENCE = 25  # frames, for which a syllable waits for its vowel
 _HELD = 60  # frames, from which a syllable is a note, and its fading is no sign of another
 _LONGEST = 3000
 _LONGEST_CONSONANTS = 40
@@ -37,12 +42,16 @@ _MAJOR_FRAMES, _MINOR_FRAMES = round(MAJOR_PAUSE / STEP), round(MINOR_PAUSE / ST
 
 @dataclass(slots=True)
 class _Open:
-    """The syllable being spoken. `quiet` counts the frames of silence at its end."""
+    """The syllable being spoken. `quiet` counts the frames of silence at its end.
+
+    `nucleus` is the frame at which it reached its vowel.
+    """
 
     start: int
     hertz: list[float] = field(default_factory=list)
     loudness: float = -200.0
     quiet: int = 0
+    nucleus: int | None = None
     peak: float = -200.0
     dip: float = 200.0
 
@@ -76,8 +85,7 @@ class Listener:
         self._open: _Open | None = None
         self._pitch, self._velocity = 0.0, USUAL_VELOCITY
         self._unvoiced = _STALE
-        self._expecting = False  # ever since the last onset
-        self._loudnesses: deque[float] = deque(maxlen=_SHORTEST)
+        self._in_pulse = self._new_nucleus = False
 
     def push(self, samples: Floats) -> list[Heard]:
         rows = self._tracker.follow(self._resampler.push(samples))
@@ -90,36 +98,49 @@ class Listener:
     def _step(self, hertz: float, loudness: float, chances: list[float]) -> Iterator[Heard]:
         self._unvoiced = 0 if hertz else self._unvoiced + 1
         self.idle = not hertz and max(chances[VOICED], chances[ONSET]) < _IDLE_BELOW
-        self._loudnesses.append(loudness)
         if hertz:
             self._pitch = 69 + 12 * log2(hertz / 440)
-        if self._starts(hertz > 0, loudness, chances[ONSET] > _ONSET_ABOVE):
+        self._follow_nuclei(chances[NUCLEUS])
+        if self._starts(hertz > 0, loudness, chances):
             quiet = self._open.quiet if self._open else 0
             yield from self._close(quiet * STEP if quiet >= _MINOR_FRAMES else 0.0)
-            self._open, self._expecting = _Open(self._frame), True
+            self._open = _Open(self._frame)
             yield Onset(self._pitch, self._velocity)
         if hertz:
             yield Pitch(self._pitch)
         if current := self._open:
             consonant = chances[SPEECH] > 0.5 and self._unvoiced < _LONGEST_CONSONANTS
+            if self._new_nucleus and current.nucleus is None:
+                current.nucleus, self._new_nucleus = self._frame, False
             current.add(hertz, loudness, hertz > 0 or consonant)
             if current.quiet >= _MAJOR_FRAMES:
                 yield from self._close(MAJOR_PAUSE)
         self._frame += 1
 
-    def _starts(self, voiced: bool, loudness: float, likely: bool) -> bool:
-        # The network has heard only speech, and may expect an onset all through a held note.
-        self._expecting = self._expecting and likely
-        moves = max(self._loudnesses) - min(self._loudnesses) > (_WAVERING if self._expecting else _STEADY)
-        likely = likely and moves and self._unvoiced < _STALE
-        if self._open is None:
+    def _follow_nuclei(self, chance: float) -> None:
+        """A pulse is a new nucleus until a syllable takes it, unless it comes too soon after the last."""
+        if chance < _NUCLEUS_ABOVE * _NUCLEUS_FALL:
+            self._in_pulse = self._new_nucleus = False
+        elif chance > _NUCLEUS_ABOVE and not self._in_pulse:
+            last = self._open.nucleus if self._open else None
+            self._in_pulse, self._new_nucleus = True, last is None or self._frame - last >= _BETWEEN_NUCLEI
+
+    def _starts(self, voiced: bool, loudness: float, chances: list[float]) -> bool:
+        """A syllable has one nucleus: only a sure onset comes before it, and a second one brings an onset."""
+        likely = chances[ONSET] > _ONSET_ABOVE and self._unvoiced < _STALE
+        if (current := self._open) is None:
             return voiced or likely
-        if voiced and self._open.swells_again(loudness):
+        length = len(current.hertz)
+        if length >= _LONGEST or (voiced and current.swells_again(loudness)):
             return True
-        length = len(self._open.hertz)
-        return length >= _LONGEST or (
-            likely and (_SHORTEST <= length < _HELD or self._open.quiet > _MINOR_FRAMES)
-        )
+        if current.nucleus is None:
+            sure = chances[ONSET] > _SURE_ONSET and length >= _SHORTEST
+            return likely and (sure or length >= _PATIENCE)
+        if voiced and self._new_nucleus and chances[NUCLEUS] > _SURE_NUCLEUS:
+            return True
+        needed = _SURE_ONSET + (_ONSET_ABOVE - _SURE_ONSET) * (self._frame - current.nucleus) / _SURE_FOR
+        likely = likely and chances[ONSET] > needed
+        return likely and (_BETWEEN_NUCLEI <= length < _HELD or current.quiet > _MINOR_FRAMES)
 
     def _close(self, pause: float) -> Iterator[Heard]:
         if (ended := self._open) is None:

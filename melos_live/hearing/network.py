@@ -14,12 +14,12 @@ from melos_live.resources import MODELS
 
 Weights = Mapping[str, Singles]
 
-FORMAT = 1
+FORMAT = 2
 MODEL_NAME = "hearing.npz"
 
 # The recurrent network's outputs. The first four are about the present frame, the others about the one
-# HINDSIGHT frames ago, which it knows better.
-VOICED, ONSET, SPEECH, VOWEL, PAST_ONSET, PAST_SPEECH, PAST_VOWEL = range(7)
+# HINDSIGHT frames ago, which it knows better. NUCLEUS is a pulse just after a syllable reaches its vowel.
+VOICED, ONSET, SPEECH, NUCLEUS, PAST_ONSET, PAST_SPEECH, PAST_VOWEL = range(7)
 OUTPUTS = 7
 HINDSIGHT = 15
 

@@ -5,6 +5,7 @@ here to the tracker, a frame takes few calls, on flat arrays of one type, with v
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,7 +53,7 @@ class Spectra:
         self._pending = np.zeros(REACH, np.float32)
         self._padded = np.zeros((len(WINDOWS), FFT_SIZE), np.float32)
         self._windowed = self._padded[:, : 2 * REACH]
-        self._transform = np.zeros((len(WINDOWS), len(FREQUENCIES)), np.complex64)
+        self._transform: NDArray[Any] = np.zeros((len(WINDOWS), len(FREQUENCIES)), np.complex64)
         self._parts = self._transform.view(np.float32).ravel()
         self._real, self._imaginary = self._parts[::2], self._parts[1::2]
         self._count = 0

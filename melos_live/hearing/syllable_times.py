@@ -10,8 +10,8 @@ from melos_live.hearing.speaker import MINOR_PAUSE
 from melos_live.hearing.spectra import STEP
 from melos_live.hearing.tracker import Frames
 
-_ONSET_ABOVE = 0.3
-_SHORTEST = 6  # frames
+_ONSET_ABOVE = 0.25
+_SHORTEST = 5  # frames
 
 
 def syllable_times(frames: Frames) -> list[tuple[float, float]]:

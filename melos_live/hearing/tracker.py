@@ -8,12 +8,13 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.hearing.features import Features, FeatureStream
 from melos_live.hearing.network import VOICED, Recurrent, Weights, load_weights
-from melos_live.hearing.periodicity import BINS, refine
-from melos_live.hearing.spectra import Singles
+from melos_live.hearing.periodicity import BINS, LOWEST, OCTAVE, refine
+from melos_live.hearing.spectra import STEP, Singles
 
 _VOICED_ABOVE = 0.45
 _ABOVE_ROOM = 6.0  # dB
-_SHORTEST_TONE = 5  # frames
+_LONGEST_FAINT, _SHORTEST_TONE = 40, 5  # frames
+_FEWEST_PERIODS = 6
 _DISTANCES = np.arange(BINS)[:, None] - np.arange(BINS)
 
 
@@ -44,7 +45,7 @@ class Tracker:
         weights = weights or load_weights()
         self._features = FeatureStream(weights)
         self._recurrent = Recurrent(weights)
-        self._woken, self._tone_frames = False, 0
+        self._faint_frames, self._tone_frames = _LONGEST_FAINT, 0
         self._habit = np.full(BINS, 1 / BINS, np.float32)
         self._belief = self._usual = self._slips = self._habit.copy()
         self._voiced_frames = 0
@@ -69,12 +70,21 @@ class Tracker:
     def _is_voiced(self, features: Features, chance: float) -> bool:
         """The network's verdict, with two rules for what it has not heard enough of."""
         audible = features.above_noise > _ABOVE_ROOM
-        # A hum that is there from the start is no first vowel.
-        self._woken = self._woken or audible
-        # A clear tone, sung or played, is let through. Rumble is never clear for long.
-        tone = features.clarity > 0.93 and audible and features.loudness > features.level - 12
-        self._tone_frames = self._tone_frames + 1 if tone else 0
-        return (self._woken and chance > _VOICED_ABOVE) or self._tone_frames >= _SHORTEST_TONE
+        # What stays as faint as the room is the room's own hum, however like a held note.
+        self._faint_frames = 0 if audible else self._faint_frames + 1
+        voiced = chance > _VOICED_ABOVE and self._faint_frames < _LONGEST_FAINT
+        return self._is_tone(features, audible) or voiced
+
+    def _is_tone(self, features: Features, audible: bool) -> bool:
+        """A clear tone, whistled or played, is let through. Rumble is never clear for many periods."""
+        loud = audible and features.loudness > features.level - 12
+        best = int(features.odds.argmax()) if loud and features.clarity > 0.8 else None
+        if best is None or features.correlation[OCTAVE + best] < 0.94:
+            self._tone_frames = 0
+            return False
+        self._tone_frames += 1
+        periods = self._tone_frames * STEP * LOWEST * 2 ** (best / OCTAVE)
+        return self._tone_frames >= _SHORTEST_TONE and periods >= _FEWEST_PERIODS
 
     def _choose(self, odds: Singles) -> int:
         """A forward step of a hidden Markov model over the pitch bins."""

@@ -40,10 +40,11 @@ def test_frames_are_centred_on_their_times():
     assert np.median(np.log2(hertz[20:90] / 120) - np.arange(20, 90) / 100) == pytest.approx(0, abs=0.002)
 
 
-@pytest.mark.parametrize("hertz", [65, 110, 440, 880])
+@pytest.mark.parametrize("hertz", [65, 110, 440, 660, 880, 980])
 def test_a_pure_tone_is_followed(hertz):
     found = survey([0.2 * np.sin(2 * np.pi * hertz * np.arange(32000) / 16000)]).hertz
-    assert found[10:190] == pytest.approx(hertz, rel=0.015)
+    # The window holds only three periods of the lowest.
+    assert found[10:190] == pytest.approx(hertz, rel=0.02 if hertz < 70 else 0.005)
 
 
 def test_a_frame_needs_no_more_than_25_ms_beyond_it_and_is_never_revised():

@@ -4,9 +4,12 @@ import pytest
 from melos_live.formats.praat.textgrid import Interval
 from melos_live.hearing import network
 from melos_live.hearing.periodicity import EVIDENCE, Periodicity, evidence
+from melos_live.hearing.survey import survey
 from melos_live.training.hearing import fitting
 from melos_live.training.hearing.clips import LabelledClip, syllable_starts
-from melos_live.training.hearing.takes import Labelled, make_take
+from melos_live.training.hearing.labels import label
+from melos_live.training.hearing.singing import lone_note, with_held_vowels
+from melos_live.training.hearing.takes import make_take
 
 
 def assert_gradients(weights, gradients, loss):
@@ -76,15 +79,40 @@ def test_syllables_take_the_longest_legal_onset(word, starts):
     assert syllable_starts([Interval(i, i + 1, phone) for i, phone in enumerate(word.split())]) == starts
 
 
+def two_syllables():
+    """A second of sound with two words, each a murmur for 100 ms and then a vowel for 200."""
+    times, words = np.arange(16000) / 16000, np.array([[0.1, 0.4], [0.6, 0.9]])
+    murmur, vowel = ((times % 0.5 > start) & (times % 0.5 < 0.4) for start in (0.1, 0.2))
+    sound = np.sin(2 * np.pi * 200 * times) * murmur + 0.9 * np.sin(2 * np.pi * 800 * times) * vowel
+    return label(LabelledClip(sound, words[:, 0], words), 200.0 * murmur[::160])
+
+
+def test_a_nucleus_is_where_the_vowel_starts_not_the_voice():
+    assert two_syllables().nuclei == pytest.approx([0.2, 0.7], abs=0.015)
+
+
 def test_labels_follow_a_clip_that_is_sped_up():
-    times = np.arange(16000) / 16000
-    word = np.array([[0.4, 0.8]])
-    clip = LabelledClip(np.sin(2 * np.pi * 200 * times) * (np.abs(times - 0.6) < 0.2), word[:, 0], word, word)
-    voiced = np.abs(np.arange(101) - 60) < 20
-    take = make_take([Labelled(clip, 200.0 * voiced, 1.0 * voiced)], 1.25, np.random.default_rng(3))
+    take = make_take([two_syllables()], 1.25, np.random.default_rng(3))
     speech, past = (
         np.flatnonzero(take.targets[:, column]) for column in (network.SPEECH, network.PAST_SPEECH)
     )
-    assert len(speech) == pytest.approx(32, abs=1) and past[0] == speech[0] + network.HINDSIGHT
-    spectrum = np.abs(np.fft.rfft(take.samples[speech[0] * 160 : speech[-1] * 160], 16000))
-    assert (spectrum.argmax(), take.hertz.max()) == pytest.approx((250, 250), abs=1)
+    assert len(speech) == pytest.approx(48, abs=2) and past[0] == speech[0] + network.HINDSIGHT
+    spectrum = np.abs(np.fft.rfft(take.samples[speech[0] * 160 : speech[7] * 160], 16000))
+    assert (spectrum.argmax(), take.hertz.max()) == pytest.approx((250, 250), abs=3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_held_vowel_adds_time_but_no_syllable(seed):
+    held = with_held_vowels(two_syllables(), np.random.default_rng(seed))
+    assert len(held.samples) == 160 * len(held.hertz) > 16000
+    starts = np.flatnonzero(np.diff(held.speech.astype(int)) > 0) + 1
+    assert held.onsets == pytest.approx(starts / 100, abs=0.011)
+    assert held.nuclei - held.onsets == pytest.approx(0.1, abs=0.015)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_lone_note_has_the_pitch_that_its_label_says(seed):
+    note = lone_note(two_syllables(), np.random.default_rng(seed))
+    heard = survey([0.1 * note.samples]).hertz
+    assert len(note.onsets) == 1
+    assert np.median(np.abs(heard[:-1] - note.hertz)[note.sure]) < 1

@@ -1,4 +1,4 @@
-"""The aligned English recordings, with what the ear should find in them."""
+"""Recordings that come with a TextGrid, and the reference pitch of any recording."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,12 +28,11 @@ _CLUSTERS = {
 
 @dataclass(frozen=True, slots=True)
 class LabelledClip:
-    """`onsets` are the syllables' starts. `words` and `vowels` are (count, 2): starts and ends."""
+    """`onsets` are the syllables' starts. `speech` is (count, 2): the starts and ends of what is said."""
 
     samples: Floats
     onsets: Floats
-    words: Floats
-    vowels: Floats
+    speech: Floats
 
 
 def held_out(corpora: Path, speaker: str) -> list[Path]:
@@ -43,6 +42,10 @@ def held_out(corpora: Path, speaker: str) -> list[Path]:
 
 def read_clip(path: Path) -> LabelledClip:
     tiers = read_tiers(path.with_suffix(".TextGrid"))
+    if syllables := find_tier(tiers, "syllables"):
+        # EmoDB marks pauses with a bracket.
+        spans = np.array([(each.start, each.end) for each in syllables if any(map(str.isalpha, each.text))])
+        return LabelledClip(read_audio(path, RATE)[0], spans[:, 0], spans)
     words = [word for word in find_tier(tiers, "words") or [] if word.text.strip()]
     phones = [
         phone for phone in find_tier(tiers, "phones") or [] if phone.text not in ("", "sil", "sp", "SIL")
@@ -58,7 +61,6 @@ def read_clip(path: Path) -> LabelledClip:
         read_audio(path, RATE)[0],
         np.array(onsets),
         np.array([(word.start, word.end) for word in words]).reshape(-1, 2),
-        np.array([(phone.start, phone.end) for phone in phones if _is_vowel(phone)]).reshape(-1, 2),
     )
 
 

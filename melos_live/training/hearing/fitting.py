@@ -1,4 +1,4 @@
-"""Gradients of the ear's two networks, and Adam (Kingma and Ba, 2015) to descend them."""
+"""The ear's two networks on whole batches, their gradients, and the optimizer that descends them."""
 
 import numpy as np
 from numpy.random import Generator
@@ -7,6 +7,7 @@ from melos_live.hearing.network import OUTPUTS, Weights
 from melos_live.hearing.spectra import Singles
 
 Gradients = dict[str, Singles]
+_AXES_REVIEW = 30  # steps
 
 
 def _random(random: Generator, *shape: int) -> Singles:
@@ -128,20 +129,42 @@ def recurrent_gradients(
     return gradients, state
 
 
-class Adam:
-    """Changes `weights` in place, at a rate that falls to nothing over `steps`."""
+class Soap:
+    """Adam along the principal axes of each matrix's gradients (SOAP), which needs fewer steps than Adam.
+
+    Changes `weights` in place, at a rate that falls to nothing over `steps`.
+    """
 
     def __init__(self, weights: Gradients, rate: float, steps: int, decay: float = 0.0) -> None:
         self._weights, self._rate, self._steps, self._decay = weights, rate, steps, decay
         self._means = {name: np.zeros_like(value) for name, value in weights.items()}
-        self._squares = {name: np.zeros_like(value) for name, value in weights.items()}
+        self._squares = {name: np.zeros_like(np.atleast_2d(value)) for name, value in weights.items()}
+        self._axes = {name: (_Axes(len(each)), _Axes(len(each.T))) for name, each in self._squares.items()}
         self._step = 0
 
     def descend(self, gradients: Gradients) -> None:
         self._step += 1
         rate = self._rate * min(self._step / 30, 1.0, 1.5 * (1 - self._step / self._steps))
         for name, gradient in gradients.items():
-            self._means[name] += 0.1 * (gradient - self._means[name])
-            self._squares[name] += 0.01 * (gradient * gradient - self._squares[name])
-            spread = np.sqrt(self._squares[name] / (1 - 0.99**self._step)) + 1e-8
-            self._weights[name] -= rate * (self._means[name] / spread + self._decay * self._weights[name])
+            weights, mean, square = self._weights[name], self._means[name], self._squares[name]
+            matrix, (rows, columns) = np.atleast_2d(gradient), self._axes[name]
+            left, right = rows.follow(matrix, self._step), columns.follow(matrix.T, self._step)
+            mean += 0.08 * (gradient - mean)
+            square += 0.02 * ((left.T @ matrix @ right) ** 2 - square)
+            spread = np.sqrt(square / (1 - 0.98**self._step)) + 1e-8
+            turned = np.clip(left.T @ np.atleast_2d(mean) @ right / spread, -1, 1)
+            weights -= rate * ((left @ turned @ right.T).reshape(weights.shape) + self._decay * weights)
+
+
+class _Axes:
+    """The eigenvectors of the running covariance of a gradient's rows."""
+
+    def __init__(self, size: int) -> None:
+        self._covariance = np.zeros((size, size), np.float32)
+        self._vectors: Singles = np.eye(size, dtype=np.float32)
+
+    def follow(self, gradient: Singles, step: int) -> Singles:
+        self._covariance += 0.02 * (gradient @ gradient.T - self._covariance)
+        if step in (1, 4, 12) or not step % _AXES_REVIEW:
+            self._vectors = np.linalg.eigh(self._covariance)[1]
+        return self._vectors

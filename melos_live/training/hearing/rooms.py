@@ -15,8 +15,10 @@ def record(speech: Floats, random: Generator) -> Floats:
         sound += _below(noise(len(sound), random), random.uniform(5, 45))
     if random.random() < 0.25:
         sound += _below(hum(len(sound), random), random.uniform(8, 35))
+    if random.random() < (0.2 if speech.any() else 0.6):
+        sound += _below(rumble(len(sound), random), random.uniform(3, 35))
     for _ in range(random.poisson(len(sound) / RATE / 8)):
-        length = round(random.uniform(0.02, 0.5) * RATE)
+        length = min(round(random.uniform(0.02, 0.5) * RATE), len(sound) - 1)
         start = random.integers(len(sound) - length)
         knock = _below(noise(length, random), random.uniform(-3, 30))
         sound[start : start + length] += knock * np.exp(-np.linspace(0, 7, length))
@@ -41,6 +43,33 @@ def noise(length: int, random: Generator) -> Floats:
     return _filtered(random.standard_normal(length), list(corners), list(slope + random.normal(0, 3, 9)))
 
 
+def rumble(length: int, random: Generator) -> Floats:
+    """Traffic, wind or ventilation: a low band of noise, narrow enough to seem pitched, that may heave."""
+    top = float(np.exp(random.uniform(np.log(35), np.log(260))))
+    below, above = random.uniform(0, 25), random.uniform(10, 40)  # dB an octave
+    corners = top * 2.0 ** np.array([-3, -1, -0.5, 0, 0.5, 1, 2, 4])
+    gains = np.array([-2 * below, -below / 2, 0, 0, -above / 2, -above, -2 * above, -4 * above])
+    sound = _filtered(random.standard_normal(length), list(corners), list(gains))
+    return sound * 10 ** (random.uniform(0, 7) * wander(length, random.uniform(0.5, 8), random) / 20)
+
+
+def wander(length: int, hertz: float, random: Generator) -> Floats:
+    """A slow random curve of about unit size, which turns `hertz` times a second."""
+    places = np.arange(length) * hertz / RATE + random.random()
+    turns = random.standard_normal(int(places[-1]) + 2)
+    return np.asarray(np.interp(places, np.arange(len(turns)), turns))
+
+
+def shouted(sound: Floats, random: Generator) -> Floats:
+    """A pushed voice has weak low harmonics, strong ones above 1 kHz, and shallow dips between its vowels."""
+    from scipy.ndimage import uniform_filter1d
+
+    effort = random.uniform(6, 20)
+    bright = _filtered(sound, [150, 900, 3000, 6000], [-effort, 0, effort / 3, -effort / 3])
+    power = np.abs(uniform_filter1d(bright**2, RATE // 25))
+    return np.asarray(bright * (power / (power.max() + 1e-20) + 1e-3) ** -random.uniform(0, 0.2))
+
+
 def hum(length: int, random: Generator) -> Floats:
     """The mains, or a motor."""
     hertz = random.choice([50, 60, 100, 120, random.uniform(70, 300)])
@@ -63,9 +92,11 @@ def _coloured(sound: Floats, random: Generator, decibels: float) -> Floats:
 
 
 def _filtered(sound: Floats, corners: list[float], decibels: list[float]) -> Floats:
-    size = 1 << len(sound).bit_length()
+    from scipy import fft
+
+    size = fft.next_fast_len(len(sound) + RATE // 20, real=True)
     gains = 10 ** (np.interp(np.fft.rfftfreq(size, 1 / RATE), corners, decibels) / 20)
-    return np.fft.irfft(np.fft.rfft(sound, size) * gains)[: len(sound)]
+    return np.asarray(fft.irfft(fft.rfft(sound, size) * gains, size)[: len(sound)])
 
 
 def _reverberant(sound: Floats, random: Generator) -> Floats:
