@@ -55,6 +55,7 @@ class Evaluation:
                 **sentence_baselines(aligned),
             }
             if experiments:
+                tables["Sentences"]["with no tagger"] = self._untagged(corpus.training, aligned)
                 tables["Sentences"]["the average, without this language"] = self._borrowed(language, aligned)
         return tables
 
@@ -86,6 +87,11 @@ class Evaluation:
     def _average_without(self, language: str) -> Model:
         others = [each for each in LANGUAGES if each != language and self._catalogue.has(each)]
         return fit_average({each: self._whole(each).training for each in others}, self._progress)
+
+    def _untagged(self, training: Sequence[Utterance], test: Sequence[Utterance]) -> dict[str, float]:
+        """The language's own speech, but no treebank."""
+        model, styles = fit_shipped(list(map(as_borrowed, training)), self._average, Method(), self._progress)
+        return shapes(attempt(Planner(lambda _: model, styles), list(map(as_borrowed, test))))
 
     def _borrowed(self, language: str, test: Sequence[Utterance]) -> dict[str, float]:
         """What a borrowed language gets: no speech of its own, and no treebank."""
