@@ -186,6 +186,7 @@ def footprint(seconds, options):
     with Server(*options) as server:
         root = psutil.Process(server.process.pid)
         tree = [root, *root.children(recursive=True)]
+        time.sleep(5)  # It pronounces the commonest words first, once.
         idle = share_of_a_core(tree, lambda: time.sleep(seconds))
         server.tell("loop", 1)
         server.tell("say", "Longtemps, je me suis couché de bonne heure. " + " ".join(SENTENCES))

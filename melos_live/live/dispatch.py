@@ -2,7 +2,8 @@
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from melos_live.live.clock import Clock
 from melos_live.live.events import (
@@ -50,6 +51,7 @@ class DelayLine:
 class _AttachedPort:
     def __init__(self, port: Port, clock: Clock, report: Callable[[str], None]) -> None:
         self.port, self.ahead = port, port.ahead
+        self.prepare: Callable[[Event], None] | None = getattr(port, "prepare_event", None)
         self.line = DelayLine(clock, self.deliver)
         self._clock, self._report = clock, report
         self._sounding: set[str] = set()
@@ -98,6 +100,15 @@ class Dispatch:
         if known := self._find(port):
             self._use(tuple(attached for attached in self._ports if attached is not known))
             known.silence()
+
+    def prepare(self, events: Sequence[Event]) -> None:
+        """Shows what is likely to be played next to the ports that can get ready for it."""
+        for attached in self._ports:
+            if attached.prepare:
+                # A fault is reported when the event is handled.
+                with suppress(Exception):
+                    for event in events:
+                        attached.prepare(event)
 
     def play(self, event: Event) -> None:
         """Music, which reaches each port at its own time."""

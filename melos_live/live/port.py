@@ -11,7 +11,10 @@ Renderer = Callable[[str, tuple[Syllable, ...], str, str | None, Callable[[], No
 
 
 class Port(Protocol):
-    """A port opens and closes itself, and receives events between `Engine.attach` and `Engine.detach`."""
+    """A port opens and closes itself, and receives events between `Engine.attach` and `Engine.detach`.
+
+    If it has a method `prepare_event`, that is shown an onset's events shortly before. They may not come.
+    """
 
     @property
     def ahead(self) -> float:

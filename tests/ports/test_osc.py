@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from melos_live.formats.show.values import Destination
-from melos_live.live.events import PongEvent
+from melos_live.live.events import PongEvent, WordEvent
 from melos_live.ports.osc.intsint import IntsintSender
 from melos_live.ports.osc.listener import OscListener
 from melos_live.ports.osc.sender import OscSender
@@ -166,3 +166,14 @@ async def test_a_receiver_comes_and_goes(osc, closing):
         engine.clock.advance(5)
     returned.wait("/melos/main/done")
     assert returned.syllables() == ["trois"] and not recorder.errors
+
+
+async def test_a_message_packed_ahead_is_sent_only_for_its_own_event(osc):
+    async with virtual_engine() as (engine, _), OscSender(engine, Destination(osc.address)) as sender:
+        for prepared, played in [
+            (one := WordEvent("main", 0, "one"), one),
+            (one, WordEvent("main", 0, "two")),
+        ]:
+            sender.prepare_event(prepared)
+            sender.handle(played)
+    assert [message.args[0] for message in osc.wait("/melos/main/word", 2)] == ["one", "two"]

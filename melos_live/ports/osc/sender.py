@@ -38,6 +38,7 @@ class OscSender:
         self._form = destination
         self._failing = False
         self._count = 0
+        self._packed: dict[tuple[str, type], tuple[Event, bytes]] = {}
         self.ahead = destination.ahead - destination.offset
         family, self._place = resolve(destination.address)
         if not self._place[1]:
@@ -58,8 +59,16 @@ class OscSender:
         self._engine.detach(self)
         self._socket.close()
 
+    def prepare_event(self, event: Event) -> None:
+        """Packing at the onset itself would double its error."""
+        if not (self._form.numbers or self._form.ascii) and (output := addresses.output_of(event)):
+            packet = pack("/melos/" + output.path(event), output.values(event))
+            self._packed[event.voice, type(event)] = event, packet
+
     def handle(self, event: Event) -> None:
-        if output := addresses.output_of(event):
+        if (packed := self._packed.pop((event.voice, type(event)), None)) and packed[0] is event:
+            self._post_packet(packed[1], event.time)
+        elif output := addresses.output_of(event):
             self.send(output.path(event), output.values(event), event.time, output.fields)
         elif answer := addresses.answer_of(event):
             self.send(*answer, event.time)
@@ -88,7 +97,9 @@ class OscSender:
             self._post(f"{path}/count", (float(self._count),), due)
 
     def _post(self, path: str, atoms: Sequence[Atom], due: float) -> None:
-        packet = pack("/melos/" + path, atoms)
+        self._post_packet(pack("/melos/" + path, atoms), due)
+
+    def _post_packet(self, packet: bytes, due: float) -> None:
         if self._form.ahead:
             packet = bundle(packet, time.time() + due + self._form.offset - self._engine.clock.now())
         try:

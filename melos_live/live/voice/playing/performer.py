@@ -223,6 +223,7 @@ class Performer:
                 ordered=ordered,
             )
             self._cued = made_from, cue
+            self._dispatch.prepare(cue.opening)
         return self._cued[1]
 
     def _sound(self, sentence: QueuedSentence, when: float) -> None:
