@@ -8,6 +8,7 @@ from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
 from melos_live.sound.natural.model import FRAME, RATE, Kokoro, Singles
 from melos_live.sound.natural.tokens import LEAD, sound_edges, spell, token_frames
+from melos_live.sound.natural.undertones import without_undertones
 
 UNVOICED = 60.0  # Hertz under which Kokoro means a sound with no pitch.
 _HERTZ = (UNVOICED + 2, 1100.0)
@@ -27,9 +28,11 @@ def speak(kokoro: Kokoro, syllables: Sequence[Syllable], language: str, timbre: 
     # Left to itself, it lets long and final vowels fade into a creak.
     in_vowel = spelled.vowels[sounds] & (steps > edges[sounds] + 1) & (steps < edges[sounds + 1])
     times = (steps - LEAD) * FRAME
-    hertz = np.where((own_hertz > UNVOICED) | in_vowel, _planned_hertz(syllables, times), own_hertz)
+    planned = _planned_hertz(syllables, times)
+    hertz = np.where((own_hertz > UNVOICED) | in_vowel, planned, own_hertz)
     energy = _planned_energy(syllables, own_energy, spelled.owners[sounds], in_vowel, times)
-    return kokoro.sound(encoded, hertz, energy)[round(LEAD * FRAME * RATE) :]
+    sound = kokoro.sound(encoded, hertz, energy)[round(LEAD * FRAME * RATE) :]
+    return without_undertones(sound, times, planned)
 
 
 def _starts(syllables: Sequence[Syllable]) -> Floats:
