@@ -71,7 +71,8 @@ def session(seconds, peer, server):
     seen["after the engine's change"] = errors_during(seconds, peer, osc)
 
     peer.change("setIsPlaying", False)
-    osc.wait("/melos/main/paused")
+    # Not just any such message: the answer to `state` has a `paused 0` in it.
+    wait_for(lambda: osc.at("/melos/main/paused")[-1].args[0], "the peer's stop to pause the voice")
     count = len(osc.at(SYLLABLE))
     time.sleep(1)
     seen["while stopped"] = len(osc.at(SYLLABLE)) - count
