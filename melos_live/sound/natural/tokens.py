@@ -67,7 +67,7 @@ def _sounds(
     ends_on_a_vowel = False
     for word in spoken_words(syllables, language):
         if place:
-            # A space sounds as the way into a consonant that follows it, or else as the end of the word before.
+            # A space sounds as the way into a following consonant, or else as the end of the word before.
             leads_in = not is_vowel(word[0][0][0])
             yield (_SPACE, place, False) if leads_in else (_SPACE, place - 1, ends_on_a_vowel)
         for phones, stress in word:
