@@ -4,7 +4,7 @@ Times are seconds, pitches are fractional MIDI note numbers (69.0 is 440 Hz), st
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal
 
@@ -18,6 +18,9 @@ class Syllable:
 
     `span` is the character range of the written word that it comes from. `boundary` and `pause` follow it.
     `contour` holds five or more evenly spaced pitches, the first at its start and the last at its end.
+
+    An engine gives each syllable its `word`, and an `id` that stays the same when it is forecast, planned
+    again, played or repeated. Neither is part of its value.
     """
 
     text: str
@@ -32,6 +35,8 @@ class Syllable:
     pitch: float
     contour: tuple[float, ...]
     velocity: float
+    word: str = field(default="", compare=False, repr=False)
+    id: int = field(default=0, compare=False, repr=False)
 
     @property
     def end(self) -> float:

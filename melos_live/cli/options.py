@@ -15,7 +15,7 @@ Decorator = Callable[[Command], Command]
 
 FILE = click.Path(path_type=Path, readable=False)
 # The page's list of readings; `plan --alternatives` is an option of its own.
-LIVE_CONTROLS = tuple(name for name in CONTROLS if name != "alternatives")
+LIVE_CONTROLS = tuple(name for name in CONTROLS if name not in ("alternatives", "sound"))
 _LIVE_ONLY = ("mode", "keys", "freeze", "lag", "patience", "follow")
 RENDER_CONTROLS = tuple(name for name in LIVE_CONTROLS if name not in _LIVE_ONLY)
 PLAN_CONTROLS = tuple(name for name in RENDER_CONTROLS if name != "loop" and CONTROLS[name].topic != "Mixer")

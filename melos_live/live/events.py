@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from melos_live.score import Syllable
+from melos_live.sound.catalogue import DEFAULT_SOUND
 
 Atom = str | int | float
 
@@ -47,6 +48,7 @@ class SyllableEvent(Event):
     language: str = ""
     gain: float = 1.0
     spoken: float | None = None
+    sound: str = DEFAULT_SOUND
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +58,7 @@ class OnsetEvent(Event):
     pitch: float
     velocity: float
     gain: float = 1.0
+    sound: str = DEFAULT_SOUND
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +94,7 @@ class PlannedEvent(Event):
     syllables: tuple[Syllable, ...]
     words: tuple[str, ...]
     languages: tuple[str, ...]
+    sound: str = DEFAULT_SOUND
 
 
 @dataclass(frozen=True, slots=True)

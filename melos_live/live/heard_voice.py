@@ -54,8 +54,8 @@ class HeardVoice:
         self._sounding, self._held, self._gap = True, None, now - self._phrase_ended
         self._closing.cancel()
         self._freeze.speaking = True
-        gain = self._voice.performer.gain
-        self._play(events.OnsetEvent(self._name, self._time(), self._note(pitch), velocity, gain))
+        gain, sound = self._voice.performer.gain, self._voice.settings.sound
+        self._play(events.OnsetEvent(self._name, self._time(), self._note(pitch), velocity, gain, sound))
 
     def pitch(self, pitch: float) -> None:
         self._play(events.PitchEvent(self._name, self._time(), self._note(pitch)))

@@ -58,6 +58,7 @@ class Settings:
     pan: float = _default("pan")
     mute: bool = _default("mute")
     solo: bool = _default("solo")
+    sound: str = _default("sound")
     channel: int | None = None
     lang: str = _default("lang")
     verse: bool = _default("verse")

@@ -6,6 +6,7 @@ from typing import Literal
 from melos_live.live.controls.arguments import unknown
 from melos_live.live.events import Atom
 from melos_live.music.scale import SCALES
+from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.text.languages import LANGUAGES, natural_timbres
 from melos_live.text.written.moods import MOODS
 
@@ -124,6 +125,7 @@ CONTROLS = _topic(
     Control("pan", "number", "From left (-1) to right (1)", 0.0, -1, 1),
     Control("mute", "switch", "Play on unheard", 0),
     Control("solo", "switch", "Silence the voices that are not solo", 0),
+    Control("sound", "choice", "The built-in sound of this voice", DEFAULT_SOUND, choices=(*SOUNDS, "off")),
     Control("channel", "integer", "MIDI channel; auto takes a free one", None, 1, 16, unset="auto"),
 ) | _topic(
     "Text",

@@ -121,7 +121,7 @@ def _phrase_table(phrase: KeptPhrase) -> Table:
         | {
             it.name: getattr(syllable, it.name)
             for it in fields(Syllable)
-            if it.name not in ("start", "phrase")
+            if it.name not in ("start", "phrase", "word", "id")
         }
         for word, syllable in zip(phrase.words, phrase.syllables, strict=True)
     ]

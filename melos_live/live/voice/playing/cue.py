@@ -51,5 +51,6 @@ def cue_for(
     note = note if note.phrase == number else replace(note, phrase=number)
     unheld = note.duration if tap and tap.held else None
     note = tap.applied(note, phrase[0], settings.scale_strength) if tap else note
-    opening.append(events.SyllableEvent(voice, time, note, False, sentence.language or "", gain, unheld))
+    note, language = replace(note, word=sentence.words[sentence.played]), sentence.language or ""
+    opening.append(events.SyllableEvent(voice, time, note, False, language, gain, unheld, settings.sound))
     return Cue(phrase[0], note, tuple(opening), len(phrase) == 1)

@@ -160,7 +160,7 @@ class Performer:
         now, lead = self._clock.now(), self._dispatch.lead
         start = (self._next_time if self._next.pending else now) + lead
         ahead = forecast(self.freeze, self._last, start, self._grid(lead), self.settings)
-        return events.PlannedEvent(self._name, now, *ahead)
+        return events.PlannedEvent(self._name, now, *ahead, self.settings.sound)
 
     def _grid(self, lead: float = 0.0) -> Grid | None:
         if self.settings.waits_for_taps:
