@@ -15,8 +15,8 @@ _OTHERS = {
     "MQTT": ("mqtt", "mqtt_prefix", "mqtt_common", "mqtt_ca"),
     "Stage page and microphone": ("web", "microphone", "microphone_device", "microphone_file"),
 }
-_TOPIC_OF = {name: topic for topic, names in _OTHERS.items() for name in names}
-_TOPIC_OF |= {name: control.topic for name, control in CONTROLS.items()}
+_TOPIC_OF = {name: control.topic for name, control in CONTROLS.items()}
+_TOPIC_OF |= {name: topic for topic, names in _OTHERS.items() for name in names}
 _FEW = 12
 
 

@@ -31,7 +31,7 @@ from melos_live.ports.takes.recorder import TakeRecorder
 from melos_live.processes.awake import awake
 from melos_live.processes.priority import real_time
 from melos_live.score import Plan
-from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.catalogue import check_sounds
 
 Opening = AbstractAsyncContextManager[Any]
 
@@ -139,7 +139,7 @@ def _devices(engine: Engine, show: Show, senders: list[OscSender], serving: bool
     if show.midi.output:
         yield MidiSender(engine, show.midi)
     if show.audio.enabled:
-        SOUNDS[show.audio.sound].check()
+        check_sounds(show.sounds)
         yield AudioOutput(engine, show.audio, wait_for_device=serving)
     if tonal := [sender for sender, to in zip(senders, show.osc.send, strict=True) if to.intsint]:
         yield IntsintSender(engine, tonal)

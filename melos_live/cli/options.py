@@ -8,13 +8,13 @@ import click
 
 from melos_live.cli.terminal import argument_text
 from melos_live.live.controls.table import CONTROLS, Control
-from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
+from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 
 FILE = click.Path(path_type=Path, readable=False)
-# The page's list of readings; `plan --alternatives` is an option of its own.
+# These two have options of their own: `plan --alternatives`, and `--sound`, which gives only a default.
 LIVE_CONTROLS = tuple(name for name in CONTROLS if name not in ("alternatives", "sound"))
 _LIVE_ONLY = ("mode", "keys", "freeze", "lag", "patience", "follow")
 RENDER_CONTROLS = tuple(name for name in LIVE_CONTROLS if name not in _LIVE_ONLY)
@@ -79,8 +79,9 @@ note_options: Decorator[Any] = _together(
 )
 
 sound_option: Decorator[Any] = click.option(
-    "--sound", type=click.Choice(list(SOUNDS)),
-    help="; ".join(f"{it.name}: {it.help}" for it in SOUNDS.values()) + f".  [default {DEFAULT_SOUND}]")
+    "--sound", type=click.Choice([*SOUNDS, OFF]),
+    help="For each voice that names no sound of its own. "
+         + "; ".join(f"{it.name}: {it.help}" for it in SOUNDS.values()) + f".  [default {DEFAULT_SOUND}]")
 
 output_options: Decorator[Any] = _together(
     click.option("--osc", metavar="HOST:PORT", multiple=True,

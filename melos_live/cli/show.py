@@ -12,6 +12,7 @@ from melos_live.formats.show.file import read_show
 from melos_live.formats.show.tables import build
 from melos_live.formats.show.values import Destination, Knob, Show, Web
 from melos_live.live.controls.table import CONTROLS
+from melos_live.sound.catalogue import DEFAULT_SOUND, OFF
 
 T = TypeVar("T")
 
@@ -31,14 +32,20 @@ def show_of(options: Mapping[str, Any]) -> Show:
     show = read_show(given["config"], CONTROLS) if "config" in given else Show()
     given["osc"] = tuple(_built(Destination, "--osc", text) for text in given.get("osc", ())) or show.osc.send
     given["cc"] = show.midi.map + tuple(_built(Knob, "--cc", text) for text in given.get("cc", ()))
-    if given.keys() & {"sound", "audio_device"}:
+    if given.get("sound", OFF) != OFF or "audio_device" in given:
         given.setdefault("audio", True)
 
     def over(section: T, **names: str) -> T:
         changes = {field: given[option] for field, option in names.items() if option in given}
         return replace(section, **changes)  # type: ignore[type-var]
 
-    controls = {name: given[name] for name in CONTROLS if name in given}
+    # Unlike the other controls, --sound is only a default: a voice that names its own sound keeps it.
+    controls = {name: given[name] for name in CONTROLS if name in given and name != "sound"}
+    defaults = _without(show.controls, controls)
+    if "sound" in given:
+        defaults["sound"] = given["sound"]
+    elif show.audio.sound != DEFAULT_SOUND:
+        defaults.setdefault("sound", show.audio.sound)
     microphone = over(show.microphone, voice="microphone", device="microphone_device", file="microphone_file")
     if microphone.device or microphone.file:
         microphone = replace(microphone, voice=microphone.voice or "mic")
@@ -46,7 +53,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
     return replace(
         over(show, link="link", scenes="scenes", takes="takes", record="record"),
         styles=show.styles + given.get("style_file", ()),
-        controls=_without(show.controls, controls),
+        controls=defaults,
         voices={
             name: replace(part, controls=_without(part.controls, controls))
             for name, part in show.voices.items()

@@ -68,7 +68,8 @@ class VoiceSetup:
         return has_glide(self.controls_of(voice), self._style_names)
 
     def is_mixed(self, voice: str) -> bool:
-        return any(CONTROLS[name].topic == "Mixer" and name != "channel" for name in self.controls_of(voice))
+        names = self.controls_of(voice).keys() - {"channel", "sound"}
+        return any(CONTROLS[name].topic == "Mixer" for name in names)
 
     def needs_engine(self, voice: str) -> bool:
         """Whether the voice does anything that a plan alone does not show."""

@@ -1,12 +1,15 @@
 """The one table of sounds. Options, the show file, the sound card and WAV files all derive from it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-from melos_live.contour.units import Floats
-from melos_live.score import Syllable
+if TYPE_CHECKING:  # The table of controls imports this module, so it must load nothing slow.
+    from melos_live.contour.units import Floats
+    from melos_live.score import Syllable
 
 
 class VoiceSound(Protocol):
@@ -79,7 +82,7 @@ def _check_natural() -> None:
     fetch(natural_timbres())
 
 
-DEFAULT_SOUND = "synth"
+DEFAULT_SOUND, OFF = "synth", "off"
 SOUNDS = {
     sound.name: sound
     for sound in (
@@ -88,3 +91,14 @@ SOUNDS = {
         Sound("natural", "the words, in a human voice", _natural, 0.1, 0.15, True, _check_natural, True),
     )
 }
+
+
+def goes_by_phrase(name: str) -> bool:
+    """Whether this value of the `sound` control needs each phrase ordered ahead."""
+    return name in SOUNDS and SOUNDS[name].by_phrase
+
+
+def check_sounds(names: Iterable[str]) -> None:
+    """Fetches what these values of the `sound` control need, or raises MelosError."""
+    for name in sorted(SOUNDS.keys() & set(names)):
+        SOUNDS[name].check()

@@ -13,6 +13,7 @@ TEXT = "One two three, four five six, one two three, four five six."
 class SlowSound:
     def __init__(self, engine, seconds):
         self.orders, self._clock, self._seconds = [], engine.clock, seconds
+        engine.set(sound="natural")
         engine.render_with(self)
 
     def __call__(self, voice, notes, language, timbre, made):
@@ -39,6 +40,24 @@ def test_a_quick_sound_delays_only_the_first_phrase(engine, clock, heard):
     clock.advance(20)
     assert phrase_starts(heard) == [0.6, 1.85, 3.1, 4.35]
     assert [timbre for *_, timbre in sound.orders] == ["af_sky"] * 4 and not heard.errors
+
+
+@pytest.mark.parametrize("other", ["synth", "speech", "off"])
+def test_a_voice_with_another_sound_orders_nothing_and_does_not_wait(engine, clock, heard, other):
+    sound = SlowSound(engine, 0.6)
+    engine.set(sound=other)
+    engine.say(TEXT)
+    clock.advance(20)
+    assert phrase_starts(heard) == [0, 1.25, 2.5, 3.75] and not sound.orders
+
+
+def test_a_voice_stops_waiting_when_it_is_given_another_sound(engine, clock, heard):
+    SlowSound(engine, 100)
+    engine.say(TEXT)
+    clock.advance(1)
+    engine.set(sound="synth")
+    clock.advance(20)
+    assert len(heard.syllables) == 12 and phrase_starts(heard)[0] < 1.3
 
 
 def test_a_slow_one_lengthens_the_pauses_says_so_once_and_breaks_no_phrase(engine, clock, heard):

@@ -30,7 +30,7 @@ from melos_live.formats.rendition.values import Rendition
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
 from melos_live.score import Plan
-from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.catalogue import check_sounds
 
 _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _SWEPT = 1500  # Characters: far more than a sweep has room for.
@@ -71,7 +71,7 @@ def command(
         return _draw_sweep(parts, outputs, sweep, options)
     setup = setup_of(show).seeded()
     if any(holds(output, "recording") for output in outputs):
-        SOUNDS[show.audio.sound].check()
+        check_sounds(show.sounds)
     if show.microphone.voice and not show.microphone.file:
         setup.warn(f"The voice {show.microphone.voice} listens to a microphone, so it is left out.")
     loaded = load_parts(parts)

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Annotated
 
 from melos_live.music.notes import NoteForm
-from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
+from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 
-SoundName = Annotated[str, tuple(SOUNDS)]
+SoundName = Annotated[str, (*SOUNDS, OFF)]
 Channel = Annotated[int, 1, 16]
 
 
@@ -70,7 +70,7 @@ class Mqtt:
 
 @dataclass(frozen=True, slots=True)
 class Audio:
-    """`enabled` is None where the command decides."""
+    """The sound card's set-up. `enabled` is None where the command decides; `sound` is the voices' default."""
 
     enabled: bool | None = None
     device: str | None = None
@@ -123,3 +123,10 @@ class Show:
     scenes: Path | None = None
     takes: Path | None = None
     record: bool = False
+
+    @property
+    def sounds(self) -> frozenset[str]:
+        """The sounds that its voices start with, which have to be there before it begins."""
+        default = self.controls.get("sound", self.audio.sound)
+        named = (default, *(part.controls.get("sound", default) for part in self.voices.values()))
+        return frozenset(str(name).strip().lower() for name in named).intersection(SOUNDS)

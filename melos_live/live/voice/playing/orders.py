@@ -17,6 +17,7 @@ from melos_live.live.voice.queued_sentence import QueuedSentence
 from melos_live.live.voice.text_queue import TextQueue
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
+from melos_live.sound.catalogue import goes_by_phrase
 
 _STILL = 0.2  # Seconds for which the controls must rest before the coming phrase is ordered again.
 _NOTICEABLE = 0.3  # Seconds added to a pause.
@@ -104,7 +105,11 @@ class Orders:
 
     def _wanted(self, settings: Settings) -> bool:
         # Keys choose each note as it comes, so nothing can be made ahead.
-        return self._dispatch.renderer is not None and settings.keys != "notes"
+        return (
+            self._dispatch.renderer is not None
+            and goes_by_phrase(settings.sound)
+            and settings.keys != "notes"
+        )
 
     def _upcoming(self) -> tuple[QueuedSentence, range] | None:
         playing = self._playing
