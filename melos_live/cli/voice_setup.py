@@ -1,85 +1,31 @@
-"""A show's styles and controls, loaded and checked before anything starts."""
+"""This module loads and checks a show's styles and controls before anything starts."""
 
 import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from melos_live.cli.show import blaming
 from melos_live.cli.terminal import complain
 from melos_live.errors import InputError
-from melos_live.formats.models.shipped import load_planner, shipped_styles
+from melos_live.formats.models.shipped import shipped_styles
 from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
 from melos_live.formats.show.tables import local_path
 from melos_live.formats.show.values import Show
 from melos_live.live.controls.parsing import voice_name
-from melos_live.live.controls.settings import Settings, has_glide
-from melos_live.live.controls.table import CONTROLS, MAIN
+from melos_live.live.controls.settings import Settings
+from melos_live.live.controls.table import MAIN
 from melos_live.prosody.styles.style import Style
-from melos_live.score import Plan
-
-if TYPE_CHECKING:
-    from melos_live.prosody.planner import Planner
+from melos_live.rendering.controls import ShowControls
 
 
 @dataclass(frozen=True)
-class VoiceSetup:
-    """`styles` are those loaded from files. `controls` hold for every voice, and `voices` add their own."""
+class VoiceSetup(ShowControls):
+    """This adds warnings on the terminal to a show's controls."""
 
-    styles: tuple[Style, ...]
-    controls: dict[str, Any]
-    voices: dict[str, dict[str, Any]]
     _told: set[str] = field(default_factory=set, compare=False)
-
-    def controls_of(self, voice: str) -> dict[str, Any]:
-        own = self.voices.get(voice, {})
-        return self.controls | ({"morph": None} if "style" in own else {}) | own
-
-    def settings_of(self, voice: str) -> Settings:
-        """With any glide at its end."""
-        return Settings().updated(self.controls_of(voice), self._style_names)
-
-    @property
-    def settings(self) -> Settings:
-        """The main voice's."""
-        return self.settings_of(MAIN)
-
-    @cached_property
-    def planner(self) -> "Planner":
-        return load_planner(self.styles)
-
-    def overridden(self, controls: Mapping[str, object]) -> "VoiceSetup":
-        """With these controls for every voice, whatever its own."""
-        voices = {
-            voice: {name: value for name, value in own.items() if name not in controls}
-            for voice, own in self.voices.items()
-        }
-        return replace(self, controls={**self.controls, **controls}, voices=voices)
-
-    def seeded(self) -> "VoiceSetup":
-        """With a seed for the voices that have none, so that it can be told to the user."""
-        seed = Settings().updated(self.controls, self._style_names).next_seed()
-        return replace(self, controls=self.controls | {"seed": seed})
-
-    def glides(self, voice: str = MAIN) -> bool:
-        return has_glide(self.controls_of(voice), self._style_names)
-
-    def is_mixed(self, voice: str) -> bool:
-        names = self.controls_of(voice).keys() - {"channel", "sound"}
-        return any(CONTROLS[name].topic == "Mixer" for name in names)
-
-    def needs_engine(self, voice: str) -> bool:
-        """Whether the voice does anything that a plan alone does not show."""
-        return self.glides(voice) or self.is_mixed(voice) or self.settings_of(voice).loop
-
-    def plan(self, text: str) -> Plan:
-        """The main voice's reading, whole."""
-        from melos_live import api
-
-        return api.plan(text, styles=self.styles, **self.controls_of(MAIN))
 
     def tell_notices(self, text: str, voice: str = MAIN) -> None:
         """Warns of a script that cannot be read, a borrowed melody, and the like."""
@@ -89,14 +35,10 @@ class VoiceSetup:
             self.warn(line)
 
     def warn(self, line: str) -> None:
-        """Each line once a run."""
+        """Prints each line only once a run."""
         if line not in self._told:
             self._told.add(line)
             complain(line)
-
-    @property
-    def _style_names(self) -> list[str]:
-        return [*shipped_styles(), *(style.name for style in self.styles)]
 
 
 def setup_of(show: Show) -> VoiceSetup:
@@ -116,6 +58,8 @@ def setup_of(show: Show) -> VoiceSetup:
 
 
 class _StyleFiles:
+    """This loads the style files that controls name, and knows each by its style's name."""
+
     def __init__(self) -> None:
         self.loaded: dict[str, Style] = {}
 

@@ -1,4 +1,4 @@
-"""melos plan"""
+"""`melos plan` prints the prosody of a text, as a table or as JSON."""
 
 import sys
 from collections.abc import Iterator
@@ -10,10 +10,8 @@ from typing import Any
 
 import click
 
-from melos_live import api
 from melos_live.cli.options import PLAN_CONTROLS, control_options, text_options
 from melos_live.cli.progress import ProgressLine
-from melos_live.cli.rendering.reading import TextReading
 from melos_live.cli.show import show_of
 from melos_live.cli.source import line_chunks, part_of, ready_made, text_of
 from melos_live.cli.terminal import MARKS, complain, json_line, printable
@@ -21,7 +19,8 @@ from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.performance import read_performance
 from melos_live.formats.plan_json import plan_to_json, syllable_to_json
-from melos_live.live.controls.table import MAIN
+from melos_live.rendering.render import render_plan
+from melos_live.rendering.text_reading import TextReading
 from melos_live.score import Plan, Syllable
 from melos_live.text.languages import DEFAULT_LANGUAGE
 from melos_live.text.notices import unreadable
@@ -71,10 +70,10 @@ def command(
 def _planned(source: str | Path, setup: VoiceSetup) -> tuple[Plan, Iterator[Syllable]]:
     """What is known of the plan at its start, and its syllables as they are made."""
     if isinstance(source, Path):
-        plan = api.arrange(read_performance(source), **setup.controls_of(MAIN))
+        plan = render_plan(read_performance(source), setup)
         return plan, iter(plan.syllables)
     if setup.glides():
-        plan = setup.plan(source)
+        plan = render_plan(source, setup)
         syllables = iter(plan.syllables)
     else:
         reading = TextReading(source, setup.settings, setup.planner)
@@ -102,7 +101,7 @@ def _json(heading: Plan, syllables: Iterator[Syllable]) -> Iterator[str]:
 
 
 def _document(text: str, setup: VoiceSetup, count: int | None) -> dict[str, Any]:
-    document = plan_to_json(setup.plan(text))
+    document = plan_to_json(render_plan(text, setup))
     document["duration"] = document.pop("duration")
     setup.tell_notices(text)
     return document | {"alternatives": list(_alternatives(text, setup, count))} if count else document

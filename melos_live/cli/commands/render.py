@@ -1,8 +1,9 @@
-"""melos render"""
+"""`melos render` writes a text, a plan or a whole show to files."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,6 @@ from melos_live.cli.options import (
     text_options,
 )
 from melos_live.cli.progress import ProgressLine
-from melos_live.cli.rendering.job import RenderJob, load_parts
 from melos_live.cli.show import show_of
 from melos_live.cli.source import part_of, ready_made, text_of
 from melos_live.cli.terminal import printable
@@ -25,12 +25,13 @@ from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds, written_suffixes
 from melos_live.formats.export import Export, check_destination, write_export
+from melos_live.formats.performance import read_voices
 from melos_live.formats.picture.figure import draw_sweep
 from melos_live.formats.rendition.values import Rendition
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
+from melos_live.rendering.render import render, render_plan
 from melos_live.score import Plan
-from melos_live.sound.catalogue import check_sounds
 
 _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _SWEPT = 1500  # Characters: far more than a sweep has room for.
@@ -70,21 +71,21 @@ def command(
     if sweep is not None:
         return _draw_sweep(parts, outputs, sweep, options)
     setup = setup_of(show).seeded()
-    if any(holds(output, "recording") for output in outputs):
-        check_sounds(show.sounds)
     if show.microphone.voice and not show.microphone.file:
         setup.warn(f"The voice {show.microphone.voice} listens to a microphone, so it is left out.")
-    loaded = load_parts(parts)
+    loaded = _load(parts)
     with ProgressLine() as progress:
-        rendition = RenderJob(setup, loaded, outputs, seconds, progress).rendition()
+        planning = partial(progress.show, "Planning")
+        rendition = render(
+            loaded, setup, seconds=seconds, outputs=outputs, progress=planning, warn=setup.warn
+        )
         progress.wipe()
         texts = {name: part for name, part in loaded.items() if isinstance(part, str)}
         for name, words in texts.items():
             setup.tell_notices(words, name)
-        is_mixed = len(rendition.lines) > 1 or any(setup.is_mixed(name) for name in loaded)
-        written = _write(
-            replace(rendition, stereo=is_mixed or bool(show.source)), outputs, show, progress, setup.warn
-        )
+        if show.source:
+            rendition = replace(rendition, stereo=True)
+        written = _write(rendition, outputs, show, progress, setup.warn)
     click.echo(printable(_summary(rendition, written, setup, list(texts))), err=True)
     return None
 
@@ -97,6 +98,15 @@ def _parts(show: Show, text: str | None, file: Path | None) -> dict[str, Part]:
     if main.text or main.file:
         return {MAIN: main} | {name: part for name, part in parts.items() if name != MAIN}
     return parts
+
+
+def _load(parts: Mapping[str, Part]) -> dict[str, str | Plan]:
+    """Each voice's words or plan. A take brings voices of its own."""
+    loaded: dict[str, str | Plan] = {}
+    for name, part in parts.items():
+        path = ready_made(part)
+        loaded |= read_voices(path, name) if path else {name: text_of(part)}
+    return loaded
 
 
 def _check(outputs: Sequence[Path], parts: Mapping[str, Part]) -> None:
@@ -161,7 +171,7 @@ def _sweep(text: str, sweep: str, options: dict[str, Any]) -> Iterator[tuple[str
     setups = [_setup_in(f"{pair[0]}={1 - position},{pair[1]}={position}", options) for position in _POSITIONS]
     same_seed = {"seed": setups[0].settings.next_seed()}
     for setup in setups:
-        plan = setup.overridden(same_seed).plan(text)
+        plan = render_plan(text, setup.overridden(same_seed))
         title = "  +  ".join(
             name if share == 1 else f"{share:.0%} {name}" for name, share in plan.style.items()
         )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from melos_live.music.scale import Scale
 from melos_live.score import Plan
+from melos_live.sound.catalogue import DEFAULT_SOUND
 
 
 class MixPoint(NamedTuple):
@@ -26,6 +27,7 @@ class VoiceLine:
     """All that one voice plays. The plan's syllables may be a `Spool`: go through them, and keep none.
 
     `languages` has one a syllable, or none. `steps` divide the beat if the voice is on a grid.
+    `sound` names one of the built-in sounds, or is "off".
     """
 
     name: str
@@ -37,6 +39,7 @@ class VoiceLine:
     swung: bool = False
     scale: Scale | None = None
     timbre: str | None = None
+    sound: str = DEFAULT_SOUND
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,1 +1,0 @@
-"""Plans texts and plays shows without a clock, for `plan` and `render`."""

@@ -1,0 +1,1 @@
+"""This package turns texts, plans and whole shows into music without waiting for a real clock."""

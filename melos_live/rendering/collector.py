@@ -1,0 +1,79 @@
+"""The collector turns a voice's events back into syllables, for offline rendering and for takes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from melos_live.live import events
+from melos_live.score import Syllable
+
+SHORTEST_SYLLABLE = 0.001
+
+
+@dataclass(frozen=True, slots=True)
+class PlayedSyllable:
+    """This is a syllable as it was played. Those of one saying of a word share a `word_number`."""
+
+    syllable: Syllable
+    language: str
+    gain: float
+    word_number: int
+
+
+class SyllableCollector:
+    """This follows one voice, and gives each syllable to `keep` once nothing can shorten it any more.
+
+    Until then it is `latest`. Starts count from `origin` on the engine's clock, and phrases count on through
+    every text and every round of a loop. Muted syllables are collected too.
+    """
+
+    def __init__(self, keep: Callable[[PlayedSyllable], object], origin: float = 0.0) -> None:
+        self._keep, self._origin = keep, origin
+        self.latest: PlayedSyllable | None = None
+        self._phrase, self._word_number = -1, 0
+        self._opens_phrase, self._sounding = True, False
+
+    def hear(self, event: events.Event) -> None:
+        match event:
+            case events.PhraseEvent():
+                self._opens_phrase = True
+            case events.WordEvent():
+                self._word_number += 1
+            case events.SyllableEvent():
+                self._begin(event)
+            case events.ReleaseEvent():
+                if event.cut and self._sounding and self.latest:
+                    self._end_latest_by(event.time)
+                self._sounding = False
+
+    def finish(self, time: float) -> None:
+        """Keeps the latest syllable, of which nothing lasts past `time`, not even its pause."""
+        if self.latest:
+            self._end_latest_by(time)
+            self._keep(self.latest)
+            self.latest = None
+
+    def _begin(self, event: events.SyllableEvent) -> None:
+        # A living speaker's syllable is reported when it ends, and so may have begun before the origin.
+        start = (event.syllable.start if event.heard else event.time) - self._origin
+        if start < 0:
+            return
+        if self.latest:
+            self._keep(self.latest)
+        self._phrase += self._opens_phrase
+        syllable = replace(event.syllable, start=start, phrase=self._phrase)
+        self.latest = PlayedSyllable(syllable, event.language, event.gain, self._word_number)
+        self._opens_phrase, self._sounding = syllable.boundary == "major", not event.heard
+
+    def _end_latest_by(self, time: float) -> None:
+        assert self.latest
+        self.latest = replace(self.latest, syllable=end_by(self.latest.syllable, time - self._origin))
+
+
+def end_by(syllable: Syllable, end: float) -> Syllable:
+    """The syllable with only as much of its contour and its pause as comes before `end`."""
+    left = max(end - syllable.start, SHORTEST_SYLLABLE)
+    if left > syllable.duration - 1e-6:
+        return replace(syllable, pause=min(syllable.pause, max(left - syllable.duration, 0.0)))
+    steps = len(syllable.contour) - 1
+    contour = tuple(syllable.pitch_at(left * step / steps) for step in range(steps + 1))
+    return replace(syllable, duration=left, pause=0.0, contour=contour)

@@ -1,0 +1,181 @@
+"""The real engine plays a whole show on a virtual clock, and what it plays is kept."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+from melos_live.errors import NOTHING_TO_SAY, InputError
+from melos_live.formats.rendition.spool import Spool
+from melos_live.formats.rendition.values import MixPoint, Rendition, TempoPoint, VoiceLine
+from melos_live.live import events
+from melos_live.live.clock import VirtualClock
+from melos_live.live.controls.table import MAIN
+from melos_live.live.engine import Engine
+from melos_live.rendering.collector import PlayedSyllable, SyllableCollector
+from melos_live.rendering.controls import ShowControls
+from melos_live.rendering.text_reading import Watch, voice_line
+from melos_live.score import Plan, Syllable
+
+Parts = Mapping[str, str | Plan]
+
+_SHORTEST_NOTE = 0.01
+
+
+@dataclass(frozen=True, slots=True)
+class Cue:
+    """A cue moves controls of a voice, so many seconds after the show's first note."""
+
+    time: float
+    voice: str
+    controls: Mapping[str, object]
+
+
+def play_offline(
+    parts: Parts,
+    show: ShowControls,
+    seconds: float | None = None,
+    cues: Iterable[Cue] = (),
+    watch: Watch = lambda syllable, count: None,
+    warn: Callable[[str], object] = lambda line: None,
+) -> Rendition:
+    """Gives each voice its text or plan, and plays until all are done or `seconds` have passed.
+
+    It needs no event loop, and so also works inside one.
+    """
+    clock = VirtualClock()
+    engine = Engine(clock=clock, planner=show.planner, **show.controls)
+    # A live engine makes `main` first, used or not, which decides the other voices' MIDI channels.
+    engine.set(MAIN, solo=engine.settings().solo)
+    for name, controls in show.voices.items():
+        engine.set(name, **controls)
+    lead_in = _lead_in(parts, engine)
+    end = (seconds or math.inf) - lead_in
+    log = _ShowLog(parts, engine.settings().bpm, lead_in, end)
+    engine.attach(log)
+    for cue in cues:
+        _at(cue.time, partial(engine.set, cue.voice, **cue.controls), clock)
+    _start_parts(parts, engine, clock)
+    for name, voice in log.voices.items():
+        voice.mix.append(MixPoint(0.0, *engine.mix(name)))
+    log.unread[:] = [event for event in log.unread if not isinstance(event, events.MixEvent)]
+    while log.playing and clock.now() < end:
+        clock.advance(1.0)
+        log.read()
+        if log.latest:
+            watch(log.latest, log.count)
+    for voice in log.voices.values():
+        voice.collector.finish(end)
+    lines = [voice.line(name, parts[name], engine) for name, voice in log.voices.items() if voice.syllables]
+    if not lines:
+        too_short = f"Nothing is played in the first {seconds:g} s. Give more." if log.playing else None
+        raise InputError(next(iter(log.problems), too_short or NOTHING_TO_SAY))
+    for problem in log.problems:
+        warn(problem)
+    cut_off = seconds if log.playing else None
+    return _without_late_moves(Rendition(tuple(lines), log.tempos, engine.settings().meter, cut_off=cut_off))
+
+
+def first_onset(parts: Parts) -> float:
+    """Where the earliest of the plans begins, in its own time."""
+    return min((part.syllables[0].start for part in parts.values() if isinstance(part, Plan)), default=0.0)
+
+
+def _lead_in(parts: Parts, engine: Engine) -> float:
+    """Plans alone keep their opening silence, and so line up with their recording. A grid starts at once."""
+    onsets = []
+    for name, part in parts.items():
+        settings = engine.settings(name)
+        if isinstance(part, str) or settings.grid:
+            return 0.0
+        onsets.append(part.syllables[0].start / settings.tempo)
+    return min(onsets)
+
+
+def _start_parts(parts: Parts, engine: Engine, clock: VirtualClock) -> None:
+    """The voices of a take come in as far apart as they were recorded."""
+    first = first_onset(parts)
+    for name, part in parts.items():
+        if isinstance(part, str):
+            engine.say(part, name)
+        else:
+            wait = (part.syllables[0].start - first) / engine.settings(name).tempo
+            _at(wait, partial(engine.perform, part, name), clock)
+
+
+def _at(time: float, action: Callable[[], None], clock: VirtualClock) -> None:
+    if time > 0:
+        clock.call_at(time, action)
+    else:
+        action()
+
+
+class _VoiceLog:
+    """This keeps what one voice has played, on disk."""
+
+    def __init__(self, lead_in: float) -> None:
+        self.syllables, self.languages = Spool[Syllable](), Spool[str]()
+        self.mix: list[MixPoint] = []
+        self.collector = SyllableCollector(self._keep, origin=-lead_in)
+
+    def line(self, name: str, part: str | Plan, engine: Engine) -> VoiceLine:
+        settings, is_text = engine.settings(name), isinstance(part, str)
+        if isinstance(part, str):
+            part = Plan(part, self.languages[0], dict(settings.manner.style), settings.seed or 0, ())
+        line = voice_line(name, part, self.syllables, settings)
+        mix = () if self.mix == [MixPoint(0.0, 1.0, 0.0)] else self.mix
+        return replace(
+            line, channel=engine.channel(name), mix=mix, languages=self.languages if is_text else ()
+        )
+
+    def _keep(self, played: PlayedSyllable) -> None:
+        self.syllables.append(played.syllable)
+        self.languages.append(played.language)
+
+
+class _ShowLog:
+    """This port keeps all that begins before `end` on the engine's clock, moved `lead_in` seconds later.
+
+    Events wait for `read`: the engine would play on after a port's error, and a full disk must end the work.
+    """
+
+    ahead = 0.0
+
+    def __init__(self, voices: Iterable[str], bpm: float, lead_in: float, end: float) -> None:
+        self.voices = {name: _VoiceLog(lead_in) for name in voices}
+        self.playing = set(self.voices)
+        self.tempos = [TempoPoint(0.0, bpm)]
+        self.problems: dict[str, None] = {}
+        self.latest: Syllable | None = None
+        self.count = 0
+        self.unread: list[events.Event] = []
+        self._lead_in, self._end = lead_in, end
+
+    def handle(self, event: events.Event) -> None:
+        if type(event) is not events.PitchEvent and event.time <= self._end - _SHORTEST_NOTE:
+            self.unread.append(event)
+
+    def read(self) -> None:
+        for event in self.unread:
+            time, voice = event.time + self._lead_in, self.voices.get(event.voice)
+            if voice:
+                voice.collector.hear(event)
+            match event:
+                case events.SyllableEvent() if voice and voice.collector.latest:
+                    self.latest, self.count = voice.collector.latest.syllable, self.count + 1
+                case events.MixEvent() if voice:
+                    voice.mix.append(MixPoint(time, event.gain, event.pan))
+                case events.ControlEvent(name="bpm", atoms=[bpm]) if bpm != self.tempos[-1].bpm:
+                    self.tempos.append(TempoPoint(time, float(bpm)))
+                case events.DoneEvent():
+                    self.playing.discard(event.voice)
+                case events.ErrorEvent():
+                    self.problems[event.message] = None
+        self.unread.clear()
+
+
+def _without_late_moves(rendition: Rendition) -> Rendition:
+    """Glides go on after the last voice is done."""
+    end = rendition.duration
+    lines = tuple(replace(line, mix=[it for it in line.mix if it.time < end]) for line in rendition.lines)
+    return replace(rendition, lines=lines, tempos=[it for it in rendition.tempos if it.time < end])

@@ -1,0 +1,87 @@
+"""These functions are the way in to offline rendering, for the command line and for Python.
+
+The engine on a virtual clock plays everything, except that a lone plain text is only planned, which is
+quicker and gives the same.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from melos_live.errors import InputError
+from melos_live.formats.catalogue import holds
+from melos_live.formats.export import Export, check_destination, write_export
+from melos_live.formats.rendition.values import Rendition, TempoPoint
+from melos_live.live.controls.table import MAIN
+from melos_live.rendering.controls import ShowControls
+from melos_live.rendering.limits import check_likely_size, check_sizes
+from melos_live.rendering.offline import Cue, Parts, play_offline
+from melos_live.rendering.text_reading import TextReading
+from melos_live.score import Plan, Syllable
+from melos_live.sound.catalogue import check_sounds
+
+_NO_PERFORMER = {"mode": "auto", "keys": "tap", "freeze": 0}
+
+
+def render(
+    parts: Parts,
+    show: ShowControls,
+    *,
+    seconds: float | None = None,
+    cues: Sequence[Cue] = (),
+    outputs: Sequence[Path] = (),
+    progress: Callable[[float], object] = lambda share: None,
+    warn: Callable[[str], object] = lambda line: None,
+) -> Rendition:
+    """The music of a show, in which `parts` gives each voice its text or its plan.
+
+    Loops go round for `seconds`, or else once. Music that one of the `outputs` could not hold is refused as
+    early as can be. `progress` is told the share that is done. Raises InputError.
+    """
+    show = _unattended(show, parts, seconds, warn).seeded()
+    if any(holds(output, "recording") for output in outputs):
+        check_sounds({show.settings_of(name).sound for name in parts})
+    check_likely_size(outputs, parts, show, seconds)
+    longest = max(len(part if isinstance(part, str) else part.text) for part in parts.values())
+
+    def watch(syllable: Syllable, count: int) -> None:
+        check_sizes(outputs, count, syllable.start)
+        progress(syllable.start / seconds if seconds else syllable.span[1] / max(longest, 1))
+
+    is_mixed = any(map(show.is_mixed, parts)) or any("pan" in cue.controls for cue in cues)
+    text = parts.get(MAIN)
+    if isinstance(text, str) and len(parts) == 1 and not (seconds or cues or is_mixed or show.glides()):
+        settings = show.settings
+        line = TextReading(text, settings, show.planner).line(MAIN, watch)
+        return Rendition((line,), [TempoPoint(0.0, settings.bpm)], settings.meter)
+    rendition = play_offline(parts, show, seconds, cues, watch, warn)
+    return replace(rendition, stereo=is_mixed or len(rendition.lines) > 1)
+
+
+def render_plan(part: str | Plan, show: ShowControls) -> Plan:
+    """One reading of a text, or a plan under the controls, as the main voice plays it, in memory."""
+    if isinstance(part, Plan) and not part.syllables:
+        return part
+    plan = render({MAIN: part}, show).lines[0].plan
+    return replace(plan, syllables=tuple(plan.syllables))
+
+
+def save_plan(plan: Plan, path: Path, show: ShowControls, seconds: float | None = None) -> None:
+    """Writes a plan under the controls, in the format that the extension names, as `melos render` does."""
+    check_destination(path)
+    if not plan.syllables:
+        raise InputError("There is nothing to save: the plan holds no syllables.")
+    rendition = render({MAIN: plan}, show, seconds=seconds, outputs=[path])
+    write_export(Export(rendition, sound=show.settings.sound), path)
+
+
+def _unattended(
+    show: ShowControls, parts: Parts, seconds: float | None, warn: Callable[[str], object]
+) -> ShowControls:
+    """The controls without any that would wait for a performer, or never end."""
+    settings = [show.settings_of(name) for name in parts]
+    if any(each.waits_for_taps or each.freeze for each in settings):
+        warn("A file has no performer, so it is rendered without taps and without freeze.")
+    if not seconds and any(each.loop for each in settings):
+        warn("Each loop is rendered once. Give --seconds to let it go round.")
+    return show.overridden(_NO_PERFORMER | ({} if seconds else {"loop": 0}))
