@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from melos_live.formats.models.shipped import load_planner
 from melos_live.formats.models.style_file import load_style
-from melos_live.live.arrangement import adapted, as_music, centre_of, end_to_end
+from melos_live.live.arrangement import adapted, as_music, centre_of
 from melos_live.live.clock import VirtualClock
 from melos_live.live.controls.settings import Settings, has_glide
 from melos_live.live.engine import Engine, own_styles
 from melos_live.live.events import DoneEvent, Event, SyllableEvent
+from melos_live.music.edits import playable_syllables
 from melos_live.prosody.styles.style import Style, blend
 from melos_live.score import Plan, Syllable
 
@@ -62,7 +63,7 @@ def arrange(plan: Plan, **controls: object) -> Plan:
     if has_glide(controls, ()):
         return replace(plan, syllables=_played(lambda engine: engine.perform(plan), _planner(()), controls))
     centre = centre_of(plan.syllables)
-    syllables = tuple(adapted(syllable, centre, settings) for syllable in end_to_end(plan.syllables))
+    syllables = tuple(adapted(syllable, centre, settings) for syllable in playable_syllables(plan))
     start = 0.0 if settings.grid else plan.syllables[0].start / settings.tempo
     return _as_music(replace(plan, syllables=syllables), settings, start)
 

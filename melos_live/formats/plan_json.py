@@ -1,4 +1,4 @@
-"""Plans as JSON."""
+"""This module reads and writes plans as JSON."""
 
 import json
 from dataclasses import asdict, replace
@@ -9,6 +9,7 @@ from melos_live.contour.intsint import Coding
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.hearing.pitch_track import PitchTrack
+from melos_live.music.edits import reconcile
 from melos_live.score import BOUNDARIES, Plan, Syllable
 from melos_live.text.decoding import decode
 
@@ -16,8 +17,6 @@ FORMAT = 1
 _LARGEST = 150_000_000
 LONGEST_PLAN = 7 * 24 * 3600.0
 LONGEST_SYLLABLE = 600.0
-# Times rounded by hand or by another program may overlap by this much.
-_OVERLAP = 0.011
 _KINDS = {str: "text", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}
 
 
@@ -57,7 +56,7 @@ def write_json(plan: Plan, path: Path, track: PitchTrack | None = None, coding: 
 
 
 def read_plan(path: Path) -> Plan:
-    """Keys that it does not know, such as "f0" and "intsint", are passed over."""
+    """The plan, with any edits carried through. Unknown keys, such as "f0", are passed over."""
     cure = "Correct it, or write it again with melos render."
     try:
         if Path(path).stat().st_size > _LARGEST:
@@ -117,15 +116,14 @@ def _plan(document: dict[str, Any]) -> Plan:
     syllables: list[Syllable] = []
     for count, entry in enumerate(_field(document, "syllables", list), 1):
         try:
-            syllable = _syllable(entry if isinstance(entry, dict) else {}, len(text))
-            if syllables and syllable.start < max(syllables[-1].end - _OVERLAP, syllables[-1].start):
-                raise ValueError('"start" must not be before the end of the previous syllable')
+            syllables.append(_syllable(entry if isinstance(entry, dict) else {}, len(text)))
         except ValueError as error:
             raise ValueError(f"in syllable {count}, {error}") from error
-        syllables.append(syllable)
-    return Plan(
-        text, _field(document, "language", str), style, _field(document, "seed", int), tuple(syllables)
-    )
+    language, seed = _field(document, "language", str), _field(document, "seed", int)
+    plan = reconcile(Plan(text, language, style, seed, tuple(syllables)))
+    if plan.syllables and plan.syllables[-1].start > LONGEST_PLAN:
+        raise ValueError("its durations and pauses add up to more than a week")
+    return plan
 
 
 def _syllable(entry: dict[str, Any], text_length: int) -> Syllable:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from statistics import median
 
 from melos_live.live.controls.settings import Settings
@@ -79,16 +78,3 @@ def adapted(syllable: Syllable, centre: float, settings: Settings) -> Syllable:
 
 def centre_of(syllables: Sequence[Syllable]) -> float:
     return median(syllable.pitch for syllable in syllables) if syllables else 60.0
-
-
-def end_to_end(syllables: Sequence[Syllable]) -> list[Syllable]:
-    """A file may leave gaps or overlaps between syllables. Make their pauses and durations say so."""
-    joined = []
-    for syllable, following in pairwise(syllables):
-        interval = following.start - syllable.start
-        if interval > 0 and abs(interval - syllable.duration - syllable.pause) > 1e-9:
-            # A gap of under 2 ms is the file's rounding, and no rest.
-            duration = syllable.duration if interval - syllable.duration > 0.002 else interval
-            syllable = replace(syllable, duration=duration, pause=interval - duration)
-        joined.append(syllable)
-    return [*joined, *syllables[-1:]]

@@ -43,7 +43,8 @@ def test_format_1_is_still_written(path):
 
 
 def test_numbers_come_back_exactly(path):
-    plan = replace(PLAN, syllables=(replace(PLAN.syllables[0], duration=1 / 3, pitch=math.pi * 20),))
+    syllable = replace(PLAN.syllables[0], duration=1 / 3, pitch=math.pi * 20, contour=(math.pi * 20,) * 5)
+    plan = replace(PLAN, syllables=(syllable,))
     write_json(plan, path)
     assert read_plan(path) == plan
 
@@ -98,10 +99,24 @@ def test_a_damaged_syllable_is_named(path, key, value):
         read_plan(edited(path, {key: value}))
 
 
-def test_syllables_may_overlap_by_a_rounding_error_only(path):
-    assert read_plan(edited(path, {"duration": 0.13})).syllables[0].duration == 0.13
-    with pytest.raises(InputError, match='syllable 2, "start"'):
-        read_plan(edited(path, {"duration": 0.2}))
+@pytest.mark.parametrize(
+    ("change", "later"),
+    [({"duration": 0.13}, 0), ({"duration": 2}, 1.875), ({"duration": 0.05}, -0.075), ({"pause": 1}, 1)],
+    ids=["rounding", "longer", "shorter", "pause"],
+)
+def test_the_rest_follows_a_new_length(path, change, later):
+    first, *rest = read_plan(edited(path, change)).syllables
+    assert first == replace(PLAN.syllables[0], **change)
+    assert [it.start for it in rest] == pytest.approx([it.start + later for it in PLAN.syllables[1:]])
+
+
+def test_the_contour_follows_a_new_pitch(path):
+    assert read_plan(edited(path, {"pitch": 74})).syllables[0].contour == (73, 73.5, 74, 74.5, 75)
+
+
+def test_pauses_may_not_add_up_to_more_than_a_week(path):
+    with pytest.raises(InputError, match="more than a week"):
+        read_plan(edited(path, {"pause": 7 * 24 * 3600}))
 
 
 def test_an_oversized_or_missing_file_is_refused_by_name(path):

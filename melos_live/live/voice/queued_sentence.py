@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from unicodedata import normalize
 
-from melos_live.live.arrangement import centre_of, end_to_end
+from melos_live.live.arrangement import centre_of
 from melos_live.live.planning.jobs import LOOK_AHEAD, Answer, Job, Offer
 from melos_live.live.voice.stream_buffer import StreamBuffer
 from melos_live.live.voice.text_buffer import Piece, TextBuffer
+from melos_live.music.edits import playable_syllables
 from melos_live.prosody.manner import Manner
 from melos_live.score import Plan, Syllable
 from melos_live.text.sentence import Carried
@@ -52,7 +53,7 @@ class QueuedSentence:
             None,
             Piece(plan.text, 0),
             language=plan.language,
-            syllables=end_to_end(plan.syllables),
+            syllables=playable_syllables(plan),
             words=[plan.text[slice(*syllable.span)] for syllable in plan.syllables],
             complete=True,
             centre=centre_of(plan.syllables),

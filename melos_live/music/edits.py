@@ -1,0 +1,160 @@
+"""This module carries an edit of one field of a plan through to the fields that depend on it.
+
+A plan says two things twice. A syllable's `start` follows from the durations and pauses before it, and its
+`pitch` is the mean of its `contour`. Some formats read the one and some the other, so an edit must reach
+both. `edit_syllable` is told what changes. `reconcile` has to work it out, for a plan that was edited as JSON
+or with `dataclasses.replace`, and must leave alone the small disagreements that unedited plans have too.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from statistics import fmean
+
+from melos_live.score import Plan, Syllable
+
+# Times rounded by hand or by another program may be out by this many seconds.
+_ROUNDING = 0.011
+# While `bpm` glides, the grid moves under a note by up to this share of its length.
+_DRIFT = 0.08
+# A pitch and a contour that are this many semitones apart sound the same note.
+_SAME_PITCH = 0.25
+# How far an unedited pitch may lie outside its contour: one that glides in, and one that was cut short.
+_OUTSIDE_WHOLE, _OUTSIDE_CUT = 2.0, 6.0
+
+
+def edit_syllable(
+    plan: Plan,
+    index: int,
+    pitch: float | None = None,
+    duration: float | None = None,
+    pause: float | None = None,
+    velocity: float | None = None,
+) -> Plan:
+    """The contour moves with the pitch, and the syllables that follow move with the duration and pause."""
+    old = plan.syllables[index]
+    new = replace(
+        old if pitch is None else _with_contour_moved(replace(old, pitch=pitch), pitch - old.pitch),
+        duration=old.duration if duration is None else duration,
+        pause=old.pause if pause is None else pause,
+        velocity=old.velocity if velocity is None else velocity,
+    )
+    later = (new.duration - old.duration) + (new.pause - old.pause)
+    following = (replace(syllable, start=syllable.start + later) for syllable in plan.syllables[index + 1 :])
+    return replace(plan, syllables=(*plan.syllables[:index], new, *following))
+
+
+def reconcile(plan: Plan) -> Plan:
+    """The plan with its starts, pitches and contours in agreement. An unedited plan comes back equal."""
+    syllables = tuple(plan.syllables)
+    if not syllables:
+        return plan
+    # Only a planner gives a plan a style, and only a take rounds pitches that no planner made.
+    is_take = not plan.style and all(_is_multiple(it.pitch, 1e-4) for it in syllables)
+    tuned = [_reconcile_pitch(syllables, index, is_take) for index in range(len(syllables))]
+    return replace(plan, syllables=tuple(_reconcile_starts(tuned)))
+
+
+def playable_syllables(plan: Plan) -> list[Syllable]:
+    """The reconciled syllables for a performer, which reads no `start`: pauses take up what gaps are left."""
+    syllables = reconcile(plan).syllables
+    joined = []
+    for syllable, following in pairwise(syllables):
+        interval = following.start - syllable.start
+        if interval > 0 and abs(interval - syllable.duration - syllable.pause) > 1e-9:
+            # A gap of under 2 ms is the file's rounding, and no rest.
+            duration = syllable.duration if interval - syllable.duration > 0.002 else interval
+            syllable = replace(syllable, duration=duration, pause=interval - duration)
+        joined.append(syllable)
+    return [*joined, *syllables[-1:]]
+
+
+def _reconcile_starts(syllables: Sequence[Syllable]) -> Iterator[Syllable]:
+    """Each syllable follows the pause before it, from the earliest start on."""
+    has_pauses = any(syllable.pause for syllable in syllables)
+    shift = min(syllable.start for syllable in syllables) - syllables[0].start
+    yield replace(syllables[0], start=syllables[0].start + shift) if shift else syllables[0]
+    for before, syllable in pairwise(syllables):
+        gap = syllable.start - before.end - before.pause
+        if not _keeps_its_start(before, syllable, gap, has_pauses):
+            shift -= gap
+        yield replace(syllable, start=max(syllable.start + shift, 0.0)) if shift else syllable
+
+
+def _keeps_its_start(before: Syllable, syllable: Syllable, gap: float, has_pauses: bool) -> bool:
+    """Whether `gap`, between the pause of `before` and `syllable`, has a cause other than a new length."""
+    if syllable.start <= before.start:
+        return False
+    if abs(gap) <= _ROUNDING:
+        return True
+    # A loop waits for its bar line, and a program that writes no pauses leaves gaps for them.
+    starts_again = before.boundary == "major" and syllable.span < before.span and syllable.span[0] == 0
+    if gap > 0 and (starts_again or not has_pauses):
+        return True
+    if _is_multiple(gap, 0.005):
+        # If the lengths are still as a planner made them, it is the starts that were put off.
+        lengths = (before.duration, before.pause or before.duration)
+        return gap > 0 and not any(_is_multiple(length, 0.005) for length in lengths)
+    if abs(gap) > _DRIFT * (before.duration + before.pause):
+        return False
+    was_scaled = _is_multiple(before.duration / (abs(before.duration + gap) or 1), 0.01)
+    return not was_scaled
+
+
+def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool) -> Syllable:
+    """Where pitch and contour disagree, the one that holds round numbers is the one that was edited."""
+    syllable = syllables[index]
+    pitch, contour = syllable.pitch, syllable.contour
+    # A planner takes the mean of the points, and the analysis of a recording that of the curve.
+    gaps = pitch - fmean(contour), pitch - fmean((left + right) / 2 for left, right in pairwise(contour))
+    if abs(gaps[0]) < _SAME_PITCH or abs(gaps[1]) < 1e-6:
+        return syllable
+    neighbours = [*syllables[max(index - 1, 0) : index], *syllables[index + 1 : index + 2]]
+    outside = max(min(contour) - pitch, pitch - max(contour))
+    may_be_cut = is_take or (index == len(syllables) - 1 and not syllable.pause)
+    is_far = outside > (_OUTSIDE_CUT if may_be_cut else _OUTSIDE_WHOLE)
+    interval = next((gap for gap in gaps if _is_multiple(gap, 0.5, within=1e-4)), None)
+    by_pitch = _with_contour_moved(syllable, gaps[0] if interval is None else interval)
+    by_contour = replace(syllable, pitch=fmean(contour))
+
+    def is_round(value: float) -> bool:
+        return _is_multiple(value, 0.5) or (not is_take and _is_multiple(value * 20, 1))
+
+    def has_round_point(other: Syllable) -> bool:
+        return any(_is_multiple(point, 0.5) for point in other.contour)
+
+    if not is_round(pitch):
+        if has_round_point(syllable):
+            stands_out = not all(map(has_round_point, neighbours))
+            return by_contour if stands_out else by_pitch if is_far or _is_flat(syllable) else syllable
+        if interval is not None and _joins(by_pitch, neighbours) and not _joins(syllable, neighbours):
+            return by_contour
+        return by_pitch if interval is not None or is_far else syllable
+    if _is_flat(syllable):
+        return by_pitch
+    if neighbours and all(map(_is_flat, neighbours)) and all(map(is_round, contour)):
+        return by_contour  # It was on a scale, and has been given a bend.
+    # A note that was played on a key has a round pitch, and so has a scoop that was written by hand.
+    is_struck = is_take and any(is_round(it.pitch) and not _is_flat(it) for it in neighbours)
+    if is_struck:
+        return by_pitch if is_far else syllable
+    return syllable if all(map(is_round, contour)) and outside <= 0 and interval is None else by_pitch
+
+
+def _with_contour_moved(syllable: Syllable, semitones: float) -> Syllable:
+    contour = (min(max(point + semitones, 0.0), 127.0) for point in syllable.contour)
+    return replace(syllable, contour=tuple(contour))
+
+
+def _joins(syllable: Syllable, neighbours: Sequence[Syllable]) -> bool:
+    """Whether its contour runs on from a neighbour's or into it, as planned speech does."""
+    first, last = syllable.contour[0], syllable.contour[-1]
+    return any(min(abs(it.contour[-1] - first), abs(it.contour[0] - last)) < 1e-3 for it in neighbours)
+
+
+def _is_flat(syllable: Syllable) -> bool:
+    return max(syllable.contour) - min(syllable.contour) < 1e-6
+
+
+def _is_multiple(value: float, step: float, within: float = 1e-8) -> bool:
+    return abs(value - round(value / step) * step) < within
