@@ -13,6 +13,9 @@ var moods = "off anger joy fear sadness boredom disgust".split($ );
 var scales = "off major minor dorian pentatonic whole-tone harmonic-minor melodic-minor phrygian lydian mixolydian locrian minor-pentatonic blues hirajoshi octatonic chromatic quarter-tone".split($ );
 var languages = "auto fr en de es it nl ru".split($ );
 var roots = "C C# D Eb E F F# G Ab A Bb B".split($ );
+// An answer may have left the engine before a move reached it, and would undo that move. So a control that was
+// moved follows no answer for this many seconds, or until the panel itself asks again.
+var held = 2;
 var ranges = [
 	tempo: ControlSpec(0.25, 4, \exp, 0.01, 1),
 	key: ControlSpec(36, 84, \lin, 0.1, 52),
@@ -27,8 +30,8 @@ var ranges = [
 ];
 
 s.waitForBoot {
-	var melos, synths, window, panel = (), shows = (), played = \main, shown = \main;
-	var tell, ask, keep, label, button, menu, choose, setting, toggle, slider, strip, morph, mood, scale, say, scene, recall, store;
+	var melos, synths, window, panel = (), shows = (), moves = IdentityDictionary(), played = \main, shown = \main;
+	var tell, ask, hold, isFree, keep, label, button, menu, choose, setting, toggle, slider, strip, morph, mood, scale, say, scene, recall, store;
 
 	~melos !? (_.hangUp);
 	~panel !? { |old| old[\window].onClose_(nil).close };
@@ -36,9 +39,11 @@ s.waitForBoot {
 	s.sync;
 	synths = voices.collect { |voice| melos.sing(voice) };
 
-	tell = { |name ... values| melos.tell(played, name, *values) };
+	hold = { |name| moves[name] = Main.elapsedTime };
+	isFree = { |name| Main.elapsedTime - (moves[name] ? -inf) > held };
+	tell = { |name ... values| hold.(name); melos.tell(played, name, *values) };
 	// `shows` holds, by control, the function that shows the engine's answer without sending it back.
-	ask = { melos.tell(\main, \state) };
+	ask = { moves.clear; melos.tell(\main, \state) };
 	keep = { |name, view| panel[name] = view; view };
 	// Plain text: Qt would otherwise draw a sentence with <b> in it as HTML.
 	label = { |text| StaticText().setProperty(\textFormat, 0).string_(text) };
@@ -69,10 +74,14 @@ s.waitForBoot {
 		var views = [\level, \pan, \mute, \solo].collect { |name|
 			var spec = specs[name], view = if(spec.notNil) { Slider().orientation_(\horizontal).fixedHeight_(22) } { CheckBox(text: name) };
 			var show = { |value| view.value = if(spec.notNil) { spec.unmap(value) } { value > 0 } };
-			view.action = { melos.tell(voice, name, if(spec.notNil) { spec.map(view.value) } { view.value.asInteger }) };
-			melos.on(voice, "state/" ++ name, { |wait, value| defer { show.(value) } });
+			var key = "%_%".format(voice, name).asSymbol;
+			view.action = {
+				hold.(key);
+				melos.tell(voice, name, if(spec.notNil) { spec.map(view.value) } { view.value.asInteger })
+			};
+			melos.on(voice, "state/" ++ name, { |wait, value| defer { if(isFree.(key)) { show.(value) } } });
 			show.((name == \level).asInteger);
-			keep.("%_%".format(voice, name).asSymbol, view)
+			keep.(key, view)
 		};
 		HLayout(label.(voice).fixedWidth_(50), [views[0], stretch: 2], [views[1], stretch: 1], views[2], views[3])
 	};
@@ -162,7 +171,9 @@ s.waitForBoot {
 		melos.on(voice, \word, { |wait, word| write.(\word, word, wait) });
 		melos.on(voice, \phrase, { |wait, syllables, duration, text| write.(\phrase, text, wait) });
 		shows.keysValuesDo { |name, show|
-			melos.on(voice, "state/" ++ name, { |wait ... values| if(voice == shown) { defer { show.(*values) } } })
+			melos.on(voice, "state/" ++ name, { |wait ... values|
+				defer { if(voice == shown and: { isFree.(name) }) { show.(*values) } }
+			})
 		};
 	};
 

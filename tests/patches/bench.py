@@ -5,10 +5,17 @@ import socket
 import pytest
 
 from melos_live.resources import PATCHES
+from tests.support.osc import send_osc
 from tests.support.waiting import free_port, wait_for
 
 SENTENCE = "Longtemps, je me suis couché de bonne heure."
 AWKWARD = "En 1984, à 3.50 $ ou $1; <b>set</b> symbol, bang"
+OLD_ANSWER = [
+    ["/melos/main/state/morph", "neutral", "sermon", 0.0],
+    ["/melos/main/state/tempo", 1.0],
+    ["/melos/alto/state/pan", 0.0],
+    ["/melos/main/state/grid", 3],
+]
 
 
 class Bench:
@@ -31,13 +38,21 @@ class Bench:
                 text = text.replace(pair.format(9000, 9001), pair.format(self.engine_port, self.patch_port))
             (folder / path.name).write_text(text, encoding="utf-8")
 
+    def answer_as_before_any_move(self):
+        for message in OLD_ANSWER:
+            send_osc(self.patch_port, *message)
+
     def expect(self, control, *atoms, voice="main"):
         """Waits until the engine itself says that the control has this value."""
+        address = f"/melos/{voice}/state/{control}"
 
         def is_set():
-            address = f"/melos/{voice}/state/{control}"
             answers = len(self.server.osc.at(address))
             self.server.send("/melos/state")
             return self.server.osc.wait(address, answers + 1)[-1].args == pytest.approx(list(atoms), abs=0.01)
 
-        wait_for(is_set, f"{control} to be {atoms}")
+        try:
+            wait_for(is_set, f"{control} to be {atoms}")
+        except AssertionError as error:
+            error.add_note(f"it is {[it.args for it in self.server.osc.at(address)[-1:]]}")
+            raise

@@ -6,10 +6,11 @@ from melos_live.formats.models.shipped import shipped_styles
 from melos_live.live.controls.parsing import parse
 from melos_live.live.controls.table import INPUTS
 from melos_live.ports import addresses
-from tests.patches.bench import AWKWARD
+from tests.patches.bench import AWKWARD, OLD_ANSWER
 from tests.patches.max_model import BANG, Max
 from tests.patches.sources import DEVICE, HELP, PACKAGE
 from tests.support.engines import virtual_engine
+from tools.patches.menus import HELD
 
 CENTRE = 8192
 
@@ -130,7 +131,7 @@ def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel,
         "patience",
         "alternatives",
     }
-    left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre"}
+    left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre", "sound"}
     assert {name for _, name, *_ in line.sent} >= INPUTS.keys() - left_out
 
 
@@ -148,6 +149,21 @@ def test_the_panel_plays_and_shows_the_chosen_voice_on_any_root(line, panel):
     assert line.engine.state()["alto"]["scale"] in (("F# dorian",), ("dorian F#",))
     assert "bang" in [box.text for box in panel.boxes if box.name == "comment"]
     assert line.said("error") == []
+
+
+@pytest.mark.parametrize("then", ["waits", "asks"])
+def test_an_answer_that_a_move_has_overtaken_does_not_undo_it(line, panel, then):
+    def shown_after_the_answer():
+        for message in OLD_ANSWER:
+            line.max.receive(message)
+        return panel.shown("tempo").value, panel.shown("alto pan").value, menu_of(panel, 8).value
+
+    line.cut = True
+    panel.shown("tempo").move(2.0)
+    panel.shown("alto pan").move(1.0)
+    assert shown_after_the_answer() == (2, 1, 2)
+    line.wait(HELD + 0.1) if then == "waits" else menu_of(panel, "alto").move("main")
+    assert shown_after_the_answer() == (1, 0, 2)
 
 
 @pytest.mark.parametrize("path", HELP, ids=lambda path: path.stem)

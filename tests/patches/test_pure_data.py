@@ -3,7 +3,9 @@ import pytest
 from tests.patches import pitch
 from tests.patches.bench import AWKWARD, SENTENCE, Bench
 from tests.patches.pure_data import PureData
+from tests.support.osc import OscReceiver
 from tests.support.waiting import wait_for
+from tools.patches.menus import HELD
 
 ALTO = """#N canvas 0 0 300 200 12;
 #X obj 0 0 r test-in; #X obj 0 0 melos.send alto; #X obj 0 0 melos.receive alto; #X obj 0 0 s test-out;
@@ -182,3 +184,20 @@ def test_a_note_ends_when_the_engine_dies(bench, pd):
 
 def test_a_living_voice_is_sung_too(bench, pd, tmp_path):
     pitch.assert_sings_a_living_voice(bench, pd(), tmp_path / "voice.wav")
+
+
+def test_an_answer_that_a_move_has_overtaken_does_not_undo_it(bench, pd, closing):
+    engine, patch = closing(OscReceiver(bench.engine_port)), pd()
+    engine.wait("/melos/main/state")
+    patch.send("melos-to", 8)
+    patch.send("melos-tempo", 2)
+    patch.send("melos-alto-pan", 1)
+    engine.wait("/melos/alto/pan")
+    bench.answer_as_before_any_move()
+    wait_for(lambda: patch.position("grid") == 2, "a control that was not moved to follow")
+    patch.send("melos-morph", 0.25)
+    assert engine.wait("/melos/main/morph", 2)[-1].args == ["neutral", "sport", 0.25]
+    assert [patch.position(name) for name in ("to", "tempo", "alto-pan")] == [8, 2, 1]
+    patch.wait(HELD + 0.1)
+    bench.answer_as_before_any_move()
+    wait_for(lambda: patch.position("alto-pan") == 0, "a later answer to be followed")

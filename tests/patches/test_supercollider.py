@@ -11,7 +11,7 @@ from pythonosc.osc_message_builder import build_msg
 from tests.patches import pitch
 from tests.patches.bench import AWKWARD, Bench
 from tests.patches.supercollider import SuperCollider
-from tests.support.osc import send_packet
+from tests.support.osc import OscReceiver, send_packet
 from tests.support.waiting import wait_for
 
 CHOIR = ("bass", "tenor", "alto", "soprano")
@@ -123,6 +123,21 @@ def test_the_panel_plays_and_shows_the_chosen_voice_and_its_scenes(bench, panel)
     server.osc.wait("/melos/alto/done")
     pitch.assert_sounds_on_the_right(panel.recording())
     assert server.osc.at("/melos/error") == []
+
+
+def test_an_answer_that_a_move_has_overtaken_does_not_undo_it(bench, panel, closing):
+    engine = closing(OscReceiver(bench.engine_port))
+    panel.run(r"~panel[\to].valueAction = 8; ~panel[\tempo].valueAction = 0.75")
+    panel.run(r"~panel[\alto_pan].valueAction = 1")
+    bench.answer_as_before_any_move()
+    panel.wait_until(r"~panel[\grid].value == 2")
+    panel.run(r"~panel[\morph].valueAction = 0.25")
+    assert engine.wait("/melos/main/morph", 2)[-1].args == ["neutral", "sport", 0.25]
+    assert panel.run(r"~panel[\tempo].value == 0.75 and: { ~panel[\alto_pan].value == 1 }") == "true"
+    wait_for(
+        lambda: bench.answer_as_before_any_move() or panel.run(r"~panel[\alto_pan].value") == "0.5",
+        "a later answer to be followed",
+    )
 
 
 def test_text_stays_text_and_a_second_evaluation_replaces_the_first(bench, panel):

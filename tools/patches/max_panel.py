@@ -4,10 +4,22 @@ from collections.abc import Sequence
 
 from tools.patches.max_parts import pair, picker, status
 from tools.patches.max_patcher import Box, MaxPatcher, Rect, parameter
-from tools.patches.menus import FADERS, MENUS, MOOD_MENU, ROOTS, SCALE_MENU, SENTENCE, STYLES, VOICES, Fader
+from tools.patches.menus import (
+    FADERS,
+    HELD,
+    MENUS,
+    MOOD_MENU,
+    ROOTS,
+    SCALE_MENU,
+    SENTENCE,
+    STYLES,
+    VOICES,
+    Fader,
+)
 
 _widget = MaxPatcher.widget
 _TO_VOICE = "s melos.voice"
+_ASK = "s melos.ask"
 
 
 def panel() -> MaxPatcher:
@@ -137,14 +149,9 @@ def _mixer(it: MaxPatcher, shown: dict[str, Box]) -> None:
             )
         for name, box in strip.items():
             address = f"/melos/{voice}"
-            it.chain(
-                "r melos.in",
-                f"route {address}/state/{name}",
-                "prepend set",
-                box,
-                f"prepend {address}/{name}",
-                "s melos.out",
-            )
+            answer = it.chain("r melos.in", f"route {address}/state/{name}", "prepend set")[-1]
+            placed, *_ = it.chain(box, f"prepend {address}/{name}", "s melos.out")
+            _show_unless_moved(it, answer, placed)
 
 
 def _scenes(it: MaxPatcher, shown: dict[str, Box]) -> None:
@@ -157,7 +164,7 @@ def _scenes(it: MaxPatcher, shown: dict[str, Box]) -> None:
         _widget("flonum", (620, 426, 50, 22), minimum=0.0), "expr 200. + 1000. * $f1"
     )
     it.wire(glide, pack, 0, 1)
-    arrived, *_ = it.chain("delay 200", ">/state", _TO_VOICE)
+    arrived, *_ = it.chain("delay 200", _ASK)
     it.wire(order, arrived, 1)
     it.wire(milliseconds, arrived, 0, 1)
     it.chain(
@@ -174,11 +181,12 @@ def _line(it: MaxPatcher, shown: dict[str, Box]) -> None:
     # The gate opens late, so that loading the panel changes nothing in the engine.
     *_, ready, gate, _ = it.chain("loadbang", "delay 200", "t 1 b", "gate", "udpsend 127.0.0.1 9000")
     it.wire(it.one("r melos.out"), gate, 0, 1)
-    it.wire(ready, it.chain("delay 50", ">/state", _TO_VOICE)[0], 1)
+    it.wire(ready, it.chain("delay 50", _ASK)[0], 1)
+    it.chain("r melos.ask", ">/state", _TO_VOICE)
     _, send, _ = it.chain("r melos.voice", it.part("melos.send", "/melos/main"), "s melos.out")
     it.chain("udpreceive 9001", "s melos.in")
     it.label("play", (20, 118, 36, 20))
-    _, chosen, *_ = it.chain(_menu([*VOICES, "all"], (58, 117, 90, 22)), "t b i", ">/state", _TO_VOICE)
+    _, chosen, *_ = it.chain(_menu([*VOICES, "all"], (58, 117, 90, 22)), "t b i", _ASK)
     choice = it.one(f"sel {' '.join(map(str, range(len(VOICES) + 1)))}")
     it.wire(chosen, choice, 1)
     followed = [f"state/{name}" for name in shown]
@@ -199,8 +207,19 @@ def _line(it: MaxPatcher, shown: dict[str, Box]) -> None:
     for name, box in shown.items():
         first, *_, last = it.chain(f"route state/{name}", *_shown_by(box))
         it.wire(picked, first)
-        it.wire(last, box)
+        _show_unless_moved(it, last, box)
     it.chain(status("r melos.in", ">/ping", _TO_VOICE).subpatcher("status"), _display((20, 608, 860, 22)))
+
+
+def _show_unless_moved(it: MaxPatcher, answer: Box, control: Box) -> None:
+    moved, gate = it.chain("t 0 b", "gate 1 1")
+    wait, release = it.chain(f"delay {1000 * HELD}", "t 1")
+    it.wire(control, moved)
+    it.wire(moved, wait, 1)
+    it.wire(it.one("r melos.ask"), release)
+    it.wire(release, gate)
+    it.wire(answer, gate, 0, 1)
+    it.wire(gate, control)
 
 
 def _display(shown: Rect, **properties: object) -> Box:

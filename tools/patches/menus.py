@@ -21,6 +21,9 @@ def _after(first: str, others: Iterable[str]) -> list[str]:
 
 
 SENTENCE = "Longtemps, je me suis couché de bonne heure."
+# An answer to `state` may have left the engine before a move reached it, and would undo that move. So a
+# control that was moved follows no answer for this many seconds, or until the panel itself asks again.
+HELD = 2
 VOICES = ["main", "alto", "tenor", "bass"]
 STYLES = _after(
     "neutral advert conversation journal lecture political radio sermon sport bdl kathleen ljspeech slt",

@@ -1,6 +1,6 @@
 """The Pure Data panel: what is seen, and then the subpatches behind it."""
 
-from tools.patches.menus import FADERS, MENUS, MOOD_MENU, ROOTS, SCALE_MENU, SENTENCE, STYLES, VOICES
+from tools.patches.menus import FADERS, HELD, MENUS, MOOD_MENU, ROOTS, SCALE_MENU, SENTENCE, STYLES, VOICES
 from tools.patches.pd_canvas import ALARM, PdCanvas, symbol
 
 _TO_ENGINE = "s $0-engine"
@@ -214,12 +214,15 @@ def _follow() -> PdCanvas:
     )
     pd.wire(*pd.chain("r $0-shown"), chosen, 0, 1)
 
+    moves = pd.chain("r $0-engine", f"route {' '.join(_FOLLOWED)}")[1]
+    answers = {name: _unless_moved(pd, (names, at), (moves, at)) for at, name in enumerate(_FOLLOWED)}
+
     def show(control: str, name: str, place: int = 0, table: str = "") -> None:
         """Shows the atom at this place of the control's value: a number, or an item of a table."""
         first, split = pd.chain("list", f"list split {place}")
         steps = [f"text search $0-{table}", "moses 0"] if table else ["route float"]
         head, *_, last = pd.chain("list split 1", *steps)
-        pd.wire(names, first, _FOLLOWED.index(control))
+        pd.wire(answers[control], first)
         pd.wire(split, head, 1)
         pd.wire(last, *pd.chain(f">; melos-{name} set $1"), int(bool(table)))
 
@@ -232,7 +235,7 @@ def _follow() -> PdCanvas:
     show("mood", "amount", 1)
     # The engine spells a scale as one symbol.
     first, _, known = pd.chain("list", "text search $0-spelled", "moses 0")
-    pd.wire(names, first, _FOLLOWED.index("scale"))
+    pd.wire(answers["scale"], first)
     modes = len(SCALE_MENU) - 1
     for formula, name in ((f"$i1 / {modes}", "root"), (f"1 + $i1 % {modes}", "scale")):
         pd.wire(known, pd.chain(f"expr {formula}", f">; melos-{name} set $1")[0], 1)
@@ -242,12 +245,27 @@ def _follow() -> PdCanvas:
         first, _, strip = pd.chain(f"route {voice}", "route state", f"route {' '.join(_STRIP)}")
         pd.wire(voices, first, 1)
         for outlet, name in enumerate(_STRIP):
-            pd.wire(strip, *pd.chain(f">; melos-{voice}-{name} set $1"), outlet)
+            move = pd.chain(f"r melos-{voice}-{name}", "route float")[1]
+            answer = _unless_moved(pd, (strip, outlet), (move, 0))
+            pd.wire(answer, *pd.chain(f">; melos-{voice}-{name} set $1"))
     first, *_ = pd.chain(
         "route take", "list", "list fromsymbol", "list length", "!= 0", ">; melos-record set $1"
     )
     pd.wire(voices, first, 1)
     return pd
+
+
+def _unless_moved(pd: PdCanvas, answer: tuple[int, int], move: tuple[int, int]) -> int:
+    """A box that passes the answer on, but not while a move holds it. Each is a box and its outlet."""
+    moved, _, release = pd.chain("t b", f"delay {1000 * HELD}", ">1")
+    [hold], [asked], [gate] = pd.chain(">0"), pd.chain("r $0-ask"), pd.chain("spigot 1")
+    pd.wire(move[0], moved, move[1])
+    pd.wire(moved, hold)
+    pd.wire(asked, release)
+    for switch in (hold, release):
+        pd.wire(switch, gate, 0, 1)
+    pd.wire(answer[0], gate, answer[1])
+    return gate
 
 
 def _sound() -> PdCanvas:
