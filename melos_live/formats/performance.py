@@ -1,11 +1,12 @@
-"""Files that hold prosody ready to perform: plans, takes, notation, Praat files and recordings."""
+"""This module reads what is ready to perform: plans, takes, notation, Praat files and recordings."""
 
 import glob
 import re
 from pathlib import Path
 
 from melos_live.errors import InputError
-from melos_live.formats.catalogue import format_of
+from melos_live.formats.catalogue import format_of, holds
+from melos_live.formats.midi.pans import PanPoint, read_pans
 from melos_live.formats.plan_json import read_plan
 from melos_live.score import Plan
 
@@ -28,6 +29,15 @@ def read_performance(path: Path) -> Plan:
     if others:
         raise InputError(f"{path} is a take with several voices. Name one of the plans (.json) beside it.")
     return first
+
+
+def read_take_pans(path: Path) -> dict[str, list[PanPoint]]:
+    """Where each voice of a take stood, on the clock of its plans. It is empty if none left the centre."""
+    try:
+        pans = read_pans(path.read_bytes()) if holds(path, "take") else {}
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the file.") from error
+    return pans if any(point.pan for points in pans.values() for point in points) else {}
 
 
 def read_take(path: Path) -> dict[str, Plan]:

@@ -26,7 +26,7 @@ class SyllableCollector:
     every text and every round of a loop. Muted syllables are collected too.
     """
 
-    def __init__(self, keep: Callable[[PlayedSyllable], object], origin: float = 0.0) -> None:
+    def __init__(self, origin: float, keep: Callable[[PlayedSyllable], object] = lambda played: None) -> None:
         self._keep, self._origin = keep, origin
         self.latest: PlayedSyllable | None = None
         self._phrase, self._word_number = -1, 0

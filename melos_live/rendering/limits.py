@@ -10,6 +10,7 @@ from melos_live.live.controls.table import MAIN
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.offline import Parts, play_offline
 from melos_live.rendering.text_reading import TextReading
+from melos_live.score import Plan
 
 _MARGIN = 1.2  # Only what is well past a limit is refused on a guess.
 _PASSAGES, _PASSAGE = 8, 300  # From so many passages, of so many characters, a text's size is judged.
@@ -32,7 +33,7 @@ def check_likely_size(
         if seconds and show.settings_of(name).loop:
             check_sizes(outputs, 0, seconds)
             if seconds >= _WORTH_A_TRIAL:
-                syllables += seconds * _loop_rate(parts, name, show)
+                syllables += seconds * _loop_rate(part, name, show)
                 continue
         if isinstance(part, str):
             count, length = _text_size(part, name, show)
@@ -43,17 +44,18 @@ def check_likely_size(
     check_sizes(outputs, syllables, longest, _MARGIN)
 
 
-def _loop_rate(parts: Parts, name: str, show: ShowControls) -> float:
+def _loop_rate(part: str | Plan, name: str, show: ShowControls) -> float:
     """Syllables a second. The voice is tried out alone, since only the engine knows the rests of a loop."""
-    part, settings = parts[name], show.settings_of(name)
-    # The controls that set the pace, as they stand once their glides have arrived.
-    pace = {it: settings.atoms(it)[0] for it in ("tempo", "bpm", "grid_strength")}
-    alone = ShowControls(show.styles, show.controls_of(name) | pace)
-    # A plan's rests may be far longer than the trial, and need no planner.
+    settings = show.settings_of(name)
+    # A long plan's rests may outlast the trial.
     if not isinstance(part, str) and (length := part.duration / settings.tempo) > _TRIAL / 4:
         return len(part.syllables) / length
+    opening = ShowControls(show.styles, show.controls_of(name))
+    # The pace may glide for longer than the trial, so the slower of its two ends is taken.
+    arrived = opening.overridden({it: settings.atoms(it)[0] for it in ("tempo", "bpm", "grid_strength")})
+    trials = (opening, arrived) if show.glides(name) else (opening,)
     try:
-        return play_offline({MAIN: part}, alone, _TRIAL).syllable_count / _TRIAL
+        return min(play_offline({MAIN: part}, it, _TRIAL).syllable_count for it in trials) / _TRIAL
     except InputError:  # The real run reports it.
         return 0.0
 

@@ -93,9 +93,9 @@ def _lead_in(parts: Parts, engine: Engine) -> float:
 
 
 def _start_parts(parts: Parts, engine: Engine, clock: VirtualClock) -> None:
-    """The voices of a take come in as far apart as they were recorded."""
+    """As in a live show, plans start before texts, and a take's voices as far apart as they were recorded."""
     first = first_onset(parts)
-    for name, part in parts.items():
+    for name, part in sorted(parts.items(), key=lambda item: isinstance(item[1], str)):
         if isinstance(part, str):
             engine.say(part, name)
         else:
@@ -116,7 +116,7 @@ class _VoiceLog:
     def __init__(self, lead_in: float) -> None:
         self.syllables, self.languages = Spool[Syllable](), Spool[str]()
         self.mix: list[MixPoint] = []
-        self.collector = SyllableCollector(self._keep, origin=-lead_in)
+        self.collector = SyllableCollector(-lead_in, self._keep)
 
     def line(self, name: str, part: str | Plan, engine: Engine) -> VoiceLine:
         settings, is_text = engine.settings(name), isinstance(part, str)

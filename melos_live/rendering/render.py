@@ -4,18 +4,19 @@ The engine on a virtual clock plays everything, except that a lone plain text is
 quicker and gives the same.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds
 from melos_live.formats.export import Export, check_destination, write_export
+from melos_live.formats.midi.pans import PanPoint
 from melos_live.formats.rendition.values import Rendition, TempoPoint
 from melos_live.live.controls.table import MAIN
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.limits import check_likely_size, check_sizes
-from melos_live.rendering.offline import Cue, Parts, play_offline
+from melos_live.rendering.offline import Cue, Parts, first_onset, play_offline
 from melos_live.rendering.text_reading import TextReading
 from melos_live.score import Plan, Syllable
 from melos_live.sound.catalogue import check_sounds
@@ -73,6 +74,16 @@ def save_plan(plan: Plan, path: Path, show: ShowControls, seconds: float | None 
         raise InputError("There is nothing to save: the plan holds no syllables.")
     rendition = render({MAIN: plan}, show, seconds=seconds, outputs=[path])
     write_export(Export(rendition, sound=show.settings.sound), path)
+
+
+def pan_cues(pans: Mapping[str, Sequence[PanPoint]], parts: Parts, show: ShowControls) -> list[Cue]:
+    """The cues that move a take's voices as they were recorded. A voice that is given a `pan` keeps that."""
+    first, cues = first_onset(parts), []
+    for name, points in pans.items():
+        if name in parts and "pan" not in show.controls_of(name):
+            tempo = show.settings_of(name).tempo
+            cues += [Cue((point.time - first) / tempo, name, {"pan": point.pan}) for point in points]
+    return cues
 
 
 def _unattended(

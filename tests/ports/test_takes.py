@@ -2,11 +2,12 @@ import errno
 import json
 import os
 import signal
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager
 
 import mido
 import pytest
 
+from melos_live.cli.main import run
 from melos_live.errors import InputError
 from melos_live.formats.plan_json import read_plan
 from melos_live.live import events
@@ -47,10 +48,10 @@ def recording(tmp_path, monkeypatch):
     monkeypatch.setattr(recorder, "Supervised", WriterInProcess)
 
     @asynccontextmanager
-    async def start(sound=None, **controls):
+    async def start(sound=None, folder=tmp_path, form=None, **controls):
         async with (
             virtual_engine(**controls) as (engine, heard),
-            TakeRecorder(engine, tmp_path, MidiStream(engine, NoteForm()), sound) as port,
+            TakeRecorder(engine, folder, MidiStream(engine, form or NoteForm()), sound) as port,
         ):
 
             def wait(seconds):
@@ -162,7 +163,7 @@ async def test_a_full_disk_ends_the_take_and_is_reported(recording, tmp_path, mo
             patch.setattr(growing_plan, "_write", write_a_little)
             wait(5)
         (error,) = heard.errors
-        assert "No space left" in error and engine.take is None
+        assert "No space left" in error and "make room" in error and engine.take is None
         assert plans(tmp_path)[0].duration > 3.9 and midi(tmp_path).length > 3.9
         assert heard.syllables[-1].start > 9
         engine.send("main", "record", 1)
@@ -180,6 +181,7 @@ async def test_a_very_long_take_goes_on_in_the_next(recording, tmp_path, monkeyp
     assert sum(len(plan.syllables) for plan in plans(tmp_path)) == len(heard.syllables)
 
 
+@pytest.mark.slow
 async def test_when_the_recorder_is_killed_a_new_take_begins(tmp_path):
     async with (
         virtual_engine(loop=True) as (engine, heard),
@@ -196,6 +198,7 @@ async def test_when_the_recorder_is_killed_a_new_take_begins(tmp_path):
     assert len(read_plan(max(tmp_path.glob("*.json"), key=os.path.getmtime)).syllables) > 5
 
 
+@pytest.mark.slow
 def test_a_killed_engine_leaves_a_take_that_plays(serve, melos, tmp_path):
     server = serve(
         "--takes", tmp_path / "takes", "--record", "--loop", "--tempo", 2, "It was the best of times"
@@ -215,3 +218,144 @@ async def test_a_folder_that_cannot_be_made_is_refused_at_the_start(tmp_path):
     async with virtual_engine() as (engine, _):
         with pytest.raises(InputError, match="--takes"):
             TakeRecorder(engine, tmp_path / "file" / "takes", MidiStream(engine, NoteForm()))
+
+
+def words_and_lyrics(folder):
+    (plan,) = plans(folder)
+    lyrics = "".join(it.text for it in midi(folder) if it.type == "lyrics")
+    return [plan.text[slice(*it.span)] for it in plan.syllables], lyrics
+
+
+@pytest.mark.parametrize(
+    ("muted", "words", "lyrics"),
+    [
+        ((0.1, 0.6), ["un", "chocolat", "chaud"], "un lat chaud "),
+        ((0.3, 0.6), ["un", "chocolat", "chocolat", "chaud"], "un cho-lat chaud "),
+        ((0.0, 0.3), ["chocolat", "chocolat", "chaud"], "co-lat chaud "),
+    ],
+)
+async def test_syllables_after_a_mute_belong_to_their_own_word(recording, tmp_path, muted, words, lyrics):
+    async with recording() as (engine, _, wait):
+        engine.send("main", "record", 1)
+        for time, mute in zip(muted, (1, 0), strict=True):
+            engine.clock.call_at(time, lambda mute=mute: engine.set(mute=mute))
+        wait(0.01)
+        engine.say("un chocolat chaud")
+        wait(3)
+    assert words_and_lyrics(tmp_path) == (words, lyrics)
+
+
+async def test_a_take_that_begins_inside_a_word_has_the_whole_word(recording, tmp_path):
+    async with recording() as (engine, _, wait):
+        engine.say("chocolat chaud")
+        wait(0.1)
+        engine.send("main", "record", 1)
+        wait(3)
+    assert words_and_lyrics(tmp_path) == (["chocolat", "chocolat", "chaud"], "co-lat chaud ")
+
+
+async def test_a_mute_from_one_text_into_the_next_joins_no_words(recording, tmp_path):
+    async with recording() as (engine, _, wait):
+        engine.send("main", "record", 1)
+        engine.say("chocolat")
+        wait(0.1)
+        engine.set(mute=1)
+        wait(3)
+        engine.say("chocolat")
+        wait(0.3)
+        engine.set(mute=0)
+        wait(3)
+    assert words_and_lyrics(tmp_path)[1] == "cho lat " and plans(tmp_path)[0].text == "chocolat\nchocolat"
+
+
+def pans_and_loudness(path):
+    """At each note of the file, the pan of its channel, and its velocity under the channel's volume."""
+    controls, pans, loudness = {}, [], []
+    for it in mido.MidiFile(path):
+        if it.type == "control_change":
+            controls[it.channel, it.control] = it.value
+        elif it.type == "note_on":
+            pans.append(controls.get((it.channel, 10), 64))
+            loudness.append(it.velocity * controls.get((it.channel, 7), 127) / 127)
+    return pans, loudness
+
+
+@pytest.mark.parametrize(
+    ("form", "channel"), [(NoteForm(), None), (NoteForm(), 3), (NoteForm(mpe=True), None)]
+)
+async def test_a_rendered_take_keeps_its_pans_and_levels(recording, tmp_path, form, channel):
+    async with recording(form=form, channel=channel, bpm=90) as (engine, _, wait):
+        engine.set(pan=-1, level=0.5)
+        engine.set("alto", pan=0.5)
+        engine.send("main", "record", 1)
+        wait(1)
+        engine.say("un chocolat chaud")
+        wait(0.1)
+        engine.say("un deux trois", "alto")
+        wait(0.3)
+        engine.set(pan=0.25, bpm=140)
+        wait(3)
+    (take,) = tmp_path.glob("*.mid")
+    pans, loudness = pans_and_loudness(take)
+    assert set(pans) == {0, 80, 96}
+    assert run(["render", str(take), "-o", str(tmp_path / "z.mid")]) == 0
+    assert pans_and_loudness(tmp_path / "z.mid") == (pans, pytest.approx(loudness, abs=1))
+    assert run(["render", str(take), "--tempo", "2", "-o", str(tmp_path / "z.mid")]) == 0
+    assert sorted(pans_and_loudness(tmp_path / "z.mid")[0]) == sorted(pans)
+    assert run(["render", str(take), "--pan", "1", "-o", str(tmp_path / "z.mid")]) == 0
+    assert set(pans_and_loudness(tmp_path / "z.mid")[0]) == {127}
+
+
+@contextmanager
+def read_only(folder):
+    """Root may write anywhere, so it acts as nobody meanwhile."""
+    if not hasattr(os, "geteuid"):
+        pytest.skip("Windows has no read-only folders")
+    user = os.geteuid()
+    folder.chmod(0o555)
+    os.seteuid(user or 65534)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+        folder.chmod(0o755)
+
+
+async def test_a_read_only_folder_is_reported_and_the_show_goes_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(recorder, "Supervised", WriterInProcess)
+    async with virtual_engine() as (engine, heard):
+        with read_only(tmp_path):
+            port = TakeRecorder(engine, tmp_path, MidiStream(engine, NoteForm()))
+        async with port:
+            with read_only(tmp_path):
+                engine.send("main", "record", 1)
+            port._process.answer()
+            assert len(heard.errors) == 2 and engine.take is None
+            assert all("Permission denied" in it and "writable" in it for it in heard.errors)
+            engine.send("main", "record", 1)
+            engine.say("un deux trois")
+            engine.clock.advance(3)
+    assert len(plans(tmp_path)[0].syllables) == len(heard.syllables) == 3
+
+
+@pytest.mark.parametrize("made_again", [False, True])
+async def test_a_moved_folder_holds_the_take_and_is_reported(recording, tmp_path, made_again):
+    takes, moved = tmp_path / "takes", tmp_path / "moved"
+    async with recording(folder=takes, loop=True) as (engine, heard, wait):
+        engine.send("main", "record", 1)
+        engine.say("un deux trois")
+        wait(5)
+        try:
+            takes.rename(moved)
+        except PermissionError:
+            pytest.skip("This system does not move a folder with open files")
+        if made_again:
+            takes.mkdir()
+        wait(5)
+        (error,) = heard.errors
+        assert "moved" in error and "room" not in error and engine.take is None
+        assert plans(moved)[0].duration > 3.9 and midi(moved).length > 3.9 and not list(takes.glob("*"))
+        assert heard.syllables[-1].start > 9
+        engine.send("main", "record", 1)
+        wait(2)
+    assert plans(takes) and onsets(midi(takes))

@@ -4,11 +4,15 @@ import pytest
 
 from melos_live.cli.main import run
 from melos_live.cli.progress import ProgressLine
+from melos_live.errors import InputError
 from melos_live.formats import catalogue
 from melos_live.formats.audio import read_audio
 from melos_live.formats.plan_json import read_plan
 from melos_live.formats.rendition import spool
 from melos_live.prosody.planner import Planner
+from melos_live.rendering.controls import ShowControls
+from melos_live.rendering.limits import check_likely_size
+from tests.formats.samples import PLAN_FILE
 
 LINE = "The rain has stopped, and we open the door. "
 
@@ -40,6 +44,20 @@ def test_a_text_past_a_limit_is_refused_after_a_few_passages(tmp_path, capsys, p
 def test_a_loop_past_a_limit_is_refused(tmp_path, capsys):
     assert run(["render", LINE, "--loop", "--seconds", "50000", "-o", str(tmp_path / "a.wav")]) == 2
     assert "12 hours" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("source", [LINE, "Yes.", str(PLAN_FILE)])
+def test_a_loop_with_too_many_syllables_is_refused_at_once(tmp_path, capsys, phrases, source):
+    assert run(["render", source, "--loop", "--seconds", "604800", "-o", str(tmp_path / "w.musicxml")]) == 2
+    assert "200,000 syllables" in capsys.readouterr().err and len(phrases) < 200
+
+
+@pytest.mark.parametrize(("tempo", "seconds"), [("0.1 3000", 200_000), ("10 3600", 3600)])
+def test_a_loop_that_fits_thanks_to_a_glide_is_not_refused(tmp_path, tempo, seconds):
+    show = ShowControls((), {"loop": 1, "tempo": tempo, "seed": 1})
+    check_likely_size([tmp_path / "w.musicxml"], {"main": LINE}, show, seconds)
+    with pytest.raises(InputError, match="200,000"):
+        check_likely_size([tmp_path / "w.musicxml"], {"main": LINE}, show.overridden({"tempo": 10}), 200_000)
 
 
 def test_a_text_just_past_a_limit_is_refused_when_it_gets_there(tmp_path, capsys, monkeypatch, phrases):

@@ -114,3 +114,13 @@ def test_a_take_gives_its_voices_in_their_places(options):
     times = np.cumsum([it.time for it in midi]).round(2)
     assert [track.name for track in midi.tracks] == ["alto", "bass"]
     assert [time for time, it in zip(times, midi, strict=True) if it.type == "note_on"] == [0, 0.5, 2, 2.5]
+
+
+@pytest.mark.parametrize("options", [[], ["--seconds", 60]])
+def test_two_plans_get_the_channels_that_they_have_live(options):
+    Path("plan.json").write_text(json.dumps(plan_to_json(plan_of(syllable(0.0, 0.5)))))
+    voices = '[voices.main]\nfile = "plan.json"\nchannel = 2\n[voices.alto]\nfile = "plan.json"\n'
+    Path("two.toml").write_text(f"format = 1\n{voices}")
+    render("--config", "two.toml", "-o", "a.mid", *options)
+    tracks = mido.MidiFile("a.mid").tracks
+    assert [[it.channel + 1 for it in track if it.type == "note_on"] for track in tracks] == [[2], [1]]

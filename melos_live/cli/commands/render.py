@@ -25,12 +25,12 @@ from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds, written_suffixes
 from melos_live.formats.export import Export, check_destination, write_export
-from melos_live.formats.performance import read_voices
+from melos_live.formats.performance import read_take_pans, read_voices
 from melos_live.formats.picture.figure import draw_sweep
 from melos_live.formats.rendition.values import Rendition
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
-from melos_live.rendering.render import render, render_plan
+from melos_live.rendering.render import pan_cues, render, render_plan
 from melos_live.score import Plan
 
 _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -74,10 +74,12 @@ def command(
     if show.microphone.voice and not show.microphone.file:
         setup.warn(f"The voice {show.microphone.voice} listens to a microphone, so it is left out.")
     loaded = _load(parts)
+    files = filter(None, map(ready_made, parts.values()))
+    cues = [cue for path in files for cue in pan_cues(read_take_pans(path), loaded, setup)]
     with ProgressLine() as progress:
         planning = partial(progress.show, "Planning")
         rendition = render(
-            loaded, setup, seconds=seconds, outputs=outputs, progress=planning, warn=setup.warn
+            loaded, setup, seconds=seconds, cues=cues, outputs=outputs, progress=planning, warn=setup.warn
         )
         progress.wipe()
         texts = {name: part for name, part in loaded.items() if isinstance(part, str)}

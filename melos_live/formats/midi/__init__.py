@@ -1,1 +1,1 @@
-"""Standard MIDI files."""
+"""This package writes standard MIDI files, and reads the pans of a take."""

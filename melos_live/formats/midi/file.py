@@ -1,4 +1,4 @@
-"""Voices as a standard MIDI file: a note a syllable, pitch bend for its contour, and its text as a lyric."""
+"""This module writes a rendition as a MIDI file: each syllable gets a note, pitch bends and a lyric."""
 
 import heapq
 from collections.abc import Callable, Iterator
@@ -24,19 +24,21 @@ def write_midi(
     """`reached` is told how many seconds have been written."""
     try:
         with MidiWriter(rendition.tempos[0].bpm, rendition.meter, path.parent) as writer:
-            _play(rendition, Notes(form), writer, reached)
+            _write_events(rendition, Notes(form), writer, reached)
             writer.save(path, rendition.duration)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another folder or disk.") from error
 
 
-def _play(rendition: Rendition, notes: Notes, writer: MidiWriter, reached: Callable[[float], object]) -> None:
+def _write_events(
+    rendition: Rendition, notes: Notes, writer: MidiWriter, reached: Callable[[float], object]
+) -> None:
     lines, muted = rendition.lines, set[str]()
     for line in lines:
         writer.track(line.name)
     writer.send(lines[0].name, 0.0, notes.set_up())
     tempos: Iterator[_Happening] = ((it.time, "tempo", lines[0], it) for it in rendition.tempos[1:])
-    streams = (tempos, *map(_mixing, lines), *map(_singing, lines))
+    streams = (tempos, *map(_mix_moves, lines), *map(_notes_and_bends, lines))
     for time, what, line, value in heapq.merge(*streams, key=lambda happening: happening[0]):
         voice, channel = line.name, line.channel - 1
         if what == "bend":
@@ -46,7 +48,7 @@ def _play(rendition: Rendition, notes: Notes, writer: MidiWriter, reached: Calla
             writer.send(voice, time, notes.end(voice))
         elif what == "begin":
             sound = value.pitch, value.contour[0], value.velocity, value.phonemes
-            writer.sing(voice, time, value)
+            writer.add_lyric(voice, time, value)
             writer.send(voice, time, notes.begin(voice, channel, *sound))
             reached(time)
         elif what == "mix":
@@ -58,11 +60,11 @@ def _play(rendition: Rendition, notes: Notes, writer: MidiWriter, reached: Calla
             writer.set_tempo(time, value.bpm)
 
 
-def _mixing(line: VoiceLine) -> Iterator[_Happening]:
+def _mix_moves(line: VoiceLine) -> Iterator[_Happening]:
     return ((point.time, "mix", line, point) for point in line.mix)
 
 
-def _singing(line: VoiceLine) -> Iterator[_Happening]:
+def _notes_and_bends(line: VoiceLine) -> Iterator[_Happening]:
     for syllable, following in pairwise(chain(line.plan.syllables, [None])):
         assert syllable
         yield syllable.start, "begin", line, syllable

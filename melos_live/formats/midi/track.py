@@ -1,4 +1,4 @@
-"""One track of a MIDI file, kept on disk as it grows."""
+"""This module encodes one track of a MIDI file, and keeps it on disk as it grows."""
 
 import os
 import shutil
@@ -12,7 +12,7 @@ _MARKER = 0x06
 
 
 class MidiTrack:
-    """Takes events in order of time. mido would hold each one as an object, and a novel has millions."""
+    """A track takes events in order of time. mido would hold each as an object, and a novel has millions."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self._events = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115  It lasts until `close`.

@@ -1,4 +1,4 @@
-"""A MIDI file with a named track a voice, built as the music goes by, in constant memory."""
+"""This module builds a MIDI file with a named track a voice, as the music goes by, in constant memory."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -7,7 +7,7 @@ from typing import Self
 
 from melos_live.formats.atomic import replacing
 from melos_live.formats.midi.track import TEMPO, TIME_SIGNATURE, MidiTrack, meta_event
-from melos_live.formats.rendition.lyrics import continues_word
+from melos_live.formats.rendition.values import continues_word
 from melos_live.music.notes import BEND, NOTE_OFF, NOTE_ON, Message
 from melos_live.score import Syllable
 
@@ -16,7 +16,7 @@ _CENTRED = (0, 64)
 
 
 class MidiWriter:
-    """Takes messages in order of time, in seconds from the start. Use it with `with`.
+    """The writer takes messages in order of time, in seconds from the start. Use it with `with`.
 
     The first track also holds the tempo and the time signature. Tracks grow in nameless files in `folder`.
     """
@@ -72,7 +72,7 @@ class MidiWriter:
                 continue
             track.add(tick, bytes(message))
 
-    def sing(self, voice: str, seconds: float, syllable: Syllable) -> None:
+    def add_lyric(self, voice: str, seconds: float, syllable: Syllable) -> None:
         """The syllable's text as a UTF-8 lyric: "Long-", "temps "."""
         if syllable.text.strip("- "):
             before, self._last_sung[voice] = self._last_sung.get(voice), syllable

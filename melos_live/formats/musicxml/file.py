@@ -12,8 +12,7 @@ from melos_live.formats.atomic import replacing
 from melos_live.formats.musicxml.pitches import clef_for, key_for, signature, spelled
 from melos_live.formats.musicxml.rhythm import WrittenNote, written_bars
 from melos_live.formats.musicxml.timing import SteppedLine, beats_at, stepped
-from melos_live.formats.rendition.lyrics import continues_word
-from melos_live.formats.rendition.values import Rendition, VoiceLine
+from melos_live.formats.rendition.values import Rendition, VoiceLine, continues_word
 from melos_live.score import Syllable
 
 _TYPES = ("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")

@@ -1,4 +1,4 @@
-"""A list that lives on disk, so that a novel's syllables take no memory."""
+"""A spool is a list that lives on disk, so that a novel's syllables take no memory."""
 
 import pickle
 import tempfile
@@ -14,7 +14,7 @@ _BATCH = 1024
 
 
 class Spool(Sequence[T]):
-    """Only the last few items are held. The file has no name, and goes with the spool.
+    """A spool holds only its last few items in memory. Its file has no name, and goes with it.
 
     >>> numbers = Spool()
     >>> for number in range(5000):

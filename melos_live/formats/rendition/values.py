@@ -1,16 +1,16 @@
-"""What the writers of files are given."""
+"""These values are what the writers of files are given."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from melos_live.music.scale import Scale
-from melos_live.score import Plan
+from melos_live.score import Plan, Syllable
 from melos_live.sound.catalogue import DEFAULT_SOUND
 
 
 class MixPoint(NamedTuple):
-    """A voice's gain and pan from `time` on."""
+    """This is a voice's gain and pan from `time` on."""
 
     time: float
     gain: float
@@ -18,13 +18,15 @@ class MixPoint(NamedTuple):
 
 
 class TempoPoint(NamedTuple):
+    """This is the tempo from `time` on."""
+
     time: float
     bpm: float
 
 
 @dataclass(frozen=True, slots=True)
 class VoiceLine:
-    """All that one voice plays. The plan's syllables may be a `Spool`: go through them, and keep none.
+    """A line holds all that one voice plays. Its syllables may be a `Spool`: go through them, and keep none.
 
     `languages` has one a syllable, or none. `steps` divide the beat if the voice is on a grid.
     `sound` names one of the built-in sounds, or is "off".
@@ -44,7 +46,7 @@ class VoiceLine:
 
 @dataclass(frozen=True, slots=True)
 class Rendition:
-    """Voices on one clock, with a bar line at time 0. One that was `cut_off` ends at that time."""
+    """A rendition puts voices on one clock, with a bar line at 0. It ends at `cut_off`, if it has one."""
 
     lines: tuple[VoiceLine, ...]
     tempos: Sequence[TempoPoint] = (TempoPoint(0.0, 120.0),)
@@ -59,3 +61,10 @@ class Rendition:
     @property
     def syllable_count(self) -> int:
         return sum(len(line.plan.syllables) for line in self.lines)
+
+
+def continues_word(before: Syllable | None, syllable: Syllable) -> bool:
+    """Whether a hyphen stands between the two. A word that is looped keeps its span, but ends a phrase."""
+    if before is None or before.boundary == "major":
+        return False
+    return before.span == syllable.span and syllable.span[1] > syllable.span[0]

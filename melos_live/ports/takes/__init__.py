@@ -1,1 +1,1 @@
-"""Recording takes. The files are written by a process of their own, so that no disk can delay a note."""
+"""This package records takes. A process of its own writes the files, so that no disk can delay a note."""

@@ -1,6 +1,8 @@
-"""What the recorder and its process tell each other. Times are on the engine's clock."""
+"""The recorder and its process send each other these messages. Times are on the engine's clock."""
 
+import errno
 from dataclasses import dataclass
+from typing import Self
 
 from melos_live.live.events import Event
 from melos_live.music.notes import Message
@@ -11,7 +13,7 @@ Entry = tuple[str, float, list[Message], Event | None]
 
 @dataclass(frozen=True, slots=True)
 class BeginTake:
-    """`set_up` is what a MIDI port has been told before."""
+    """This starts a take. `set_up` is what a MIDI port has been told before."""
 
     time: float
     bpm: float
@@ -21,7 +23,7 @@ class BeginTake:
 
 @dataclass(frozen=True, slots=True)
 class TakeBatch:
-    """All that happened up to `time`. The `last` ends the take."""
+    """A batch holds all that happened up to `time`. The `last` ends the take."""
 
     time: float
     bpm: float
@@ -31,10 +33,27 @@ class TakeBatch:
 
 
 @dataclass(frozen=True, slots=True)
+class DiskProblem:
+    """This says why a take cannot be written, and what the user can do about it."""
+
+    cause: str
+    cure: str
+
+    @classmethod
+    def of(cls, error: BaseException) -> Self:
+        number, cause = getattr(error, "errno", None), getattr(error, "strerror", None) or str(error)
+        if number in (errno.ENOSPC, errno.EDQUOT):
+            return cls(cause, "make room there")
+        if number in (errno.EACCES, errno.EPERM, errno.EROFS):
+            return cls(cause, "make the folder writable")
+        return cls(cause, "check the folder and its disk")
+
+
+@dataclass(frozen=True, slots=True)
 class TakeNews:
     """The take that began at `time` has been given its `name`, or has `ended`, perhaps by a `problem`."""
 
     time: float
     name: str
     ended: bool = False
-    problem: str | None = None
+    problem: DiskProblem | None = None

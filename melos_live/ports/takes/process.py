@@ -1,4 +1,4 @@
-"""The process that writes takes. If the engine dies, it still finishes the one in hand."""
+"""This process writes the takes. If the engine dies, it still finishes the one in hand."""
 
 import os
 from collections.abc import Callable
@@ -6,13 +6,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from melos_live.errors import InputError
-from melos_live.ports.takes.messages import BeginTake, TakeBatch, TakeNews
-from melos_live.ports.takes.take import Take
+from melos_live.ports.takes.messages import BeginTake, DiskProblem, TakeBatch, TakeNews
+from melos_live.ports.takes.take import Take, TakeMoved
 from melos_live.processes.child import Parent, run_child
+
+_MOVED = DiskProblem("the folder or the take was moved or deleted", "leave both in place while recording")
 
 
 class TakeWriter:
-    """A take that the disk refuses is ended, and `tell` gets the reason."""
+    """The writer obeys the recorder. It ends a take that the disk refuses, and gives `tell` the reason."""
 
     def __init__(self, folder: Path, tell: Callable[[TakeNews], object]) -> None:
         self._folder, self._tell = folder, tell
@@ -33,9 +35,9 @@ class TakeWriter:
                     self._tell(TakeNews(take.start, take.name, ended=True))
         except (OSError, InputError) as error:
             self.close()
-            cause = getattr(error.__cause__ or error, "strerror", None) or str(error)
+            problem = _MOVED if isinstance(error, TakeMoved) else DiskProblem.of(error.__cause__ or error)
             name = take.name if take and take.was_saved else ""
-            self._tell(TakeNews(take.start if take else message.time, name, True, cause))
+            self._tell(TakeNews(take.start if take else message.time, name, True, problem))
 
     def close(self) -> None:
         take, self._take = self._take, None

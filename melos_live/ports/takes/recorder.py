@@ -1,4 +1,4 @@
-"""The port that obeys `record`. In the process that keeps time, it only gathers what is played."""
+"""This port obeys `record`. In the process that keeps time, it only gathers what is played."""
 
 import math
 import tempfile
@@ -12,7 +12,7 @@ from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
 from melos_live.music.notes import Message
 from melos_live.ports.midi.stream import MidiStream
-from melos_live.ports.takes.messages import BeginTake, Entry, TakeBatch, TakeNews
+from melos_live.ports.takes.messages import BeginTake, DiskProblem, Entry, TakeBatch, TakeNews
 from melos_live.processes.supervised import Supervised
 
 # Starts a sound file whose first sample is at this time on the engine's clock. No path ends it.
@@ -24,12 +24,15 @@ _KEPT = (events.PhraseEvent, events.WordEvent, events.SyllableEvent, events.Onse
 
 
 class TakeRecorder:
-    """`stream` is the MIDI port's own if there is one, so that the file holds just what the port sent."""
+    """The recorder gathers events and MIDI messages, and hands them to the process that writes takes.
+
+    `stream` is the MIDI port's own if there is one, so that the file holds just what the port sent.
+    """
 
     def __init__(
         self, engine: Engine, folder: Path, stream: MidiStream, record_sound: SoundRecorder | None = None
     ) -> None:
-        _check_folder(folder)
+        self._folder_problem = _try_folder(folder)
         self._engine, self._folder, self._stream = engine, folder.absolute(), stream
         self._record_sound = record_sound or (lambda path, start: None)
         self._wanted = False
@@ -41,7 +44,7 @@ class TakeRecorder:
             "melos_live.ports.takes.process",
             self._folder,
             self._on_report,
-            lambda _: self._follow_wish(),
+            lambda _: self._start_or_end(),
             self._on_news,
             cure="The take is kept but for its last seconds.",
         )
@@ -51,6 +54,8 @@ class TakeRecorder:
             await self._process.close()
             raise failure
         self._engine.recorder = self.record
+        if self._folder_problem:
+            self._report(self._folder_problem)
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -61,9 +66,9 @@ class TakeRecorder:
 
     def record(self, on: bool) -> None:
         self._wanted = on
-        self._follow_wish()
+        self._start_or_end()
 
-    def _follow_wish(self) -> None:
+    def _start_or_end(self) -> None:
         if self._wanted and self._start is None and self._process.running:
             self._stream.add(self._gather)
             self._engine.beat.keeps_bars = True
@@ -83,7 +88,7 @@ class TakeRecorder:
     def _begin(self, start: float) -> None:
         beat, self._start = self._engine.beat, start
         self._process.send(BeginTake(start, beat.bpm, beat.meter, self._stream.notes.state()))
-        self._wait()
+        self._schedule_batch()
 
     def _end(self) -> None:
         if self._start is not None:
@@ -99,7 +104,7 @@ class TakeRecorder:
         elif messages:
             self._entries.append((event.voice, event.time, messages, None))
 
-    def _wait(self) -> None:
+    def _schedule_batch(self) -> None:
         self._timer = self._engine.clock.call_at(self._engine.clock.now() + _BATCH, self._hand_over)
 
     def _hand_over(self) -> None:
@@ -109,7 +114,7 @@ class TakeRecorder:
         if is_full:
             self._begin(self._last_bar_line())
         else:
-            self._wait()
+            self._schedule_batch()
 
     def _send(self, *, last: bool) -> None:
         beat, entries, self._entries = self._engine.beat, self._entries, []
@@ -117,13 +122,7 @@ class TakeRecorder:
 
     def _on_news(self, news: TakeNews) -> None:
         if news.problem:
-            kept = (
-                f"the take {news.name} has ended, and is kept but for its last seconds" if news.name else ""
-            )
-            self._engine.report(
-                f"cannot write in {self._folder}: {news.problem}; {kept or 'nothing is recorded'}; "
-                "make room there, and send record 1"
-            )
+            self._report(news.problem, news.name)
             if news.time == self._start:
                 self.record(False)
         if news.ended:
@@ -131,6 +130,12 @@ class TakeRecorder:
         elif news.time == self._start:
             self._record_sound(self._folder / f"{news.name}.wav", news.time)
             self._engine.announce_take(news.name)
+
+    def _report(self, problem: DiskProblem, take: str = "") -> None:
+        fate = f"the take {take} has ended at its last save" if take else "nothing is recorded"
+        self._engine.report(
+            f"cannot write in {self._folder}: {problem.cause}; {fate}; {problem.cure}, and send record 1"
+        )
 
     def _on_report(self, line: str) -> None:
         """When its process is lost, recording goes on in a new take as soon as it is back."""
@@ -145,11 +150,15 @@ class TakeRecorder:
             self._engine.announce_take(None)
 
 
-def _check_folder(folder: Path) -> None:
+def _try_folder(folder: Path) -> DiskProblem | None:
+    """Only a name that can never be a folder is refused. A disk may recover, and the show must not wait."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
+    except (FileExistsError, NotADirectoryError) as error:
         raise InputError(
-            f"Cannot keep takes in {folder}: {error.strerror}. Give --takes a folder that you can write to."
+            f"Cannot keep takes in {folder}: a file is in the way. Give --takes a folder."
         ) from error
+    except OSError as error:
+        return DiskProblem.of(error)
+    return None

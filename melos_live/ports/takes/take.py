@@ -1,4 +1,4 @@
-"""The files of one take: a MIDI file with a track a voice, and a plan JSON for each voice."""
+"""This module writes one take: a MIDI file with a track a voice, and a plan JSON for each voice."""
 
 import time
 from contextlib import ExitStack
@@ -16,8 +16,15 @@ _SAVE_EVERY = 1.0
 _MIDI_BYTES_A_SECOND = 3_000_000
 
 
+class TakeMoved(OSError):
+    """The take's files are no longer where they were begun."""
+
+
 class Take:
-    """Its methods raise OSError or InputError when the disk fails. What was last saved then stays whole."""
+    """A take turns batches of events into files, and saves them every second.
+
+    Its methods raise OSError or InputError when the disk fails. What was last saved then stays whole.
+    """
 
     def __init__(self, folder: Path, begin: BeginTake) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -26,13 +33,13 @@ class Take:
         self._bpm, self._meter, self._set_up = begin.bpm, begin.meter, begin.set_up
         self._plans: dict[str, GrowingPlan] = {}
         self._sounding: set[tuple[int, int]] = set()
-        self._first_words: dict[str, events.WordEvent] = {}
         self._now = self._plans_due = self._midi_due = begin.time
         self.was_saved = False
         self.name = _claim_name(folder)
         self._midi_path = folder / f"{self.name}.mid"
 
     def add(self, played: TakeBatch) -> None:
+        self._check_in_place()
         if abs(played.bpm - self._bpm) > 0.05:
             self._bpm = played.bpm
             self._midi.set_tempo(self._now - self.start, played.bpm)
@@ -40,7 +47,7 @@ class Take:
             self._meter = played.meter
             self._midi.set_meter(self._now - self.start, played.meter)
         for voice, when, messages, event in played.entries:
-            self._note(voice, max(when - self.start, 0.0), messages, event)
+            self._write_entry(voice, max(when - self.start, 0.0), messages, event)
         self._now = played.time
         if self._now >= self._plans_due:
             self._plans_due = self._now + _SAVE_EVERY
@@ -58,36 +65,34 @@ class Take:
             stack.enter_context(self._midi)
             stack.callback(self._drop_if_empty)
             stack.callback(self._save_midi)
-            for plan in self._plans.values():
-                plan.cut(self._now)
+            for voice, plan in self._plans.items():
+                plan.hear(events.ReleaseEvent(voice, self._now, cut=True))
                 stack.callback(plan.close)
                 stack.callback(plan.save)
 
-    def _note(self, voice: str, seconds: float, messages: list[Message], event: events.Event | None) -> None:
-        is_heard = isinstance(event, events.SyllableEvent | events.OnsetEvent) and event.gain
-        if is_heard and voice not in self._plans:
+    def _write_entry(
+        self, voice: str, seconds: float, messages: list[Message], event: events.Event | None
+    ) -> None:
+        is_audible = isinstance(event, events.SyllableEvent | events.OnsetEvent) and event.gain
+        if is_audible and voice not in self._plans:
             # Numbered as the tracks are: a voice's name comes from the network, and makes no file's name.
             path = self._folder / f"{self.name}.voice-{len(self._plans) + 1}.json"
             self._plans[voice] = GrowingPlan(path, voice, self.start)
             self._midi.send(voice, 0.0, self._set_up)
             self._set_up = []
-            if word := self._first_words.pop(voice, None):
-                self._plans[voice].hear(word)
-        if voice in self._plans and event:
-            self._plans[voice].hear(event)
-        elif isinstance(event, events.WordEvent):
-            self._first_words[voice] = event
-        if isinstance(event, events.SyllableEvent) and event.gain and not event.heard:
-            self._midi.sing(voice, seconds, event.syllable)
-        messages = [message for message in messages if self._belongs(message)]
+        if event and (plan := self._plans.get(voice)):
+            plan.hear(event)
+            if isinstance(event, events.SyllableEvent) and event.gain and not event.heard and plan.last:
+                self._midi.add_lyric(voice, seconds, plan.last)
+        messages = [message for message in messages if self._is_of_this_take(message)]
         # A voice gets its track with its first note. Until then, and for no voice, the first track serves.
         if track := voice if voice in self._plans else next(iter(self._plans), None):
             self._midi.send(track, seconds, messages)
         else:
             self._set_up += messages
 
-    def _belongs(self, message: Message) -> bool:
-        """All but the end of a note that began before the take."""
+    def _is_of_this_take(self, message: Message) -> bool:
+        """Every message is, but the end of a note that began before the take."""
         kind, note = message[0] & 0xF0, (message[0] & 15, message[1])
         if kind == NOTE_ON:
             self._sounding.add(note)
@@ -97,7 +102,15 @@ class Take:
             self._sounding.remove(note)
         return True
 
+    def _check_in_place(self) -> None:
+        """Even if a new folder has the old name, the take must not be split between the two."""
+        try:
+            self._midi_path.stat()
+        except (FileNotFoundError, NotADirectoryError):
+            raise TakeMoved from None
+
     def _save_midi(self) -> None:
+        self._check_in_place()
         self._midi.save(self._midi_path, self._now - self.start)
         self.was_saved = True
 
