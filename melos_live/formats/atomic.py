@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""This module writes a file whole or not at all, and tells when a file has changed."""
 
 import os
 from collections.abc import Iterator
@@ -6,6 +6,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from melos_live.errors import InputError
+
+Version = tuple[int, ...]
+
+
+def version_of(path: Path) -> Version | None:
+    """Gives a value that changes whenever the file is written or replaced, and None if there is no file."""
+    try:
+        status = path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except (OSError, ValueError):
+        return (-1,)  # Reading it will tell the cause.
+    return status.st_mtime_ns, status.st_size, status.st_ino
 
 
 @contextmanager

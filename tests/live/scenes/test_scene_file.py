@@ -1,3 +1,5 @@
+import asyncio
+import pickle
 import random
 import threading
 import tomllib
@@ -6,15 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from melos_live.errors import InputError
+from melos_live.formats.show import scene_file
 from melos_live.formats.show.scenes import SceneBook
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
 from melos_live.live.engine import Engine
 from melos_live.live.scenes import keeper
+from melos_live.processes.one_call import call_in_child
 from tests.live.any_message import any_control
 from tests.live.fakes import FakePlanner, Recorder
 from tests.support.waiting import until
@@ -23,9 +28,14 @@ SAMPLE = Path(__file__).parents[2] / "compatibility" / "scenes_1.toml"
 TEXT = 'The tide comes in, "at last".\n[scenes.trap]\nLa mer monte \\ déjà.'
 
 
+def without_a_child(function, seconds):
+    return pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(function))()))
+
+
 @pytest.fixture
 def path(tmp_path, monkeypatch):
     monkeypatch.setattr(keeper, "WATCH_SECONDS", 0.01)
+    monkeypatch.setattr(scene_file, "call_in_child", without_a_child)
     return tmp_path / "set" / "scenes.toml"
 
 
@@ -120,13 +130,14 @@ async def test_the_sample_of_format_1_opens_whole(path):
 async def test_the_file_is_made_and_is_written_on_another_thread(path, monkeypatch):
     async with opened(path) as (engine, _):
         assert tomllib.loads(path.read_text()) == {"format": 1}
-        threads, save = [], keeper.SceneFile.save
+        threads, write_file = [], scene_file._write
         monkeypatch.setattr(
-            keeper.SceneFile, "save", lambda file: threads.append(threading.current_thread()) or save(file)
+            scene_file, "_write", lambda *it: threads.append(threading.current_thread()) or write_file(*it)
         )
         engine.send("main", "store", "a")
     assert threads and threading.current_thread() not in threads
-    assert list(tomllib.loads(path.read_text())["scenes"]) == ["a"] and list(path.parent.iterdir()) == [path]
+    assert list(tomllib.loads(path.read_text())["scenes"]) == ["a"]
+    assert {it.name for it in path.parent.iterdir()} <= {"scenes.toml", ".scenes.toml.lock"}
 
 
 async def test_edits_are_taken_up_while_it_runs_and_their_comments_are_kept(path):
@@ -199,6 +210,120 @@ async def test_a_place_where_no_file_can_be_made_is_refused_at_the_start(path):
     with pytest.raises(InputError, match="Cannot write"):
         async with opened(path / "below.toml"):
             pass
+
+
+def names_in(path):
+    return list(tomllib.loads(path.read_text())["scenes"])
+
+
+@pytest.mark.parametrize("call", [without_a_child, pytest.param(call_in_child, marks=pytest.mark.slow)])
+async def test_two_engines_that_store_at_the_same_moment_lose_nothing(path, monkeypatch, call):
+    monkeypatch.setattr(scene_file, "call_in_child", call)
+    async with opened(path) as (one, first), opened(path) as (other, second):
+        for count in range(20):
+            one.send("main", "store", f"a{count}")
+            other.send("main", "store", f"b{count}")
+            await asyncio.sleep(0.01)
+        await until(lambda: len(one.scenes) == 40 and one.scenes == other.scenes)
+    assert names_in(path) == list(one.scenes) and not first.errors and not second.errors
+
+
+async def test_a_lock_that_is_held_too_long_is_reported_and_the_scene_is_saved_later(path, monkeypatch):
+    monkeypatch.setattr(scene_file, "LOCK_SECONDS", 0.01)
+    async with opened(path) as (engine, heard):
+        with FileLock(path.with_name(".scenes.toml.lock")):
+            engine.send("main", "store", "a")
+            await until(lambda: heard.errors)
+        await until(lambda: "scenes.a" in path.read_text())
+    assert len(heard.errors) == 1 and "locked by another" in heard.errors[0]
+
+
+async def test_an_edit_that_comes_during_a_store_is_not_overwritten(path, monkeypatch):
+    edits, write_file = ["[scenes.mine]\n"], scene_file._write
+
+    def edit_first(*arguments):
+        if edits:
+            write(path, edits.pop())
+        return write_file(*arguments)
+
+    async with opened(path) as (engine, _):
+        monkeypatch.setattr(scene_file, "_write", edit_first)
+        engine.send("main", "store", "new")
+        await until(lambda: engine.scenes == ("mine", "new"))
+    assert names_in(path) == ["mine", "new"]
+
+
+@pytest.mark.parametrize("typo", ["[scenes.bad.controls]\ntmepo = 2\n", "[scenes.bad\n"])
+async def test_a_damaged_file_that_is_moved_away_is_followed_by_a_clean_one(path, typo):
+    write(path, "[scenes.old.controls]\ntempo = 2\n")
+    async with opened(path) as (engine, heard):
+        write(path, path.read_text() + typo)
+        await until(lambda: heard.errors)
+        engine.send("main", "store", "new")
+        await until(lambda: "not saved" in heard.errors[-1])
+        path.rename(path.with_name("away.toml"))
+        await until(lambda: path.exists() and engine.scenes == ("old", "new"))
+    async with opened(path) as (engine, heard):
+        assert engine.scenes == ("old", "new") and engine.send("main", "recall", "old")
+        assert engine.settings().tempo == 2 and not heard.errors
+
+
+async def test_a_scene_that_would_make_the_file_too_large_waits_for_room(path, monkeypatch):
+    monkeypatch.setattr(scene_file, "LARGEST", 12_000)
+    async with opened(path) as (engine, heard):
+        engine.say("été " * 700)
+        for name in "abcd":
+            engine.send("main", "store", name)
+        await until(lambda: any("'d' is not saved" in error for error in heard.errors))
+        assert names_in(path) == ["a", "b"] and "Forget a scene" in heard.errors[-1]
+        engine.send("main", "forget", "a")
+    assert "'d' is not saved, and is lost" in heard.errors[-1]
+    async with opened(path) as (engine, heard):
+        assert engine.scenes == ("b", "c") and not heard.errors
+
+
+async def test_a_scene_that_would_not_read_back_is_not_written(path, monkeypatch):
+    monkeypatch.setattr(keeper, "table_of", lambda scene: {"controls": {"tempo": 99}})
+    async with opened(path) as (engine, heard):
+        engine.send("main", "store", "a")
+    assert "'a' is not saved" in heard.errors[0] and tomllib.loads(path.read_text()) == {"format": 1}
+
+
+async def test_a_scene_that_is_forgotten_and_stored_again_comes_last(path):
+    write(path, "[scenes.a]\n[scenes.b]\n")
+    async with opened(path) as (engine, _):
+        engine.send("main", "forget", "a")
+        engine.send("main", "store", "a")
+    assert names_in(path) == list(engine.scenes) == ["b", "a"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# One\n[scenes.a.controls]\n# Two\ntempo = 1  # Three\nkey = 3\n\n# Four\n[scenes.b]\n",
+        "# One\n[scenes]\n# Two\na = { controls = { tempo = 1, key = 3 } }  # Three\n# Four\nb = {}\n",
+    ],
+)
+def test_storing_over_a_scene_keeps_the_comments_inside_it(text):
+    book, table = SceneBook.read(text), {"controls": {"tempo": 2.0, "loop": True}}
+    book.put("a", table)
+    assert tomllib.loads(book.text)["scenes"] == {"a": table, "b": {}}
+    assert all(f"# {word}" in book.text for word in ("One", "Two", "Three", "Four"))
+
+
+def test_a_whole_scene_goes_over_a_commented_one():
+    tables = SceneBook.read(SAMPLE.read_text(encoding="utf-8")).tables
+    for old in tables:
+        for new in tables.values():
+            book = SceneBook.read(SAMPLE.read_text(encoding="utf-8").replace("]\n", "]  # Mine\n"))
+            book.put(old, new)
+            assert tomllib.loads(book.text)["scenes"] == tables | {old: new}
+
+
+def test_only_a_scene_that_has_changed_is_parsed_again():
+    book = SceneBook.read("[scenes.a.controls]\nkey = 1\n[scenes.b.controls]\nkey = 2\n")
+    known = {name: book.digest(name) for name in "ab"}
+    assert list(SceneBook.read(book.text.replace("key = 2", "key = 3"), known).tables) == ["b"]
 
 
 def test_another_layout_keeps_its_values():

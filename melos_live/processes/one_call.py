@@ -1,0 +1,77 @@
+"""This module runs one slow function in a child process, which ends when it has answered.
+
+A thread would not do: it shares the interpreter lock with the thread that keeps time.
+"""
+
+import faulthandler
+import os
+import pickle
+import signal
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from melos_live.errors import MelosError
+from melos_live.processes.starting import connection_to_parent, start_child
+
+Result = TypeVar("Result")
+
+_ORPHAN_SECONDS = 3.0
+
+
+def call_in_child(function: Callable[[], Result], seconds: float) -> Result:
+    """Gives what `function()` gives, or raises its MelosError. It blocks, so call it on a thread.
+
+    The function and its result are pickled. A child that has not answered within `seconds` is ended.
+    """
+    try:
+        process, connection = start_child(__name__, {})
+    except OSError as error:
+        raise MelosError(f"no process could be started for it ({error.strerror})") from error
+    with process, connection:
+        try:
+            connection.settimeout(seconds)
+            # Pickling straight to and from the socket lets go of the interpreter lock every 64 kB.
+            with connection.makefile("rwb") as stream:
+                pickle.dump(function, stream)
+                stream.flush()
+                result: Result | MelosError = pickle.load(stream)
+        except TimeoutError:
+            raise MelosError(f"it took more than {seconds:g} seconds") from None
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            raise MelosError("the process for it stopped") from error
+        finally:
+            process.kill()
+    if isinstance(result, MelosError):
+        raise result
+    return result
+
+
+def _answer() -> None:
+    # A service manager signals every process at once, but this one may have a file to finish.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)
+    connection = connection_to_parent()
+    with connection.makefile("rwb") as stream:
+        function = pickle.load(stream)
+        threading.Thread(target=_end_after_parent, args=[connection], daemon=True).start()
+        try:
+            result: Any = function()
+        except MelosError as error:
+            result = error
+        except Exception as error:
+            result = MelosError(f"{type(error).__name__}: {error}")
+        pickle.dump(result, stream)
+
+
+def _end_after_parent(connection: socket.socket) -> None:
+    with suppress(OSError):
+        connection.recv(1)
+    faulthandler.dump_traceback_later(_ORPHAN_SECONDS, exit=True)
+
+
+if __name__ == "__main__":
+    _answer()
