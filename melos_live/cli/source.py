@@ -1,11 +1,11 @@
-"""Where a command's text comes from: its argument, a file, or standard input."""
+"""This module gets a command's text from its argument, a file, or standard input."""
 
 import asyncio
 import os
 import threading
 from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 from melos_live.cli.terminal import complain
@@ -15,17 +15,18 @@ from melos_live.formats.documents.kinds import marked_kind
 from melos_live.formats.documents.reading import (
     check_readable,
     document_text,
+    file_blocks,
     is_document,
     plain_pieces,
     streamed_text,
 )
+from melos_live.formats.documents.watched import WatchedFile, document_text_apart
 from melos_live.formats.performance import read_voices
 from melos_live.formats.show.values import Part
 from melos_live.score import Plan
 from melos_live.text.decoding import LARGEST_FILE, TELLING, first_bytes, read_bytes
 
 STANDARD_INPUT = Path("-")
-_CHUNK = 8192
 
 # A looped file is read again and again.
 _notify = cache(complain)
@@ -80,9 +81,9 @@ def open_parts(parts: Mapping[str, Part]) -> tuple[dict[str, Plan], dict[str, Pa
 
 
 def check_file(path: Path) -> None:
-    """Refuses a file that holds no text. A document is read now, so that it cannot delay a note later."""
-    if not _is_stream(path) and _holds_markup(path) and not _document(path).strip():
-        raise InputError(f"There are no words in {path}. Check that it is the right file.")
+    """Refuses a file that holds no text. It is read now, so that it cannot delay a note later."""
+    if not _is_stream(path):
+        _watched(path.absolute()).load(str(path))
 
 
 def text_of(part: Part) -> str:
@@ -100,20 +101,19 @@ def text_of(part: Part) -> str:
 
 
 def chunks(path: Path) -> Iterator[str]:
-    """The words piece by piece, each as soon as it can be read. Plain text takes constant memory."""
-    if _is_stream(path):
-        yield from streamed_text(_blocks(path), _name(path), _notify)
-    elif _holds_markup(path):
-        text = _document(path)
-        yield from (text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK))
-    else:
-        yield from plain_pieces(_blocks(path), str(path), _notify)
+    """Gives a voice the latest words of a file, piece by piece. After `check_file` it waits for no disk.
+
+    Raises InputError for as long as the file is missing, empty or damaged.
+    """
+    yield from _watched(path.absolute()).pieces()
 
 
 def line_chunks(path: Path) -> Iterator[str]:
-    """`chunks` for a reader of lines, to whom a first line that looks like markup is still a line."""
+    """Gives the words to a reader of lines, to whom a first line that looks like markup is still a line."""
+    if is_document(str(path)) and _is_stream(path):
+        return streamed_text(_blocks(path), _name(path), _notify)
     if is_document(str(path)):
-        return chunks(path)
+        return iter([text_of(Part(file=path))])
     if not _is_stream(path):
         check_readable(first_bytes(path, TELLING), str(path))
     return plain_pieces(_blocks(path), _name(path), _notify)
@@ -127,35 +127,17 @@ def _name(path: Path) -> str:
     return "The input" if path == STANDARD_INPUT else str(path)
 
 
-def _holds_markup(path: Path) -> bool:
-    start = first_bytes(path, TELLING)
-    check_readable(start, str(path))
-    return is_document(str(path)) or marked_kind(start, fragments=True) is not None
-
-
-def _document(path: Path) -> str:
-    status = path.stat()
-    return _read_once(path.absolute(), str(path), status.st_mtime_ns, status.st_size)
-
-
-@lru_cache(maxsize=32)
-def _read_once(path: Path, name: str, *_version: int) -> str:
-    return document_text(read_bytes(path), name, _notify)
+@cache
+def _watched(path: Path) -> WatchedFile:
+    return WatchedFile(path, _notify)
 
 
 def _blocks(path: Path) -> Iterator[bytes]:
-    try:
-        # Unbuffered: a thread that waits inside sys.stdin would keep Python from exiting.
-        # A Windows console, opened this way, gives UTF-8.
-        with os.fdopen(os.dup(0), "rb", 0) if path == STANDARD_INPUT else path.open("rb", 0) as file:
-            while data := file.read(_CHUNK):
-                yield data
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Give the name of a text file.") from error
+    return file_blocks(path, 0 if path == STANDARD_INPUT else None)
 
 
 async def arriving(path: Path) -> AsyncIterator[str]:
-    """`chunks`, for a pipe or a keyboard, on which the event loop must not wait."""
+    """Gives the words of a pipe or a keyboard as they come, so that the event loop does not wait."""
     loop = asyncio.get_running_loop()
     pieces: asyncio.Queue[str | InputError | None] = asyncio.Queue(1)
     room = threading.Semaphore(1)
@@ -167,7 +149,9 @@ async def arriving(path: Path) -> AsyncIterator[str]:
     def read() -> None:
         with suppress(RuntimeError):  # The loop has closed.
             try:
-                for piece in filter(None, chunks(path)):
+                for piece in filter(
+                    None, streamed_text(_blocks(path), _name(path), _notify, document_text_apart)
+                ):
                     hand_over(piece)
                 hand_over(None)
             except InputError as error:

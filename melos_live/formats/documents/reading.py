@@ -1,9 +1,11 @@
 """From the bytes of a text or a document to its words."""
 
 import codecs
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
+from pathlib import Path
 
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import format_of
@@ -14,6 +16,7 @@ from melos_live.text.decoding import LARGEST_FILE, TELLING, StreamDecoder
 
 Notify = Callable[[str], object]
 
+BLOCK = 8192
 _DECLARED = re.compile(rb"""(?:<meta[^<>]*charset|<\?xml[^<>]*encoding)\s*=\s*["']?([\w-]{1,30})""", re.I)
 _CLOSING = re.compile(rb"</(?:speak|html)>\s*\Z", re.IGNORECASE)
 
@@ -50,8 +53,25 @@ def check_readable(start: bytes, name: str) -> None:
         raise InputError(f"{name} {why}.")
 
 
-def streamed_text(blocks: Iterable[bytes], name: str, notify: Notify = lambda _: None) -> Iterator[str]:
-    """Plain text and Markdown are passed on as they come. Any other document is read once it is whole."""
+def file_blocks(path: Path, descriptor: int | None = None) -> Iterator[bytes]:
+    """Gives the bytes of the file, or of an open `descriptor` in its place, as soon as they can be read."""
+    try:
+        # Unbuffered: a thread that waits inside sys.stdin would keep Python from exiting.
+        # A Windows console, opened this way, gives UTF-8.
+        with path.open("rb", 0) if descriptor is None else os.fdopen(os.dup(descriptor), "rb", 0) as file:
+            while data := file.read(BLOCK):
+                yield data
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Give the name of a text file.") from error
+
+
+def streamed_text(
+    blocks: Iterable[bytes],
+    name: str,
+    notify: Notify = lambda _: None,
+    parse: Callable[[bytes, str, Notify], str] = document_text,
+) -> Iterator[str]:
+    """Plain text and Markdown are passed on as they come. Any other document is parsed once it is whole."""
     blocks, start = iter(blocks), b""
     for block in blocks:
         if not may_be_marked(start := start + block):
@@ -69,10 +89,10 @@ def streamed_text(blocks: Iterable[bytes], name: str, notify: Notify = lambda _:
         if len(held) > LARGEST_FILE:
             raise InputError(f"{name} is a document of over {LARGEST_FILE // 2**20} MB. Split it up.")
         if kind in (".ssml", ".html") and _CLOSING.search(held[-100:]):  # Another may follow.
-            yield document_text(bytes(held), name, notify) + "\n\n"
+            yield parse(bytes(held), name, notify) + "\n\n"
             held.clear()
     if held:
-        yield document_text(bytes(held), name, notify)
+        yield parse(bytes(held), name, notify)
 
 
 def plain_pieces(blocks: Iterable[bytes], name: str, notify: Notify = lambda _: None) -> Iterator[str]:
