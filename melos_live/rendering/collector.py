@@ -62,7 +62,8 @@ class SyllableCollector:
         self._phrase += self._opens_phrase
         syllable = replace(event.syllable, start=start, phrase=self._phrase)
         self.latest = PlayedSyllable(syllable, event.language, event.gain, self._word_number)
-        self._opens_phrase, self._sounding = syllable.boundary == "major", not event.heard
+        # Nothing announces a living speaker's phrases.
+        self._opens_phrase, self._sounding = event.heard and syllable.boundary == "major", not event.heard
 
     def _end_latest_by(self, time: float) -> None:
         assert self.latest

@@ -149,6 +149,11 @@ def test_a_plan_keeps_its_opening_silence(controls, seconds):
     assert [it.start for it in line.plan.syllables] == [1.0, 1.25]
 
 
+def test_a_plan_keeps_its_own_phrases():
+    plan = plan_of(*(replace(syllable(start, 1.0), boundary="major", phrase=0) for start in (0.0, 1.0)))
+    assert render_plan(plan, ShowControls()) == plan
+
+
 def test_a_cue_moves_a_control_at_its_time():
     plan = plan_of(*(syllable(start, 1.0) for start in (0.0, 1.0, 2.0)))
     (line,) = render({"main": plan}, ShowControls(), cues=[Cue(1.5, "main", {"transpose": 12})]).lines
