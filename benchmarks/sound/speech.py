@@ -16,8 +16,8 @@ import parselmouth
 import melos_live
 from melos_live.contour.units import to_pitch
 from melos_live.hearing.alignment.aligner import align
-from melos_live.sound.blocks import sound_blocks
 from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.offline import sound_blocks
 from melos_live.text.reading import read_sentences
 
 RATE = 44_100

@@ -20,8 +20,8 @@ import torch
 from transformers import WhisperForConditionalGeneration, WhisperProcessor, logging
 
 import melos_live
-from melos_live.sound.blocks import sound_blocks
 from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.offline import sound_blocks
 from melos_live.text.languages import language_named
 from melos_live.text.phonetics import espeak
 

@@ -140,7 +140,7 @@ def _devices(engine: Engine, show: Show, senders: list[OscSender], serving: bool
         yield MidiSender(engine, show.midi)
     if show.audio.enabled:
         check_sounds(show.sounds)
-        yield AudioOutput(engine, show.audio, wait_for_device=serving)
+        yield AudioOutput(engine, show.audio, serving, show.sounds)
     if tonal := [sender for sender, to in zip(senders, show.osc.send, strict=True) if to.intsint]:
         yield IntsintSender(engine, tonal)
 

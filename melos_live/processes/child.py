@@ -1,16 +1,18 @@
 """The far side of `Supervised`: what a child process uses to talk to the engine's."""
 
 import faulthandler
+import math
 import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 from melos_live.errors import MelosError
-from melos_live.processes.framing import Unpacker, pack
+from melos_live.processes.framing import Ping, Unpacker, pack
 from melos_live.processes.priority import real_time
 from melos_live.processes.starting import connection_to_parent
 
@@ -18,12 +20,18 @@ LAST_SECONDS = 3.0
 
 
 class Parent:
-    """Messages both ways. `receive` raises EOFError once the engine's process has closed it or died."""
+    """A child exchanges messages with its parent through this.
+
+    The child has to keep calling `receive`, which answers the parent's pings: one that stops is taken to
+    hang. `receive` raises EOFError once the parent has closed the connection or died.
+    """
 
     def __init__(self) -> None:
         self._connection = connection_to_parent()
         self._lock = threading.Lock()
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._ping: Ping | None = None  # The one that is still to be answered.
+        self._seconds_left = math.inf  # For the work under `deadline`.
         threading.Thread(target=self._read, daemon=True).start()
 
     def send(self, message: object) -> None:
@@ -36,13 +44,29 @@ class Parent:
 
     def receive(self, timeout: float | None = None) -> Any:
         """None if nothing came in time."""
+        until = None if timeout is None else time.monotonic() + timeout
+        while True:
+            # Ahead of whatever is waiting: a child that is working through a backlog does not hang.
+            if self._ping and self._seconds_left > 0:
+                ping, self._ping = self._ping, None
+                self.send(ping)
+            try:
+                message = self._inbox.get(timeout=until and max(until - time.monotonic(), 0.0))
+            except queue.Empty:
+                return None
+            if message is EOFError:
+                raise EOFError
+            if not isinstance(message, Ping):
+                return message
+
+    @contextmanager
+    def deadline(self, seconds: float) -> Iterator[None]:
+        """Covers work in one other thread. If it takes longer than this, the process is taken to hang."""
+        self._seconds_left = seconds
         try:
-            message = self._inbox.get(timeout=timeout)
-        except queue.Empty:
-            return None
-        if message is EOFError:
-            raise EOFError
-        return message
+            yield
+        finally:
+            self._seconds_left = math.inf
 
     @real_time()
     def _read(self) -> None:
@@ -51,6 +75,9 @@ class Parent:
             with suppress(OSError):
                 while data := self._connection.recv(1 << 16):
                     for message in unpacker.feed(data):
+                        if isinstance(message, Ping):
+                            self._ping = message
+                            self._seconds_left -= message.interval
                         self._inbox.put(message)
         finally:
             self._inbox.put(EOFError)

@@ -3,9 +3,15 @@
 import pickle
 import struct
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 _HEADER = struct.Struct("!I")
+
+
+class Ping(NamedTuple):
+    """A parent sends this every `interval` seconds, and a child that is well sends it back."""
+
+    interval: float
 
 
 def pack(message: object) -> bytes:

@@ -11,6 +11,9 @@ if TYPE_CHECKING:  # The table of controls imports this module, so it must load 
     from melos_live.contour.units import Floats
     from melos_live.score import Syllable
 
+DEFAULT_SOUND, OFF = "synth", "off"
+LOAD_LIMIT = 120.0  # Seconds that a sound may take to load.
+
 
 class VoiceSound(Protocol):
     """What makes one voice heard."""
@@ -27,11 +30,14 @@ class VoiceSound(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class Sound:
-    """`load` does the slow imports, and gives what makes a voice for a sample rate.
+    """A sound is one row of the table.
 
-    `check` raises MelosError if something that it needs is missing, having tried to fetch it. A sound that
-    `speaks` says the words, and one that goes `by_phrase` has to prepare each. Live, `buffered` seconds are
-    kept in the card, and a syllable may take `computing` to make.
+    `load` does the slow imports, and gives what makes a voice for a sample rate. `check` raises MelosError
+    if something that it needs is missing, having tried to fetch it. A sound that `speaks` says the words,
+    and one that goes `by_phrase` has to prepare each.
+
+    Live, `buffered` seconds are kept in the card, and a syllable may take `computing` to make. A `slow` sound
+    is loaded and made in a process of its own, and its `fallback` plays while it cannot be had.
     """
 
     name: str
@@ -42,6 +48,8 @@ class Sound:
     speaks: bool = False
     check: Callable[[], object] = lambda: None
     by_phrase: bool = False
+    slow: bool = False
+    fallback: str = DEFAULT_SOUND
 
 
 def _synth() -> Callable[[int], VoiceSound]:
@@ -65,10 +73,12 @@ def _check_speech() -> None:
 
 @cache
 def _natural() -> Callable[[int], VoiceSound]:
+    from melos_live.sound.natural.files import check_fetched
     from melos_live.sound.natural.model import Kokoro
     from melos_live.sound.natural.timbres import Timbres
     from melos_live.sound.natural.voice import NaturalVoice
 
+    check_fetched()
     _speech()
     kokoro = Kokoro()
     return partial(NaturalVoice, kokoro, Timbres(kokoro))
@@ -82,13 +92,32 @@ def _check_natural() -> None:
     fetch(natural_timbres())
 
 
-DEFAULT_SOUND, OFF = "synth", "off"
 SOUNDS = {
     sound.name: sound
     for sound in (
-        Sound("synth", "sung vowels", _synth, 0.04, 0.015),
-        Sound("speech", "the words, in a light robotic voice", _speech, 0.08, 0.15, True, _check_speech),
-        Sound("natural", "the words, in a human voice", _natural, 0.1, 0.15, True, _check_natural, True),
+        Sound("synth", "sung vowels", _synth, buffered=0.04, computing=0.015),
+        Sound(
+            "speech",
+            "the words, in a light robotic voice",
+            _speech,
+            buffered=0.08,
+            computing=0.15,
+            speaks=True,
+            check=_check_speech,
+            slow=True,
+        ),
+        Sound(
+            "natural",
+            "the words, in a human voice",
+            _natural,
+            buffered=0.1,
+            computing=0.15,
+            speaks=True,
+            check=_check_natural,
+            by_phrase=True,
+            slow=True,
+            fallback="speech",
+        ),
     )
 }
 

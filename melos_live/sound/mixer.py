@@ -1,6 +1,6 @@
-"""Sums clips of sound placed in time into two channels, and keeps the sum from clipping."""
+"""The mixer sums the voices' clips into any number of channels, for sound cards and files alike."""
 
-import math
+import threading
 from collections import deque
 from dataclasses import dataclass, field
 
@@ -8,129 +8,215 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 
-_FADE = 0.015
+BLOCK = 256  # Samples. Whoever reads whole blocks gets the same sound, however many are read at a time.
+_CUT_FADE = 0.015
 _CEILING = 0.7
-_RECOVERY = 0.6
-_SMOOTHING = 0.02  # Seconds in which a fader's step is mostly made.
+_RECOVERY = 0.6  # Seconds in which the limiter mostly lets go.
+_SMOOTHING, _SETTLED = 0.02, 0.24  # Seconds in which a fader's step is mostly made, and wholly.
+_JOIN = 0.003  # Seconds within which a note counts as following the last one at once.
+_LATEST = 2.0  # Seconds after its time at which a clip that is still empty is given up.
 
 
-@dataclass(slots=True)
-class _Clip:
-    voice: str
-    start: int
-    samples: Floats
+def channel_gains(gain: float, pan: float, channels: int) -> Floats:
+    """The gain in each of a row of loudspeakers, at the same power wherever the voice stands.
 
-
-@dataclass(slots=True)
-class _Strip:
-    """A voice's gain in each channel, the `goal` that it moves to, and the later goals with their times."""
-
-    gains: Floats
-    goal: Floats
-    later: deque[tuple[int, Floats]] = field(default_factory=deque)
-
-    def ramp(self, end: int, count: int, share: float) -> Floats:
-        """The gains over the `count` samples before `end`, which go this `share` of the way."""
-        while self.later and self.later[0][0] < end:
-            self.goal = self.later.popleft()[1]
-        before, distance = self.gains, self.goal - self.gains
-        if not distance.any():
-            return before
-        self.gains = self.goal if np.abs(distance).max() < 1e-4 else before + share * distance
-        return np.linspace(before, self.gains, count)
-
-
-def channel_gains(gain: float, pan: float) -> Floats:
-    """Left and right, at the same power wherever the voice stands.
-
-    >>> channel_gains(1, 0).tolist(), channel_gains(0.5, -1).round(2).tolist()
+    >>> channel_gains(1, 0, 2).tolist(), channel_gains(0.5, -1, 2).round(2).tolist()
     ([1.0, 1.0], [0.71, 0.0])
+    >>> channel_gains(1, 0, 4).tolist(), channel_gains(0.5, -1, 1).tolist()
+    ([0.0, 1.0, 1.0, 0.0], [0.5])
     """
-    return gain * np.sqrt([1 - pan, 1 + pan])
+    if channels == 1:
+        return np.array([float(gain)])
+    distances = np.abs((pan + 1) / 2 * (channels - 1) - np.arange(channels))
+    gains: Floats = gain * np.sqrt(2 * np.maximum(1 - distances, 0.0))
+    return gains
 
 
-def rise(count: int) -> Floats:
+def fade_in(count: int) -> Floats:
     """Half a cosine from 0 to 1, which has no corner to click on."""
     return 0.5 - 0.5 * np.cos(np.pi * (np.arange(count) + 0.5) / max(count, 1))
 
 
-class Mixer:
-    """`position` counts the samples read so far, and is the unit of every time here."""
+@dataclass(eq=False, slots=True)
+class Clip:
+    """A clip is one voice's sound from the sample `start` on. It may be placed before it has been made."""
 
-    def __init__(self, rate: int) -> None:
-        self.rate = rate
-        self.position = 0
-        self._clips: list[_Clip] = []
-        self._strips: dict[str, _Strip] = {}
-        self._gain = 1.0
-
-    def add(self, voice: str, start: int, samples: Floats) -> None:
-        """A clip that comes late starts now: joining it part-way would click."""
-        self._clips.append(_Clip(voice, max(start, self.position), samples))
-
-    def set(self, voice: str, at: int, gain: float, pan: float) -> None:
-        """Moves a voice's fader from `at`: smoothly if it is sounding, else at once."""
-        gains, sounding = channel_gains(gain, pan), any(clip.voice == voice for clip in self._clips)
-        if sounding:
-            self._strips.setdefault(voice, _Strip(np.ones(2), np.ones(2))).later.append((at, gains))
-        else:
-            self._strips[voice] = _Strip(gains, gains)
-
-    def forget(self, voice: str) -> None:
-        """Its fader goes back to the middle, and what is left of its sound is dropped."""
-        if self._strips.pop(voice, None):
-            self._clips = [clip for clip in self._clips if clip.voice != voice]
+    voice: str
+    start: int
+    samples: Floats | None = None
+    cut_at: int | None = None
 
     @property
     def end(self) -> int:
-        """Where the last clip ends."""
-        return max((clip.start + len(clip.samples) for clip in self._clips), default=self.position)
+        return self.start + (0 if self.samples is None else len(self.samples))
 
-    def cut(self, voice: str | None, at: int) -> None:
-        """Fades one voice, or all, from `at`, and drops what it had not begun by then."""
-        at = max(at, self.position)
-        fade = rise(round(_FADE * self.rate))[::-1]
-        for clip in self._clips:
-            if voice in (None, clip.voice):
-                kept = at - clip.start
-                clip.samples = clip.samples[: kept + len(fade) if kept > 0 else 0].copy()
-                ending = clip.samples[max(kept, 0) :]
-                ending *= fade[: len(ending)]
 
-    def read(self, count: int) -> Floats:
-        """The next (count, 2) samples, all within -1 and 1."""
-        block, share = np.zeros((count, 2)), 1 - math.exp(-count / (_SMOOTHING * self.rate))
-        begin, self.position = self.position, self.position + count
-        voices: dict[str, Floats] = {}
-        for clip in self._clips:
-            if clip.start < self.position:
-                part = clip.samples[max(begin - clip.start, 0) : self.position - clip.start]
-                offset = max(clip.start - begin, 0)
-                # Voices whose fader was never moved share one sum.
-                name = clip.voice if clip.voice in self._strips else ""
-                if name not in voices:
-                    voices[name] = np.zeros(count)
-                voices[name][offset : offset + len(part)] += part
-        for name, strip in self._strips.items():
-            if name in voices:
-                block += voices.pop(name)[:, None] * strip.ramp(self.position, count, share)
-            elif strip.later or strip.gains is not strip.goal:
-                strip.ramp(self.position, 1, 1.0)
-        for rest in voices.values():
-            block += rest[:, None]
-        self._clips = [clip for clip in self._clips if clip.start + len(clip.samples) > self.position]
-        return self._limited(block)
+@dataclass(slots=True)
+class _Fader:
+    """A fader moves a voice's gain in each channel from `origin` to `goal`, from the sample `since` on."""
 
-    def _limited(self, block: Floats) -> Floats:
-        """Turns a loud choir down within a block and back up slowly; a soft knee rounds off what escapes."""
-        peak = float(np.abs(block).max(initial=0.0))
-        recovered = self._gain + (1 - self._gain) * min(len(block) / (_RECOVERY * self.rate), 1.0)
-        gain = min(recovered, _CEILING / max(peak, _CEILING))
-        if min(gain, self._gain) < 0.9999:
-            block *= np.linspace(self._gain, gain, len(block))[:, None]
+    rate: int
+    origin: Floats
+    goal: Floats
+    since: int | None = None
+    moves: deque[tuple[int, Floats]] = field(default_factory=deque)
+
+    def gains(self, begin: int, end: int, clips: list[Clip]) -> Floats:
+        """One row of gains for each of these samples, or a single row while the fader rests."""
+        if self.since is not None and begin - self.since >= _SETTLED * self.rate:
+            self.since = None
+        if self.since is None and not (self.moves and self.moves[0][0] < end):
+            return self.goal
+        pieces = []
+        while self.moves and self.moves[0][0] < end:
+            at, goal = self.moves.popleft()
+            at = max(at, begin)
+            pieces.append(self._curve(begin, at))
+            # A note that starts with the move is at the new gain from its first sample.
+            sounding = any(clip.start + _JOIN * self.rate < at < clip.end for clip in clips)
+            self.origin = self._curve(at, at + 1)[0]
+            self.goal, self.since, begin = goal, at if sounding else None, at
+        return np.concatenate([*pieces, self._curve(begin, end)])
+
+    def _curve(self, begin: int, end: int) -> Floats:
+        if self.since is None:
+            return np.broadcast_to(self.goal, (end - begin, len(self.goal)))
+        seconds = (np.arange(begin, end) - self.since) / self.rate
+        left = np.where(seconds < _SETTLED, np.exp(-seconds / _SMOOTHING), 0.0)
+        curve: Floats = self.goal + left[:, None] * (self.origin - self.goal)
+        return curve
+
+
+class _Limiter:
+    """The limiter turns a loud choir down within a block and back up slowly, and rounds off what escapes."""
+
+    def __init__(self, rate: int) -> None:
+        self._rate, self._gain = rate, 1.0
+
+    def apply(self, samples: Floats) -> None:
+        if self._gain < 1 or np.abs(samples).max(initial=0.0) > _CEILING:
+            for start in range(0, len(samples), BLOCK):
+                self._limit(samples[start : start + BLOCK])
+
+    def _limit(self, block: Floats) -> None:
+        peak = float(np.abs(block).max())
+        recovered = self._gain + (1 - self._gain) * min(len(block) / (_RECOVERY * self._rate), 1.0)
+        gain = min(recovered if recovered < 0.9999 else 1.0, _CEILING / max(peak, _CEILING))
+        block *= np.linspace(self._gain, gain, len(block))[:, None]
         self._gain = gain
         if peak > _CEILING:
-            room = 0.98 - _CEILING
+            headroom = 0.98 - _CEILING
             excess = np.maximum(np.abs(block) - _CEILING, 0.0)
-            block -= np.sign(block) * (excess - room * np.tanh(excess / room))
-        return block
+            block -= np.sign(block) * (excess - headroom * np.tanh(excess / headroom))
+
+
+class Mixer:
+    """A mixer takes clips and fader moves at times in seconds, and gives their sum block by block.
+
+    Clips may overlap freely, also within a voice. `position` counts the samples read so far. Time 0 is at the
+    sample `offset`, which a sound card keeps correcting. One thread may read while another adds.
+    """
+
+    def __init__(self, rate: int, channels: int) -> None:
+        self.rate, self.channels = rate, channels
+        self.position = self.offset = 0
+        self._clips: dict[str, list[Clip]] = {}
+        self._faders: dict[str, _Fader] = {}
+        self._last_notes: dict[str, tuple[float, int]] = {}  # When each voice's ends, and its offset.
+        self._centre = channel_gains(1.0, 0.0, channels)
+        self._limiter, self._lock = _Limiter(rate), threading.Lock()
+
+    @property
+    def end(self) -> int:
+        """The sample at which the last clip ends."""
+        with self._lock:
+            return max((clip.end for clips in self._clips.values() for clip in clips), default=self.position)
+
+    def sample_at(self, when: float) -> int:
+        return round(when * self.rate) + self.offset
+
+    def add(self, voice: str, when: float, duration: float, samples: Floats) -> None:
+        """Plays the samples of a note that lasts `duration`. They may ring on for longer."""
+        self.fill(self.place(voice, when, duration), samples)
+
+    def place(self, voice: str, when: float, duration: float) -> Clip:
+        """An empty clip for a note that is still being made. It can be cut like any other."""
+        with self._lock:
+            last_end, offset = self._last_notes.get(voice, (None, 0))
+            # A note that follows at once keeps the last one's offset, because it carries on its phase.
+            joined = last_end is not None and abs(when - last_end) < _JOIN
+            if not (joined and abs(offset - self.offset) < _JOIN * self.rate):
+                offset = self.offset
+            self._last_notes[voice] = when + duration, offset
+            clip = Clip(voice, round(when * self.rate) + offset)
+            self._clips.setdefault(voice, []).append(clip)
+            return clip
+
+    def fill(self, clip: Clip, samples: Floats) -> None:
+        """A clip that is filled late starts now: joining it part-way would click."""
+        with self._lock:
+            clip.start, clip.samples = max(clip.start, self.position), samples
+            self._fade_out(clip)
+
+    def move_fader(self, voice: str, when: float, gain: float, pan: float) -> None:
+        """The move is smooth if the voice is sounding then, and otherwise made at once."""
+        with self._lock:
+            fader = self._faders.setdefault(voice, _Fader(self.rate, self._centre, self._centre))
+            fader.moves.append((self.sample_at(when), channel_gains(gain, pan, self.channels)))
+
+    def cut(self, voice: str | None, when: float) -> None:
+        """Fades one voice out, or all, and drops what it had not begun by then."""
+        with self._lock:
+            at = max(self.sample_at(when), self.position)
+            for name, clips in self._clips.items():
+                for clip in clips if voice in (None, name) else ():
+                    if clip.cut_at is None or at < clip.cut_at:
+                        clip.cut_at = at
+                        self._fade_out(clip)
+
+    def keep_only(self, voices: tuple[str, ...]) -> None:
+        """Forgets the other voices. One whose fader was moved falls silent, or it might grow louder."""
+        with self._lock:
+            self._last_notes = {name: it for name, it in self._last_notes.items() if name in voices}
+            for gone in self._faders.keys() - set(voices):
+                del self._faders[gone]
+                self._clips.pop(gone, None)
+
+    def read(self, count: int = BLOCK) -> Floats:
+        """The next (count, channels) samples, all within -1 and 1."""
+        with self._lock:
+            mix = np.zeros((count, self.channels))
+            begin, end = self.position, self.position + count
+            gains = {
+                name: it.gains(begin, end, self._clips.get(name, [])) for name, it in self._faders.items()
+            }
+            for voice, clips in list(self._clips.items()):
+                if (dry := _sum_of(clips, begin, end)) is not None:
+                    mix += dry[:, None] * gains.get(voice, self._centre)
+                clips[:] = [clip for clip in clips if self._kept_until(clip) > end]
+                if not clips:
+                    del self._clips[voice]
+            self.position = end
+            self._limiter.apply(mix)
+            return mix
+
+    def _kept_until(self, clip: Clip) -> float:
+        return clip.start + _LATEST * self.rate if clip.samples is None else clip.end
+
+    def _fade_out(self, clip: Clip) -> None:
+        if clip.cut_at is not None and clip.samples is not None:
+            fade, kept = fade_in(round(_CUT_FADE * self.rate))[::-1], clip.cut_at - clip.start
+            clip.samples = clip.samples[: kept + len(fade) if kept > 0 else 0].copy()
+            ending = clip.samples[max(kept, 0) :]
+            ending *= fade[: len(ending)]
+
+
+def _sum_of(clips: list[Clip], begin: int, end: int) -> Floats | None:
+    """One voice's samples between these two, or None where it is silent."""
+    total = None
+    for clip in clips:
+        if clip.samples is not None and clip.start < end:
+            total = np.zeros(end - begin) if total is None else total
+            part, at = clip.samples[max(begin - clip.start, 0) : end - clip.start], max(clip.start - begin, 0)
+            total[at : at + len(part)] += part
+    return total

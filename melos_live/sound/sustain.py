@@ -7,13 +7,13 @@ import numpy as np
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
 from melos_live.sound.catalogue import VoiceSound
-from melos_live.sound.mixer import rise
+from melos_live.sound.mixer import fade_in
 
 _STRETCH = 0.5  # Seconds added to the vowel, in which a steady part can be found.
 _LOOP, _BLEND, _ENDING = 0.1, 0.03, 0.1
 
 
-def sustained(voice: VoiceSound, syllable: Syllable, spoken: float, rate: int) -> tuple[Floats, Floats]:
+def sing_held(voice: VoiceSound, syllable: Syllable, spoken: float, rate: int) -> tuple[Floats, Floats]:
     """The syllable with its vowel looped for its whole duration, and the ending to play when it is let go.
 
     Making all those seconds afresh would take too long. `spoken` is its length in speech.
@@ -26,10 +26,10 @@ def sustained(voice: VoiceSound, syllable: Syllable, spoken: float, rate: int) -
     length = round(max(round(_LOOP * hertz), 1) * rate / hertz)
     start, blend = round(0.45 * seconds * rate), min(round(_BLEND * rate), length)
     loop = sound[start : start + length].copy()
-    loop[-blend:] += (sound[start - blend : start] - loop[-blend:]) * rise(blend)
+    loop[-blend:] += (sound[start - blend : start] - loop[-blend:]) * fade_in(blend)
     total = round(syllable.duration * rate)
     held = np.concatenate([sound[:start], np.tile(loop, total // len(loop) + 1)])[:total]
-    held[-blend:] *= rise(blend)[::-1]
+    held[-blend:] *= fade_in(blend)[::-1]
     ending = sound[round((seconds - _ENDING) * rate) :].copy()
-    ending[: blend // 2] *= rise(blend // 2)
+    ending[: blend // 2] *= fade_in(blend // 2)
     return held, ending

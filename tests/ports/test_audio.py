@@ -71,8 +71,8 @@ async def test_a_real_output_sounds_at_the_planned_pitch(card, tmp_path, sound):
     if sound == "speech" and not has_world():
         missing("pyworld is not installed")
     async with (
-        Engine(planner=FakePlanner(), seed=0, lang="fr", key=57, range=0) as engine,
-        AudioOutput(engine, Audio(True, "system", sound), wait_for_device=False) as output,
+        Engine(planner=FakePlanner(), seed=0, lang="fr", key=57, range=0, sound=sound) as engine,
+        AudioOutput(engine, Audio(True, "system"), wait_for_device=False) as output,
     ):
         assert output.problem is None
         recorder = Recorder(engine)

@@ -10,9 +10,10 @@ from melos_live.contour.units import to_pitch
 from melos_live.errors import MelosError
 from melos_live.hearing.alignment.aligner import align
 from melos_live.hearing.pitch_track import track_pitch
-from melos_live.sound.blocks import mono_blocks, sung
 from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.mixer import Mixer
 from melos_live.sound.natural import files
+from melos_live.sound.offline import mix_voices, sing_plan
 from melos_live.text.reading import read_sentences
 from tests.peers import missing
 
@@ -32,7 +33,8 @@ def natural():
 
 
 def spoken(plan, **options):
-    return np.concatenate(list(mono_blocks(sung(plan, RATE, "natural", **options), RATE, plan.duration)))
+    voices = {"main": (sing_plan(plan, RATE, "natural", **options), ())}
+    return np.concatenate(list(mix_voices(Mixer(RATE, 1), voices, plan.duration)))[:, 0]
 
 
 def misses(plan, samples):

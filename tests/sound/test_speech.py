@@ -8,7 +8,7 @@ from melos_live.contour.units import to_pitch
 from melos_live.hearing.alignment.aligner import align
 from melos_live.hearing.pitch_track import track_pitch
 from melos_live.hearing.world import has_world
-from melos_live.sound.blocks import sound_blocks
+from melos_live.sound.offline import sound_blocks
 from melos_live.sound.speech.phones import languages_of, utter
 from melos_live.sound.speech.voice import SpeakingVoice
 from melos_live.text.phonetics.phones import CLASSES

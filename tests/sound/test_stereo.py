@@ -17,7 +17,8 @@ RATE = 16000
 async def studio(request):
     clock, blocks = VirtualClock(), []
     async with Engine(clock=clock, planner=FakePlanner(), lang="en", seed=0, range=0) as engine:
-        engine.attach(sound := OfflineSound(getattr(request, "param", "synth"), RATE, blocks.append))
+        engine.set(sound=getattr(request, "param", "synth"))
+        engine.attach(sound := OfflineSound(engine.settings().sound, RATE, blocks.append))
 
         def heard():
             sound.finish(clock.now())

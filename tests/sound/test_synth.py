@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from melos_live.contour.units import to_pitch
-from melos_live.sound.blocks import sound_blocks
 from melos_live.sound.mixer import Mixer
+from melos_live.sound.offline import sound_blocks
 from melos_live.sound.synth.singer import Singer
 from tests.support.plans import plan_of, syllable
 
@@ -65,18 +65,18 @@ def test_a_high_note_does_not_alias():
 
 
 def test_a_choir_never_clips():
-    mixer = Mixer(RATE)
+    mixer = Mixer(RATE, 2)
     for voice in range(64):
-        mixer.add(str(voice), 0, Singer(RATE).sing(syllable(0, 0.5, 48 + voice % 24, velocity=1)))
+        mixer.add(str(voice), 0, 0.5, Singer(RATE).sing(syllable(0, 0.5, 48 + voice % 24, velocity=1)))
     samples = np.concatenate([mixer.read(256) for _ in range(100)])
     assert 0.5 < np.abs(samples).max() < 1
 
 
 def test_a_cut_fades_one_voice_and_drops_what_it_had_not_begun():
-    mixer, tone = Mixer(RATE), Singer(RATE).sing(syllable(0, 0.2))
+    mixer, tone = Mixer(RATE, 2), Singer(RATE).sing(syllable(0, 0.2))
     for voice, start in [("a", 0), ("a", 6000), ("b", 12000)]:
-        mixer.add(voice, start, tone)
-    mixer.cut("a", 4800)
+        mixer.add(voice, start / RATE, 0.2, tone)
+    mixer.cut("a", 0.1)
     samples = mixer.read(RATE)[:, 0]
     assert samples[:4800].any() and not samples[5600:12000].any() and click(samples) < 1e-3
     assert np.array_equal(samples[12000 : 12000 + len(tone)], tone)

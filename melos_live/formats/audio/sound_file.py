@@ -1,7 +1,5 @@
-"""Voices as a WAV file, in one of the built-in sounds."""
+"""This module writes the voices' mix as a WAV file, each voice in its own sound."""
 
-import heapq
-import math
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -11,13 +9,12 @@ from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.formats.audio import name_for_soundfile
-from melos_live.formats.rendition.values import MixPoint, Rendition, VoiceLine
-from melos_live.sound.blocks import Sung, mono_blocks, sung
-from melos_live.sound.mixer import Mixer, rise
+from melos_live.formats.rendition.values import Rendition
+from melos_live.sound.mixer import Mixer, fade_in
+from melos_live.sound.offline import mix_voices, sing_plan
 
 RATE = 44_100
 _LARGEST_WAV = 0xFFF0_0000  # Bytes. A larger file is written as RF64, which is WAV with longer sizes.
-_BLOCK = 512
 _FADE = 0.02
 
 
@@ -33,14 +30,14 @@ def write_sound(
 
     channels = 1 + rendition.stereo
     kind = "WAV" if 2 * channels * RATE * rendition.duration < _LARGEST_WAV else "RF64"
-    voices = [
-        sung(line.plan, RATE, sound, languages=line.languages, timbre=line.timbre, warn=warn)
+    voices = {
+        line.name: (
+            sing_plan(line.plan, RATE, sound, languages=line.languages, timbre=line.timbre, warn=warn),
+            line.mix,
+        )
         for line in rendition.lines
-    ]
-    if rendition.stereo:
-        blocks = _mixed(rendition, voices)
-    else:
-        blocks = mono_blocks(voices[0], RATE, rendition.lines[0].plan.duration)
+    }
+    blocks = mix_voices(Mixer(RATE, channels), voices, rendition.duration)
     with replacing(path) as draft:
         try:
             with soundfile.SoundFile(
@@ -53,35 +50,9 @@ def write_sound(
             raise InputError(f"Cannot write {path}. Choose a disk with room for it.") from error
 
 
-def _mixed(rendition: Rendition, voices: list[Sung]) -> Iterator[Floats]:
-    mixer, end = Mixer(RATE), math.ceil(rendition.duration * RATE)
-
-    def until(position: int) -> Iterator[Floats]:
-        while mixer.position < position:
-            yield mixer.read(min(_BLOCK, position - mixer.position))
-
-    streams = (*map(_mixing, rendition.lines), *map(_singing, rendition.lines, voices))
-    for time, name, what in heapq.merge(*streams, key=lambda happening: happening[0]):
-        yield from until(start := round(time * RATE))
-        if isinstance(what, MixPoint):
-            mixer.set(name, start, what.gain, what.pan)
-        else:
-            mixer.add(name, start, what)
-            end = max(end, start + len(what))
-    yield from until(end)
-
-
-def _mixing(line: VoiceLine) -> Iterator[tuple[float, str, MixPoint | Floats]]:
-    return ((point.time, line.name, point) for point in line.mix)
-
-
-def _singing(line: VoiceLine, voice: Sung) -> Iterator[tuple[float, str, MixPoint | Floats]]:
-    return ((syllable.start, line.name, samples) for syllable, samples in voice)
-
-
 def _until(blocks: Iterator[Floats], seconds: float) -> Iterator[Floats]:
     """Exactly so long, with a short fade in place of a click."""
-    left, fade = round(seconds * RATE), rise(round(_FADE * RATE))
+    left, fade = round(seconds * RATE), fade_in(round(_FADE * RATE))
     for block in blocks:
         block = block[:left]
         if left - len(block) < len(fade):

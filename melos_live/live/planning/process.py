@@ -1,6 +1,5 @@
-"""Planning in another process, so that nothing slow shares the timekeeper's interpreter lock."""
+"""Plans are made in another process, so that nothing slow shares the timekeeper's interpreter lock."""
 
-import asyncio
 from collections.abc import Callable
 
 from melos_live.live.planning import launch
@@ -8,11 +7,13 @@ from melos_live.live.planning.jobs import Answer, Job, Planning
 from melos_live.processes.supervised import Supervised
 
 HANG_SECONDS = 5.0
-_CHECKS = 5
 
 
 class PlanningProcess(Planning):
-    """`load` is pickled, and makes the planner over there. A job outlives a process that dies or hangs."""
+    """This hands jobs to the planner's process. A job outlives a process that dies or hangs.
+
+    `load` is pickled, and makes the planner over there.
+    """
 
     def __init__(self, load: Callable[[], object], report: Callable[[str], None]) -> None:
         super().__init__()
@@ -27,20 +28,16 @@ class PlanningProcess(Planning):
             environment=launch.ENVIRONMENT,
             retry=0.0,
             start_limit=120.0,
+            answer_limit=HANG_SECONDS,
         )
-        self._watching: asyncio.Task[None] | None = None
         self._attempts = 0  # At the current job.
-        self._checks: int | None = None  # That found the job still running; None while it is not sent.
 
     async def start(self) -> None:
         if failure := await self._child.start():
             await self.close()
             raise failure
-        self._watching = asyncio.create_task(self._watch())
 
     async def close(self) -> None:
-        if self._watching:
-            self._watching.cancel()
         await self._child.close(grace=0)
 
     def _begin(self, job: Job) -> None:
@@ -48,8 +45,7 @@ class PlanningProcess(Planning):
         self._send(job)
 
     def _send(self, job: Job) -> None:
-        sent = self._child.send(job)
-        self._attempts, self._checks = self._attempts + sent, 0 if sent else None
+        self._attempts += self._child.send(job)
 
     def _take_up(self, _greeting: object) -> None:
         if self._current and self._attempts > 1:
@@ -57,13 +53,3 @@ class PlanningProcess(Planning):
             self._finish(Answer(last=True, problems=(f"skipped {text!r}, which stopped the planner twice",)))
         elif self._current:
             self._send(self._current[1])
-
-    async def _watch(self) -> None:
-        """Counting checks, not seconds, keeps a suspended computer from looking like a hang."""
-        while True:
-            await asyncio.sleep(HANG_SECONDS / _CHECKS)
-            if self._current and self._checks is not None and self._child.running:
-                self._checks += 1
-                if self._checks > _CHECKS:
-                    self._checks = None
-                    self._child.kill()

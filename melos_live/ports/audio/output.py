@@ -1,6 +1,6 @@
-"""The port that makes the performance heard."""
+"""This port makes the performance heard on a sound card."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -9,30 +9,46 @@ from typing import Self
 from melos_live.errors import InputError
 from melos_live.formats.show.values import Audio
 from melos_live.live import events
+from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
-from melos_live.ports.audio.player import concerns
-from melos_live.ports.audio.rendering import PhraseOrder
+from melos_live.ports.audio.messages import LoadSound, PhraseOrder, Record
+from melos_live.ports.audio.player import affects_sound
 from melos_live.processes.supervised import Supervised
 from melos_live.score import Syllable
-from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.catalogue import DEFAULT_SOUND, LOAD_LIMIT, SOUNDS
+
+# While music plays, `ahead` moves by this many seconds in each interval: a jump would be heard as a gap.
+_AHEAD_STEP, _AHEAD_INTERVAL = 0.005, 0.1
 
 
 class AudioOutput:
-    """With no device, `problem` says why and the performance goes on in silence.
+    """The port sends the engine's events to the process that feeds the card.
 
-    If `wait_for_device`, it takes up one that is plugged in later.
+    With no device, `problem` says why and the performance goes on in silence. If `wait_for_device`, it takes
+    up one that is plugged in later. `sounds` are loaded before it opens, beside those that the engine's
+    voices have; any other is loaded when a voice is given it. `ahead` is what the slowest sound in use needs.
     """
 
-    def __init__(self, engine: Engine, audio: Audio, wait_for_device: bool) -> None:
+    def __init__(
+        self, engine: Engine, audio: Audio, wait_for_device: bool, sounds: Iterable[str] = ()
+    ) -> None:
         self.ahead = 0.0
         self.problem: str | None = None
         self._engine, self._wait_for_device = engine, wait_for_device
-        self._speaks = SOUNDS[audio.sound].speaks
-        self._by_phrase = SOUNDS[audio.sound].by_phrase
-        module = "melos_live.ports.audio.process"
+        self._first_sounds = SOUNDS.keys() & {*sounds} | self._voices_sounds()
+        self._sounds: set[str] = set()  # Those in use, of which the process has been told.
         self._card = Supervised(
-            "the sound", module, audio, self._report, self._opened, self._answered, start_limit=120.0
+            "the sound",
+            "melos_live.ports.audio.process",
+            (audio.device, self._first_sounds),
+            self._lost_or_back,
+            self._opened,
+            self._answered,
+            start_limit=2 * LOAD_LIMIT,
         )
+        self._latency = 0.0  # The card's.
+        self._music_until = 0.0
+        self._adjusting = Timer()
         self._orders: dict[str, tuple[int, Callable[[], None]]] = {}  # Each voice's latest.
         self._numbers = count()
         self._take: Path | None = None
@@ -50,19 +66,50 @@ class AudioOutput:
         self._engine.render_with(None)
         if self.ahead:
             self._engine.detach(self)
+        self._adjusting.cancel()
         await self._card.close()
 
     def handle(self, event: events.Event) -> None:
-        if isinstance(event, events.MixEvent):
-            # A fader is announced as it moves, but acts on the notes that are being made then.
-            event = replace(event, time=event.time + self.ahead)
-        if concerns(event, self._speaks):
+        match event:
+            case events.SyllableEvent(syllable=syllable):
+                self._music_until = max(self._music_until, event.time + syllable.duration + syllable.pause)
+            case events.MixEvent():
+                # A fader is announced as it moves, but acts on the notes that are being made then.
+                event = replace(event, time=event.time + self.ahead)
+            case events.ControlEvent(name="sound") | events.VoicesEvent():
+                self._load_new_sounds()
+                if not self._adjusting.pending:
+                    self._adjusting = self._engine.clock.call_at(self._engine.clock.now(), self._adjust_ahead)
+        if affects_sound(event):
             self._card.send(event)
 
     def record(self, path: Path | None, when: float) -> None:
         """Writes the sound from `when` on into a WAV file; with no path, ends that file at `when`."""
         self._take = path
-        self._card.send((path, float(when)))
+        self._card.send(Record(path, when))
+
+    def _voices_sounds(self) -> set[str]:
+        return SOUNDS.keys() & {self._engine.settings(voice).sound for voice in self._engine.voices}
+
+    def _load_new_sounds(self) -> None:
+        sounds = self._voices_sounds()
+        for name in sorted(sounds - self._sounds):
+            self._card.send(LoadSound(name))
+        self._sounds = sounds
+
+    @property
+    def _ahead_needed(self) -> float:
+        sounds = {DEFAULT_SOUND, *self._first_sounds, *self._sounds}
+        return self._latency + max(SOUNDS[name].computing for name in sounds)
+
+    def _adjust_ahead(self) -> None:
+        needed, now = self._ahead_needed, self._engine.clock.now()
+        if self.ahead and now < self._music_until and abs(needed - self.ahead) > _AHEAD_STEP:
+            needed = self.ahead + (_AHEAD_STEP if needed > self.ahead else -_AHEAD_STEP)
+            self._adjusting = self._engine.clock.call_at(now + _AHEAD_INTERVAL, self._adjust_ahead)
+        if needed != self.ahead:
+            self.ahead = needed
+            self._engine.attach(self)
 
     def _order(
         self,
@@ -72,7 +119,9 @@ class AudioOutput:
         timbre: str | None,
         made: Callable[[], None],
     ) -> None:
-        order = PhraseOrder(next(self._numbers), voice, notes, language, timbre)
+        self._load_new_sounds()  # An order may come before the news that the voice has this sound.
+        sound = self._engine.settings(voice).sound
+        order = PhraseOrder(next(self._numbers), voice, sound, notes, language, timbre)
         if self._card.send(order):
             self._orders[voice] = order.number, made
         else:
@@ -84,20 +133,20 @@ class AudioOutput:
         for voice in [voice for voice, (number, _) in self._orders.items() if number == answer]:
             self._orders.pop(voice)[1]()
 
-    def _report(self, message: str) -> None:
-        """The process was lost, or is new. The other ports must not wait for what it will never make."""
+    def _lost_or_back(self, message: str) -> None:
+        """The other ports must not wait for phrases that a lost process will never make."""
         self._engine.report(message)
         while self._orders:
             self._orders.popitem()[1][1]()
 
-    def _opened(self, ahead: float) -> None:
-        if self._by_phrase:
-            self._engine.render_with(self._order)
+    def _opened(self, latency: float) -> None:
+        self._latency, self._sounds = latency, set(self._first_sounds)
+        self._load_new_sounds()
+        self._engine.render_with(self._order)
         now = self._engine.clock.now()
         for voice in self._engine.voices:
             self._card.send(events.MixEvent(voice, now, *self._engine.mix(voice)))
         if self._take:
             self.record(self._take, now)
-        if ahead != self.ahead:
-            self.ahead = ahead
-            self._engine.attach(self)
+        self._adjusting.cancel()
+        self._adjust_ahead()

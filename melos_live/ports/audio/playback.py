@@ -1,4 +1,4 @@
-"""Keeps a sound card fed from a mixer, and places clips at times on the engine's clock."""
+"""Playback keeps a sound card fed from a mixer, and keeps that mixer in step with the engine's clock."""
 
 import threading
 import time
@@ -8,23 +8,25 @@ import numpy as np
 
 from melos_live.errors import MelosError
 from melos_live.ports.audio.recording import SoundRecording
-from melos_live.sound.timeline import Timeline
+from melos_live.sound.mixer import BLOCK, Mixer
 
-_BLOCK = 256
 _DRIFT = 5e-4  # more than any card's clock differs from the computer's
 _STALL = 2.0
 
 
-class Playback(Timeline):
-    """Blocking writes, so that no Python runs in the driver's thread, where an exception would be lost."""
+class Playback:
+    """A thread writes the mixer's blocks to the card, and hands them to any `recording`.
+
+    The writes block, so that no Python runs in the driver's thread, where an exception would be lost.
+    """
 
     def __init__(self, stream: Any, latency: float) -> None:
-        super().__init__(round(stream.samplerate))
+        self.mixer = Mixer(round(stream.samplerate), stream.channels)
         self.recording: SoundRecording | None = None
         self.latency = max(float(stream.latency), latency)
         self._stream = stream
         self._written = time.perf_counter()
-        self._origin = self._written  # when sample 0 was handed to the card
+        self._set_origin(self._written)
         self._closed = False
         self._thread = threading.Thread(target=self._feed, daemon=True)
         self._thread.start()
@@ -42,19 +44,21 @@ class Playback(Timeline):
         self._thread.join()
         self._stream.close()
 
-    def sample_at(self, when: float) -> int:
-        return round((when - self.latency - self._origin) * self.rate)
+    def _set_origin(self, origin: float) -> None:
+        """Sample 0 was handed to the card at this time, and heard `latency` later."""
+        self._origin = origin
+        self.mixer.offset = -round((origin + self.latency) * self.mixer.rate)
 
     def _feed(self) -> None:
+        mixer = self.mixer
         while not self._closed:
-            block = self.read(_BLOCK).astype(np.float32)
+            block = mixer.read().astype(np.float32)
             if recording := self.recording:
-                recording.add(self.position - _BLOCK, block)
-            ran_dry = self._stream.write(block if self._stream.channels == 2 else block.mean(axis=1))
+                recording.add(mixer.position - BLOCK, block)
+            ran_dry = self._stream.write(block)
             self._written = time.perf_counter()
             # A write returns late but never early, so the earliest estimate is the best one.
-            estimate = self._written - self.position / self.rate
-            if ran_dry or estimate - self._origin > self.latency:
-                self._origin = estimate
-            else:
-                self._origin = min(estimate, self._origin + _DRIFT * _BLOCK / self.rate)
+            estimate = self._written - mixer.position / mixer.rate
+            if not ran_dry and estimate - self._origin <= self.latency:
+                estimate = min(estimate, self._origin + _DRIFT * BLOCK / mixer.rate)
+            self._set_origin(estimate)

@@ -1,60 +1,115 @@
-"""From the engine's events to sound on a timeline: the same for a sound card and for a file."""
+"""The player turns the engine's events into clips and fader moves in a mixer."""
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
 
 from melos_live.contour.units import Floats
 from melos_live.live import events
-from melos_live.sound.catalogue import VoiceSound
-from melos_live.sound.sustain import sustained
-from melos_live.sound.timeline import Timeline
+from melos_live.sound.catalogue import SOUNDS, VoiceSound
+from melos_live.sound.mixer import Clip, Mixer
+from melos_live.sound.sustain import sing_held
+
+# Takes a note's samples and, if a key holds the note, the ending to play when it is let go.
+Deliver = Callable[[Floats, Floats | None], None]
 
 
-def concerns(event: events.Event, speaks: bool) -> bool:
+def affects_sound(event: events.Event) -> bool:
     """Whether a player has any use for this event."""
     match event:
         case events.SyllableEvent():
-            # A living speaker's syllable comes as it ends, with no words: the synthesizer echoes it.
-            return not (event.heard and speaks)
+            # A living speaker's syllable comes as it ends, with no words: only a wordless sound echoes it.
+            return event.sound in SOUNDS and not (event.heard and SOUNDS[event.sound].speaks)
         case events.PlannedEvent():
-            return speaks
+            return event.sound in SOUNDS and SOUNDS[event.sound].speaks
         case events.ReleaseEvent():
             return event.cut
     return isinstance(event, events.PanicEvent | events.VoicesEvent | events.MixEvent)
 
 
+class Singers(Protocol):
+    """Singers make the samples of notes, at once or a moment later."""
+
+    def sing(self, note: events.SyllableEvent, deliver: Deliver) -> None:
+        """Calls `deliver` when the note is made, or never if it cannot be."""
+
+    def tell(self, news: events.PlannedEvent | events.VoicesEvent) -> None:
+        """Takes in what a voice will say next, or which voices are left."""
+
+
+class LocalSingers:
+    """These singers make each note at once, in this process. `voices` has a singer of one sound for each."""
+
+    def __init__(self, sound: str, rate: int) -> None:
+        new_voice, self._rate = SOUNDS[sound].load(), rate
+        self.voices: dict[str, VoiceSound] = defaultdict(lambda: new_voice(rate))
+
+    def sing(self, note: events.SyllableEvent, deliver: Deliver) -> None:
+        voice = self.voices[note.voice]
+        if note.spoken is None:
+            deliver(voice.sing(note.syllable, note.language), None)
+        else:
+            deliver(*sing_held(voice, note.syllable, note.spoken, self._rate))
+
+    def tell(self, news: events.PlannedEvent | events.VoicesEvent) -> None:
+        if isinstance(news, events.PlannedEvent):
+            self.voices[news.voice].expect(news.syllables, news.languages)
+        else:
+            for gone in self.voices.keys() - set(news.names):
+                del self.voices[gone]
+
+
+@dataclass(slots=True)
+class _Ending:
+    """An ending is heard when a key is let go. Either its samples or its place in the mix may come first."""
+
+    samples: Floats | None = None
+    clip: Clip | None = None
+
+    def fill_if_complete(self, mixer: Mixer) -> None:
+        if self.clip and self.samples is not None:
+            mixer.fill(self.clip, self.samples)
+
+
 class Player:
-    def __init__(self, new_voice: Callable[[int], VoiceSound], timeline: Timeline) -> None:
-        self._timeline = timeline
-        self.voices: dict[str, VoiceSound] = defaultdict(lambda: new_voice(timeline.rate))
-        self._endings: dict[str, Floats] = {}  # Of the syllables that keys are holding.
-        self._mixed: set[str] = set()
+    """A player has each note sung, and puts it into the mixer at its time."""
+
+    def __init__(self, singers: Singers, mixer: Mixer) -> None:
+        self._singers, self._mixer = singers, mixer
+        self._endings: dict[str, _Ending] = {}  # Of the notes that keys are holding.
 
     def play(self, event: events.Event) -> None:
-        timeline, name = self._timeline, event.voice
+        mixer, voice = self._mixer, event.voice
         match event:
-            case events.SyllableEvent(syllable=syllable):
-                self._endings.pop(name, None)
-                if event.spoken is None:
-                    samples = self.voices[name].sing(syllable, event.language)
-                else:
-                    held = sustained(self.voices[name], syllable, event.spoken, timeline.rate)
-                    samples, self._endings[name] = held
-                timeline.add(name, event.time, syllable.duration, samples)
+            case events.SyllableEvent():
+                self._start_note(event)
             case events.PlannedEvent():
-                self.voices[name].expect(event.syllables, event.languages)
+                self._singers.tell(event)
             case events.ReleaseEvent():
-                timeline.cut(name, event.time)
-                if (ending := self._endings.pop(name, None)) is not None:
-                    timeline.add(name, event.time, 0.0, ending)
+                mixer.cut(voice, event.time)
+                if ending := self._endings.pop(voice, None):
+                    ending.clip = mixer.place(voice, event.time, 0.0)
+                    ending.fill_if_complete(mixer)
             case events.MixEvent():
-                self._mixed.add(name)
-                timeline.set(name, event.time, event.gain, event.pan)
+                mixer.move_fader(voice, event.time, event.gain, event.pan)
             case events.PanicEvent():
-                timeline.cut(None, event.time)
+                mixer.cut(None, event.time)
             case events.VoicesEvent():
-                for gone in (self._mixed | self.voices.keys()) - set(event.names):
-                    self.voices.pop(gone, None)
-                    self._endings.pop(gone, None)
-                    self._mixed.discard(gone)
-                    timeline.forget(gone)
+                self._endings = {name: it for name, it in self._endings.items() if name in event.names}
+                self._singers.tell(event)
+                mixer.keep_only(event.names)
+
+    def _start_note(self, note: events.SyllableEvent) -> None:
+        clip, ending = self._mixer.place(note.voice, note.time, note.syllable.duration), _Ending()
+        if note.spoken is None:
+            self._endings.pop(note.voice, None)
+        else:
+            self._endings[note.voice] = ending
+
+        def deliver(samples: Floats, last_samples: Floats | None) -> None:
+            self._mixer.fill(clip, samples)
+            ending.samples = last_samples
+            ending.fill_if_complete(self._mixer)
+
+        self._singers.sing(note, deliver)

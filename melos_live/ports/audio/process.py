@@ -1,59 +1,78 @@
-"""The process that turns events into sound."""
+"""This process plays the engine's events on the sound card."""
 
+import asyncio
 import time
-from pathlib import Path
 
-from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.ports.audio.devices import open_output
+from melos_live.ports.audio.messages import LoadSound, PhraseOrder, Record, is_stale
 from melos_live.ports.audio.playback import Playback
 from melos_live.ports.audio.player import Player
 from melos_live.ports.audio.recording import SoundRecording
-from melos_live.ports.audio.rendering import PhraseOrder, PhraseRenderer
+from melos_live.ports.audio.sounds import LiveSounds
 from melos_live.processes.child import Parent, run_child
-from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.sound.synth.singer import RELEASE
 
-_STALE = 0.25
 
+async def _work(parent: Parent, device: str | None, first_sounds: set[str]) -> None:
+    buffered = max(SOUNDS[name].buffered for name in {DEFAULT_SOUND, *first_sounds})
+    playback = Playback(open_output(device, buffered), buffered)
+    early: list[int | str] | None = []  # The first message has to be the one that says it is ready.
 
-def _work(parent: Parent, audio: Audio) -> None:
-    sound = SOUNDS[audio.sound]
-    new_voice = sound.load()
-    playback = Playback(open_output(audio.device, sound.buffered), sound.buffered)
-    player = Player(new_voice, playback)
-    renderer = PhraseRenderer(parent.send)
-    parent.send(playback.latency + sound.computing)
+    def answer(message: int | str) -> None:
+        (parent.send if early is None else early.append)(message)
+
+    sounds = LiveSounds(playback.mixer.rate, answer)
     try:
-        while True:
-            match message := parent.receive(0.5):
-                case events.SyllableEvent() if time.perf_counter() > message.time + _STALE:
-                    pass
-                case events.Event():
-                    player.play(message)
-                case PhraseOrder():
-                    renderer.add(message, player.voices[message.voice])
-                case (Path() | None as path, float(when)):
-                    _record(parent, playback, path, playback.sample_at(when))
-            playback.check()
+        for name in first_sounds:
+            sounds.load(name)
+        while not await sounds.loaded_within(0.1):
+            parent.receive(0)  # It raises once the engine has gone.
+        for message in (playback.latency, *(early or ())):
+            parent.send(message)
+        early = None
+        await _play(parent, playback, sounds)
     except EOFError:
-        time.sleep(RELEASE)
-        playback.cut(None, time.perf_counter())
-        time.sleep(playback.latency + RELEASE)
+        await asyncio.sleep(RELEASE)
+        playback.mixer.cut(None, time.perf_counter())
+        await asyncio.sleep(playback.latency + RELEASE)
         playback.close()
     finally:
         if playback.recording:
             playback.recording.close()
+        await sounds.close()
 
 
-def _record(parent: Parent, playback: Playback, path: Path | None, sample: int) -> None:
-    if playback.recording and path:
+async def _play(parent: Parent, playback: Playback, sounds: LiveSounds) -> None:
+    player = Player(sounds, playback.mixer)
+    while True:
+        message = parent.receive(0) or await asyncio.to_thread(parent.receive, 0.5)
+        match message:
+            case events.SyllableEvent() if is_stale(message):
+                pass
+            case events.Event():
+                player.play(message)
+            case LoadSound():
+                sounds.load(message.sound)
+            case PhraseOrder():
+                sounds.order(message)
+            case Record():
+                _record(parent, playback, message)
+        playback.check()
+        await asyncio.sleep(0)  # Notes from the slow sounds come in meanwhile.
+
+
+def _record(parent: Parent, playback: Playback, wish: Record) -> None:
+    mixer = playback.mixer
+    sample = mixer.sample_at(wish.when)
+    if playback.recording and wish.path:
         playback.recording.close()
     elif playback.recording:
         playback.recording.end = sample
-    if path:
-        playback.recording = SoundRecording(path, playback.rate, sample, parent.send)
+    if wish.path:
+        playback.recording = SoundRecording(wish.path, mixer.rate, sample, parent.send, mixer.channels)
 
 
 if __name__ == "__main__":
-    run_child(_work)
+    run_child(lambda parent, setup: asyncio.run(_work(parent, *setup)))

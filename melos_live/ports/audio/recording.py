@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 Block = NDArray[np.float32]
 
 _LARGEST_FILE = 4_000_000_000  # Bytes: a WAV file can hold no more.
-_FRAME = 4  # Bytes: two channels of 16 bits.
 _MOST_WAITING = 20_000  # Blocks, about a minute and a half, for a disk that stalls.
 
 
@@ -24,7 +23,10 @@ class SoundRecording:
     No file is overwritten: a take that is taken up again, or outgrows its file, goes on in NAME-2.wav.
     """
 
-    def __init__(self, path: Path, rate: int, start: int, report: Callable[[str], None]) -> None:
+    def __init__(
+        self, path: Path, rate: int, start: int, report: Callable[[str], None], channels: int = 2
+    ) -> None:
+        self._channels, self._bytes_a_second = channels, 2 * channels * rate
         self.end: float = math.inf
         self._path, self._rate, self._next, self._report = path, rate, start, report
         self._blocks: queue.SimpleQueue[Block | None] = queue.SimpleQueue()
@@ -37,7 +39,7 @@ class SoundRecording:
         if not self._open or self._blocks.qsize() > _MOST_WAITING:
             return
         if position > self._next:
-            self._blocks.put(np.zeros((position - self._next, 2), np.float32))
+            self._blocks.put(np.zeros((position - self._next, self._channels), np.float32))
         self._blocks.put(
             block[max(self._next - position, 0) : int(np.clip(self.end - position, 0, len(block)))]
         )
@@ -55,7 +57,7 @@ class SoundRecording:
         gathered = bytearray()
         while (block := self._blocks.get()) is not None:
             gathered += np.round(block * 32767).astype(np.int16).tobytes()
-            if len(gathered) >= self._rate * _FRAME:
+            if len(gathered) >= self._bytes_a_second:
                 yield bytes(gathered)
                 gathered.clear()
         yield bytes(gathered)
@@ -67,9 +69,9 @@ class SoundRecording:
         try:
             for first in seconds:
                 with (path := next(free)).open("xb") as file, wave.open(file, "wb") as sound:
-                    sound.setparams((2, 2, self._rate, 0, "NONE", ""))
+                    sound.setparams((self._channels, 2, self._rate, 0, "NONE", ""))
                     # Gathered seconds run a little over, and the margin under 4 GiB takes that up.
-                    for second in chain([first], islice(seconds, _LARGEST_FILE // (self._rate * _FRAME))):
+                    for second in chain([first], islice(seconds, _LARGEST_FILE // self._bytes_a_second)):
                         sound.writeframes(second)
                         file.flush()
         except OSError as error:

@@ -46,6 +46,7 @@ class TakeRecorder:
             self._on_report,
             lambda _: self._start_or_end(),
             self._on_news,
+            answer_limit=20.0,  # A slow disk is no reason to cut a take short.
             cure="The take is kept but for its last seconds.",
         )
 

@@ -29,6 +29,13 @@ def check_installed() -> None:
         raise MelosError('The natural voice is not installed. In this folder: pip install ".[natural]"')
 
 
+def check_fetched() -> None:
+    """Raises MelosError unless it is all there. It never downloads, since a show may be playing."""
+    check_installed()
+    if not all(path.exists() for path in (tokens_file(), *map(part_file, PARTS))):
+        raise MelosError("The natural voice has not been downloaded. Run `melos fetch`.")
+
+
 def folder() -> Path:
     """Beside the hub's own cache, so that HF_HOME moves both."""
     from huggingface_hub import cached_assets_path

@@ -11,7 +11,7 @@ import soxr
 from melos_live.contour.units import Floats
 from melos_live.errors import nearest
 from melos_live.score import Syllable
-from melos_live.sound.mixer import rise
+from melos_live.sound.mixer import fade_in
 from melos_live.sound.natural.model import RATE, Kokoro, Singles
 from melos_live.sound.natural.phrase import speak
 from melos_live.sound.natural.timbres import Timbres
@@ -83,8 +83,8 @@ class NaturalVoice:
             samples = np.zeros(length + release, np.float32)
             own = sound[start : start + len(samples)]
             samples[: len(own)] = own
-            samples[:overlap] *= rise(overlap)
-            samples[length:] *= rise(release)[::-1]
+            samples[:overlap] *= fade_in(overlap)
+            samples[length:] *= fade_in(release)[::-1]
             yield _Slice(syllable, samples)
             start += length
 

@@ -10,7 +10,7 @@ import numpy as np
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.hearing.world import load_world
 from melos_live.score import Syllable
-from melos_live.sound.mixer import rise
+from melos_live.sound.mixer import fade_in
 from melos_live.sound.speech.frames import FRAME, timbre
 from melos_live.sound.speech.phones import TOUCHING, RenderedSyllable, utter_among
 from melos_live.text.languages import DEFAULT_LANGUAGE
@@ -60,8 +60,8 @@ class SpeakingVoice:
         overlap = round(_OVERLAP * self._rate)
         sound = sound[: round(duration * self._rate) + overlap]
         release = overlap if not syllable.pause else round(_RELEASE * self._rate)
-        sound[:overlap] *= rise(overlap)
-        sound[-release:] *= rise(min(release, len(sound)))[::-1]
+        sound[:overlap] *= fade_in(overlap)
+        sound[-release:] *= fade_in(min(release, len(sound)))[::-1]
         loud: Floats = sound * _LEVEL * (0.3 + 0.7 * syllable.velocity)
         return loud
 

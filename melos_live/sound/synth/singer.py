@@ -7,7 +7,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
-from melos_live.sound.mixer import rise
+from melos_live.sound.mixer import fade_in
 from melos_live.sound.synth.timbre import CYCLE, HUM, cycle, opens_on_consonant, vowels_of
 
 RELEASE = 0.04
@@ -52,17 +52,17 @@ class Singer:
         first, last = vowels_of(syllable.phonemes)
         wave = sung(first, len(phase))
         if last != first:
-            wave += (sung(last, len(wave)) - wave) * rise(len(wave))
+            wave += (sung(last, len(wave)) - wave) * fade_in(len(wave))
         if opens_on_consonant(syllable.phonemes):
             count = min(round(_OPENING * self._rate), len(wave) // 2)
-            wave[:count] += (0.6 * sung(HUM, count) - wave[:count]) * rise(count)[::-1]
+            wave[:count] += (0.6 * sung(HUM, count) - wave[:count]) * fade_in(count)[::-1]
         return wave
 
     def _envelope(self, syllable: Syllable, held: int, count: int) -> Floats:
         # It sinks towards the end, so that the next syllable is heard to begin.
         envelope: Floats = 1 - 0.5 * np.minimum(np.arange(count) / held, 1.0) ** 3
         attack = min(round(_ATTACK * self._rate), held)
-        envelope[:attack] *= rise(attack)
-        envelope[held:] *= rise(count - held)[::-1]
+        envelope[:attack] *= fade_in(attack)
+        envelope[held:] *= fade_in(count - held)[::-1]
         envelope *= _LEVEL * (0.15 + 0.85 * syllable.velocity)
         return envelope
