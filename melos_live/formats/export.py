@@ -1,4 +1,4 @@
-"""Writes music in the format that a file's extension names. The writers in `catalogue` are here."""
+"""This module writes music in the format that a file's extension names, with the writers of `catalogue`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -23,12 +23,11 @@ from melos_live.formats.rendition.values import Rendition, VoiceLine
 from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.music.notes import NoteForm
 from melos_live.score import Plan
-from melos_live.sound.catalogue import DEFAULT_SOUND
 
 
 @dataclass(frozen=True)
 class Export:
-    """The music, and all that a writer may want to know beside it.
+    """An export holds the music, and all that a writer may want to know beside it.
 
     `track` and `coding` are a recording's pitch and tones. A slow writer tells `reached` the seconds done.
     """
@@ -36,7 +35,6 @@ class Export:
     rendition: Rendition
     track: PitchTrack | None = None
     coding: Coding | None = None
-    sound: str = DEFAULT_SOUND
     form: NoteForm = field(default_factory=NoteForm)
     reached: Callable[[float], object] = lambda _: None
     warn: Callable[[str], object] = lambda _: None
@@ -104,7 +102,7 @@ def as_midi(export: Export, path: Path) -> None:
 
 
 def as_sound(export: Export, path: Path) -> None:
-    write_sound(export.rendition, path, export.sound, export.reached, export.warn)
+    write_sound(export.rendition, path, export.reached, export.warn)
 
 
 def as_score(export: Export, path: Path) -> None:

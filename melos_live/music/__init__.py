@@ -1,1 +1,1 @@
-"""Scales, grids, notes and bends."""
+"""This package fits syllables to scales and grids, and turns them into notes and bends."""

@@ -1,4 +1,4 @@
-"""Drawing syllables to a beat grid."""
+"""This module draws syllables to a beat grid."""
 
 import math
 from collections.abc import Sequence
@@ -12,9 +12,10 @@ _SLACK = 1e-6
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """Beats of `beat` seconds, each divided into `steps`, in bars of `meter` of which one starts at `origin`.
+    """A grid says when syllables start, and how long they last, if they keep to a beat.
 
-    At full strength every syllable starts on a step, and accents and phrases start on a beat. With fewer
+    Its beats last `beat` seconds and are divided into `steps`, in bars of `meter` of which one starts at
+    `origin`. At full strength every syllable starts on a step, and accents and phrases on a beat. With fewer
     than one step a beat, all start on a step. Full `swing` delays every second step by half a step.
     """
 

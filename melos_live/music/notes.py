@@ -1,4 +1,4 @@
-"""Syllables as MIDI notes with pitch bend: the same logic for a live port and for a file."""
+"""This module turns syllables into MIDI notes with pitch bend, for a live port and a file alike."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -16,7 +16,10 @@ _MPE_MEMBERS = range(1, 16)
 
 @dataclass(frozen=True, slots=True)
 class NoteForm:
-    """`legato` starts a note before it ends the one that it follows without a pause."""
+    """A note form says how syllables are written as MIDI.
+
+    `legato` starts a note before it ends the one that it follows without a pause.
+    """
 
     mpe: bool = False
     bend_range: int | None = None
@@ -29,6 +32,8 @@ class NoteForm:
 
 @dataclass(slots=True)
 class _Note:
+    """This holds a sounding note, and the bend that was last sent for it."""
+
     channel: int
     number: int
     velocity: int
@@ -36,7 +41,10 @@ class _Note:
 
 
 class Notes:
-    """Knows what each voice is sounding, so that every note-on gets its note-off. Channels count from 0."""
+    """This tracks what each voice is sounding, so that every note-on gets its note-off.
+
+    Channels count from 0.
+    """
 
     def __init__(self, form: NoteForm) -> None:
         self._form = form

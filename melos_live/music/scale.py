@@ -1,4 +1,4 @@
-"""Scales, and how speech is drawn to them."""
+"""This module reads scales, and draws speech to them."""
 
 import math
 import re
@@ -39,7 +39,7 @@ _LONGEST_NAME = 1000  # Characters; OSC receivers cut longer strings.
 
 @dataclass(frozen=True, slots=True)
 class Scale:
-    """`degrees` are semitones above `root`, and repeat every `period` semitones."""
+    """A scale holds the notes that are `degrees` semitones above `root`, and repeats every `period`."""
 
     name: str = field(compare=False)
     degrees: tuple[float, ...]

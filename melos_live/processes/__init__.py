@@ -1,1 +1,1 @@
-"""Starting a child process, talking to it, watching it and starting it again."""
+"""This package starts child processes, talks to them, watches them and starts them again."""

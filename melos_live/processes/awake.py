@@ -1,4 +1,4 @@
-"""Keeping macOS and Windows from sleeping, or from slowing a program that has no window in front."""
+"""This module keeps macOS and Windows from sleeping, or from slowing a program with no window in front."""
 
 import ctypes
 import sys

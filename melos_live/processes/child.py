@@ -1,4 +1,4 @@
-"""The far side of `Supervised`: what a child process uses to talk to the engine's."""
+"""A child process uses this module to talk to the `Supervised` that started it."""
 
 import faulthandler
 import math

@@ -1,4 +1,4 @@
-"""Messages between a process and its own child, over a socket pair that only they hold."""
+"""This module packs the messages between a process and its child, for a socket pair that only they hold."""
 
 import pickle
 import struct
@@ -20,7 +20,7 @@ def pack(message: object) -> bytes:
 
 
 class Unpacker:
-    """Gives the messages back whole, however their bytes were cut on the way.
+    """An unpacker gives the messages back whole, however their bytes were cut on the way.
 
     >>> unpacker, data = Unpacker(), pack("one") + pack(2)
     >>> list(unpacker.feed(data[:5])), list(unpacker.feed(data[5:]))

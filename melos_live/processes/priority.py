@@ -1,4 +1,4 @@
-"""Real-time scheduling, which keeps notes on time while other programs fill every core."""
+"""This module asks for real-time scheduling, which keeps notes on time while every core is busy."""
 
 import os
 import sys

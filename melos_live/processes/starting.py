@@ -1,4 +1,4 @@
-"""Starting a child process. This imports nothing slow, so that a command can do it first of all."""
+"""This module starts a child process. It imports nothing slow, so that a command can do so first of all."""
 
 import atexit
 import os

@@ -73,7 +73,7 @@ def save_plan(plan: Plan, path: Path, show: ShowControls, seconds: float | None 
     if not plan.syllables:
         raise InputError("There is nothing to save: the plan holds no syllables.")
     rendition = render({MAIN: plan}, show, seconds=seconds, outputs=[path])
-    write_export(Export(rendition, sound=show.settings.sound), path)
+    write_export(Export(rendition), path)
 
 
 def pan_cues(pans: Mapping[str, Sequence[PanPoint]], parts: Parts, show: ShowControls) -> list[Cue]:

@@ -1,1 +1,1 @@
-"""The built-in synthesizer and the speaking voice."""
+"""This package makes the built-in sounds, and mixes them."""

@@ -1,4 +1,4 @@
-"""The one table of sounds. Options, the show file, the sound card and WAV files all derive from it."""
+"""This table lists the sounds. The `sound` control, options, the card and WAV files all derive from it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ LOAD_LIMIT = 120.0  # Seconds that a sound may take to load.
 
 
 class VoiceSound(Protocol):
-    """What makes one voice heard."""
+    """A voice sound makes the samples of one voice, syllable by syllable."""
 
     def expect(self, syllables: Iterable[Syllable], languages: Iterable[str]) -> None:
         """What is to come, in place of any earlier forecast, and the language of each."""

@@ -1,4 +1,4 @@
-"""A syllable that a key holds for as long as the player likes."""
+"""This module sings a syllable that a key holds for as long as the player likes."""
 
 from dataclasses import replace
 

@@ -1,7 +1,9 @@
 import asyncio
+import signal
 import subprocess
 import sys
 from functools import partial
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,6 +14,7 @@ from melos_live.contour.units import to_pitch
 from melos_live.errors import MelosError
 from melos_live.formats.show.values import Audio
 from melos_live.hearing.world import has_world
+from melos_live.live import events
 from melos_live.live.engine import Engine
 from melos_live.ports.audio.devices import find_device, load_sounddevice
 from melos_live.ports.audio.output import AudioOutput
@@ -127,3 +130,54 @@ async def test_a_server_takes_up_a_card_that_comes_late(card):
         assert output.problem
         await until(lambda: recorder.errors == ["the sound is back"])
         assert output.ahead > 0
+
+
+@pytest.mark.slow
+async def test_a_sound_that_cannot_be_had_says_so_once_and_the_light_voice_plays(card, tmp_path, monkeypatch):
+    monkeypatch.setenv("HF_HOME", str(tmp_path))
+    async with (
+        Engine(planner=FakePlanner(), seed=0, lang="fr", key=57, range=0) as engine,
+        AudioOutput(engine, Audio(True, "system"), wait_for_device=False) as output,
+    ):
+        recorder, quick = Recorder(engine), output.ahead
+        engine.set(sound="natural")
+        engine.say("la la la la, " * 300)
+        await until(lambda: len(recorder.syllables) > 12 and output.ahead == pytest.approx(quick + 0.135))
+        samples, rate = await recorded(card, tmp_path / "out.wav")
+        engine.set(sound="off")
+        await until(lambda: output.ahead == quick and recorder.of(events.SyllableEvent)[-3].sound == "off")
+        silence, _ = await recorded(card, tmp_path / "off.wav")
+    assert len(recorder.errors) <= 2  # The other may say that a pause grew.
+    assert sum("speech plays in place of natural" in error for error in recorder.errors) == 1
+    assert pitch_of(samples, rate) == pytest.approx(57, abs=0.2) and not silence.any()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGSTOP")
+async def test_the_other_ports_go_on_when_the_sound_is_stopped_with_a_phrase_ordered(card):
+    async with (
+        Engine(planner=FakePlanner(), seed=0, lang="fr") as engine,
+        AudioOutput(engine, Audio(True, "system"), wait_for_device=False) as output,
+    ):
+        recorder = Recorder(engine)
+        output._card._process.send_signal(signal.SIGSTOP)
+        engine.set(sound="natural")
+        engine.say("la la la la, " * 300)
+        await until(lambda: recorder.syllables)
+        assert "The process for the sound did not answer for 5 s" in recorder.errors[0]
+        await until(lambda: "the sound is back" in recorder.errors)
+
+
+async def test_ahead_follows_the_sounds_in_steps_too_small_to_leave_a_gap():
+    async with virtual_engine() as (engine, heard):
+        output = AudioOutput(engine, Audio(True), wait_for_device=False)
+        output._opened(0.04)
+        assert output.ahead == pytest.approx(0.055)
+        engine.say("la " * 40)
+        for sound, ahead in [("speech", 0.19), ("synth", 0.055)]:
+            engine.clock.advance(0.6)
+            engine.set("other", sound=sound)
+            engine.clock.advance(3)
+            assert output.ahead == pytest.approx(ahead)
+    gaps = [two.start - one.end for one, two in pairwise(heard.syllables) if not one.pause]
+    assert len(gaps) > 12 and max(map(abs, gaps)) < 0.016

@@ -132,7 +132,7 @@ def _write(
     def reached(seconds: float) -> None:
         progress.show(f"Writing {output.name}", seconds / duration)
 
-    export = Export(rendition, sound=show.audio.sound, form=show.midi.form, reached=reached, warn=warn)
+    export = Export(rendition, form=show.midi.form, reached=reached, warn=warn)
     for output in outputs:
         reached(0.0)
         written += write_export(export, output)

@@ -21,7 +21,6 @@ _FADE = 0.02
 def write_sound(
     rendition: Rendition,
     path: Path,
-    sound: str,
     reached: Callable[[float], object],
     warn: Callable[[str], object],
 ) -> None:
@@ -32,7 +31,7 @@ def write_sound(
     kind = "WAV" if 2 * channels * RATE * rendition.duration < _LARGEST_WAV else "RF64"
     voices = {
         line.name: (
-            sing_plan(line.plan, RATE, sound, languages=line.languages, timbre=line.timbre, warn=warn),
+            sing_plan(line.plan, RATE, line.sound, languages=line.languages, timbre=line.timbre, warn=warn),
             line.mix,
         )
         for line in rendition.lines

@@ -1,4 +1,4 @@
-"""What a performance is made of, whether a show file or the command line says so."""
+"""These values describe a performance, whether a show file or the command line gives them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ Channel = Annotated[int, 1, 16]
 
 @dataclass(frozen=True, slots=True)
 class Destination:
-    """Where OSC goes, and in which forms. `ahead` above 0 asks for timetagged bundles."""
+    """A destination says where OSC goes, and in which forms. `ahead` above 0 asks for timetagged bundles."""
 
     address: str
     ahead: Annotated[float, 0, 2] = 0.0
@@ -70,7 +70,7 @@ class Mqtt:
 
 @dataclass(frozen=True, slots=True)
 class Audio:
-    """The sound card's set-up. `enabled` is None where the command decides; `sound` is the voices' default."""
+    """This sets up the sound. `enabled` is None where the command decides; `sound` is the voices' default."""
 
     enabled: bool | None = None
     device: str | None = None

@@ -1,1 +1,1 @@
-"""Sound from the built-in voices, made in processes of their own so as not to disturb the clock."""
+"""This port plays the built-in sounds, in processes of their own so as not to disturb the clock."""

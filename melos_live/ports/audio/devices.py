@@ -1,4 +1,4 @@
-"""Finding and opening sound cards through sounddevice."""
+"""This module finds and opens sound cards through sounddevice."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""Writes what the sound card is given into a WAV file, without ever making it wait."""
+"""This module writes what the sound card is given into a WAV file, without ever making it wait."""
 
 import math
 import queue
@@ -18,8 +18,9 @@ _MOST_WAITING = 20_000  # Blocks, about a minute and a half, for a disk that sta
 
 
 class SoundRecording:
-    """Keeps the samples from `start` to `end`. The file is whole again every second, so a crash loses little.
+    """A recording keeps the samples from `start` to `end` in a WAV file.
 
+    The file is whole again every second, so a crash loses little.
     No file is overwritten: a take that is taken up again, or outgrows its file, goes on in NAME-2.wav.
     """
 

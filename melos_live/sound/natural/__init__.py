@@ -1,1 +1,1 @@
-"""The natural voice: Kokoro, with our durations, pitch and loudness in place of its own."""
+"""The natural voice is Kokoro, with our durations, pitch and loudness in place of its own."""

@@ -1,4 +1,4 @@
-"""Kokoro's files: fetched from huggingface.co once, checked, and cut where our prosody goes in."""
+"""This module fetches Kokoro's files from huggingface.co once, and cuts the model where our prosody goes."""
 
 import importlib.util
 import logging

@@ -1,4 +1,4 @@
-"""Kokoro in three steps, run by onnxruntime."""
+"""This module runs Kokoro in three steps, with onnxruntime."""
 
 import json
 import os
@@ -21,14 +21,14 @@ _MOST_THREADS = 4
 
 @dataclass(frozen=True, slots=True)
 class Encoded:
-    """Tokens as a timbre would say them: `own_frames` has the length that it would give each."""
+    """This holds tokens as a timbre would say them: `own_frames` has the length that it would give each."""
 
     own_frames: Singles
     tensors: dict[str, Any]
 
 
 class Kokoro:
-    """Another thread may set `options.terminate` to give up the step that is running."""
+    """Kokoro turns tokens into sound. Another thread may set `options.terminate` to give up a step."""
 
     def __init__(self) -> None:
         import onnxruntime

@@ -1,4 +1,4 @@
-"""One phrase, spoken by Kokoro to its plan."""
+"""This module has Kokoro speak one phrase to its plan."""
 
 from collections.abc import Sequence
 

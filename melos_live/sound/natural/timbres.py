@@ -1,4 +1,4 @@
-"""Kokoro's speakers, and which of them suits a key."""
+"""This module lists Kokoro's speakers, and finds the one that suits a key."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _LOYALTY = 4.0  # Semitones by which another speaker must be nearer, before it t
 
 
 class Timbres:
-    """The voice files in one folder. A name is looked up among them, and never used as a path."""
+    """This reads the voice files in one folder. A name is looked up among them, and never used as a path."""
 
     def __init__(self, kokoro: Kokoro) -> None:
         self._kokoro = kokoro

@@ -29,7 +29,7 @@ _HELD = 0.3  # Seconds from which an unstressed syllable is given a stress, to k
 
 @dataclass(frozen=True, slots=True)
 class Spelled:
-    """For each token that is said, its syllable's place, and whether it sounds a vowel."""
+    """This gives, for each token that is said, its syllable's place, and whether it sounds a vowel."""
 
     tokens: str
     owners: NDArray[np.intp]

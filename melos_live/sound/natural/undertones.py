@@ -1,4 +1,4 @@
-"""On high notes Kokoro leaves a hoarse noise at its speaker's usual pitch. This takes it out."""
+"""This module takes out the hoarse noise that Kokoro leaves under high notes, at its speaker's own pitch."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view

@@ -1,4 +1,4 @@
-"""One natural voice: it makes a phrase at a time, and hands it out syllable by syllable."""
+"""The natural voice makes a phrase at a time, and hands it out syllable by syllable."""
 
 from collections import OrderedDict, deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,12 +27,17 @@ _REMEMBERED = 60.0  # Seconds of sound that are kept, for frozen phrases that co
 
 @dataclass(frozen=True, slots=True)
 class _Slice:
+    """A slice holds one syllable's share of a phrase that has been made."""
+
     syllable: Syllable
     samples: Singles
 
 
 class NaturalVoice:
-    """One thread may `prepare` while another sings. What was not prepared is said by the light voice."""
+    """This speaks for one voice through Kokoro. What was not prepared is said by the light voice.
+
+    One thread may `prepare` while another sings.
+    """
 
     def __init__(self, kokoro: Kokoro, timbres: Timbres, rate: int) -> None:
         self._kokoro, self._timbres, self._rate = kokoro, timbres, rate

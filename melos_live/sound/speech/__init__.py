@@ -1,1 +1,1 @@
-"""The light speaking voice."""
+"""This package makes the light speaking voice."""

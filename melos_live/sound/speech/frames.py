@@ -1,4 +1,4 @@
-"""The timbre of eSpeak's voice at chosen instants, in the form that the WORLD vocoder takes."""
+"""This module measures the timbre of eSpeak's voice at chosen instants, as the WORLD vocoder takes it."""
 
 from functools import cache
 

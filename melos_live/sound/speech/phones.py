@@ -1,4 +1,4 @@
-"""A planned syllable's phones: eSpeak's rendering of them, and their shares of the syllable's time."""
+"""This module has eSpeak say a planned syllable's phones, and shares the syllable's time among them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,10 @@ _CONSONANT_STRETCH = 1.6
 
 @dataclass(frozen=True, slots=True)
 class RenderedSyllable:
-    """Phone i lies from `edges[i]` to `edges[i + 1]` in `rendering`, which holds its neighbours too."""
+    """This locates a syllable in a `rendering` that holds its neighbours too.
+
+    Phone i lies from `edges[i]` to `edges[i + 1]`.
+    """
 
     phones: tuple[str, ...]
     rendering: Rendering

@@ -1,4 +1,4 @@
-"""The speaking voice: eSpeak's words, given the plan's timing and pitch by the WORLD vocoder."""
+"""The speaking voice gives eSpeak's words the plan's timing and pitch, through the WORLD vocoder."""
 
 import math
 from collections import deque
@@ -25,7 +25,7 @@ _CONTEXT = 30  # Syllables on each side that eSpeak says with it, at most.
 
 
 class SpeakingVoice:
-    """One voice. Each syllable is made as it is needed, so that any control can move until then."""
+    """This speaks for one voice. It makes each syllable as it is needed, so controls can move until then."""
 
     def __init__(self, rate: int) -> None:
         load_world()

@@ -1,4 +1,4 @@
-"""A plan's syllables as words with lexical stress, which a plan does not keep and a speaking voice needs."""
+"""This module groups syllables into words and finds their lexical stress, which a plan does not keep."""
 
 import re
 from collections.abc import Sequence

@@ -1,1 +1,1 @@
-"""The synthesizer that sings vowels."""
+"""This package makes the synthesizer that sings vowels."""

@@ -1,4 +1,4 @@
-"""The built-in synthesizer: sings each syllable's vowel along its contour, live and into files."""
+"""The built-in synthesizer sings each syllable's vowel along its contour."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -17,7 +17,7 @@ _LEVEL = 0.2
 
 
 class Singer:
-    """One voice. It carries its phase from each syllable into the next, so that they join without a beat."""
+    """A singer sings one voice. It carries its phase into each next syllable, so they join with no beat."""
 
     def __init__(self, rate: int) -> None:
         self._rate = rate

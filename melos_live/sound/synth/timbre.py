@@ -1,4 +1,4 @@
-"""One cycle of a sung vowel: a soft glottal spectrum through three formants."""
+"""This module makes one cycle of a sung vowel, from a soft glottal spectrum and three formants."""
 
 from functools import lru_cache
 
