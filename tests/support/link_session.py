@@ -1,6 +1,7 @@
 """A second Link peer plays with a real `serve --link`, and prints what it saw as JSON.
 
-Run it only through `Namespace`. Its argument is the seconds for which each tempo is measured.
+Run it only through `Namespace`. Its argument is the seconds for which each tempo is measured. With
+`--stamped`, an onset's time leaves out how long this process takes to wake.
 """
 
 import json
@@ -30,12 +31,15 @@ class LinkPeer:
     def state(self):
         return self.link.captureAppSessionState()
 
-    def micros(self, wall_time=None):
-        return self.link.clock().micros() + (round((wall_time - time.time()) * 1e6) if wall_time else 0)
+    def micros(self, wall_time):
+        """Of several readings of both clocks, the quickest is the one that nothing interrupted."""
+        readings = [(time.time(), self.link.clock().micros(), time.time()) for _ in range(5)]
+        before, micros, after = min(readings, key=lambda it: it[2] - it[0])
+        return micros + round((wall_time - (before + after) / 2) * 1e6)
 
     def change(self, method, value):
         state = self.state
-        getattr(state, method)(value, self.micros())
+        getattr(state, method)(value, self.link.clock().micros())
         self.link.commitAppSessionState(state)
 
     def error(self, onset, unit):
@@ -47,7 +51,7 @@ class LinkPeer:
 def errors_during(seconds, peer, osc):
     before = len(osc.at(SYLLABLE))
     time.sleep(seconds)
-    return [peer.error(onset, 1 / STEPS) for onset in osc.wait(SYLLABLE, before + 3)[before:]]
+    return [peer.error(onset, 1 / STEPS) for onset in osc.wait(SYLLABLE, before + 5)[before:]]
 
 
 def bpm_of(server):
@@ -92,5 +96,6 @@ if __name__ == "__main__":
     peer = LinkPeer(97.0)
     time.sleep(0.6)  # Of two sessions that meet, the clearly older one sets the tempo.
     options = ("--link", "--grid", STEPS, "--launch", "bar", "--loop", "--lang", "en", "--seed", 1)
-    with closing(OscReceiver()) as osc, closing(Server(osc, *options)) as server:
+    osc = OscReceiver(stamped="--stamped" in sys.argv)
+    with closing(osc), closing(Server(osc, *options)) as server:
         print(json.dumps(session(float(sys.argv[1]), peer, server)))
