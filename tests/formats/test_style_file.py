@@ -95,8 +95,9 @@ def test_a_style_of_format_2_opens_whole(tmp_path):
 @pytest.mark.parametrize("sample", ["style_1.melos", "style_2.melos"])
 def test_a_stored_style_keeps_its_key_rate_and_spread_under_new_models(sample):
     style = load_style(SAMPLES / sample)
+    # Sentence by sentence, since the steps of a paragraph come on top of a style's spread.
     plans = [melos_live.plan(text, style=style, seed=seed) for seed in range(3) for text in TEXT.split(". ")]
     said = [syllable for plan in plans for syllable in plan.syllables]
-    assert median(syllable.pitch for syllable in said) == pytest.approx(style.key, abs=1.5)
+    assert median(syllable.pitch for syllable in said) == pytest.approx(style.key, abs=1)
     assert 1 / mean(syllable.duration for syllable in said) == pytest.approx(style.rate, rel=0.1)
-    assert stdev(syllable.pitch for syllable in said) == pytest.approx(style.spread, rel=0.25)
+    assert stdev(syllable.pitch for syllable in said) == pytest.approx(style.spread, rel=0.15)

@@ -106,7 +106,18 @@ def test_a_morph_moves_rate_and_phrasing_steadily(planner, text):
     lengths, phrases = [column(plan, "duration").mean() for plan in plans], [len(p.phrases) for p in plans]
     assert lengths == sorted(lengths, reverse=True)
     assert phrases == sorted(phrases, reverse=True)
-    assert phrases[0] > phrases[-1]
+    assert phrases[1] > phrases[3]
+
+
+@TEXTS
+def test_every_step_of_a_morph_changes_the_phrasing(planner, text):
+    """Two steps may share their best reading, so this counts the phrases of several drawn ones."""
+    text = f"{text} {LONGER[text]}"
+    phrases = [
+        sum(len(planner.plan(text, morph(position, 1.0), seed=seed).phrases) for seed in range(6))
+        for position in (-0.5, 0, 0.5, 1, 1.5)
+    ]
+    assert all(before > after for before, after in pairwise(phrases)), phrases
 
 
 @pytest.mark.parametrize("count", [1, 4, 9])
