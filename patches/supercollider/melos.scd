@@ -43,7 +43,8 @@ SynthDef(\melos, { |out = 0, pitch = 60, level = 0, hold = 0, t_note = 0, t_rene
 
 	sing = { |voice, pan, out|
 		var server = Server.default, synth = Synth(\melos, [pan: pan, out: out]), living = false;
-		var set = { |wait ... controls| server.sendBundle(if(wait > 0.002) { wait }, synth.setMsg(*controls)) };
+		// The synth may be freed while the bundle waits in the server, which would post that as a failure.
+		var set = { |wait ... controls| server.sendBundle(if(wait > 0.002) { wait }, ['/error', -1], synth.setMsg(*controls)) };
 		var begin = { |wait, pitch, level, hold| set.(wait, \pitch, pitch, \level, level, \hold, hold, \t_note, 1, \t_renew, 1) };
 		var end = { |wait| living = false; set.(wait, \hold, 0) };
 

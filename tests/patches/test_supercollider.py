@@ -61,6 +61,18 @@ def test_a_timetag_is_handed_on_to_the_server(bench, panel):
     assert low.max() < high.min()
 
 
+def test_hanging_up_while_a_note_waits_in_the_server_is_no_failure(bench, panel):
+    panel.run(r"~melos.on(\main, \syllable, { |wait| ~waited = wait; ~melos.hangUp })")
+    bundle = OscBundleBuilder(time.time() + 1.9)
+    bundle.add_content(build_msg("/melos/main/syllable", [60.0, 0.3, 0.8, 0, 0, "la"]))
+    send_packet(bench.patch_port, bundle.build().dgram)
+    panel.wait_until("~waited.notNil")
+    panel.run("OSCFunc({ ~passed = true }, '/synced', argTemplate: [-7])")
+    panel.run("s.sendBundle(~waited, ['/sync', -7])")
+    panel.wait_until("~passed.notNil")
+    assert panel.complaints == []
+
+
 def test_every_control_of_the_panel_reaches_the_engine(bench, panel):
     panel.wait_until(r'~panel[\status].string.beginsWith("No answer")')
     server = bench.start_engine()
