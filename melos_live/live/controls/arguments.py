@@ -76,7 +76,7 @@ def number(atom: object, low: float = -math.inf, high: float = math.inf) -> floa
     # A 32-bit float may fall just outside the limit that its sender meant.
     if not low - 1e-6 <= value <= high + 1e-6:
         raise InputError(f"{value:g} is out of range; give {low:.10g} to {high:.10g}")
-    return min(max(value, low), high)
+    return float(min(max(value, low), high))
 
 
 def switch(word: str) -> bool:

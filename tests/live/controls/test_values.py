@@ -2,7 +2,7 @@ import math
 from dataclasses import fields
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from melos_live.errors import InputError
@@ -124,6 +124,8 @@ def test_every_fader_position_is_a_valid_value(name):
 
 @settings(max_examples=600)
 @given(st.sampled_from(list(INPUTS.values())), ARGUMENTS)
+@example(INPUTS["freeze"], [-1e-9])
+@pytest.mark.slow
 def test_any_arguments_give_one_clear_line_or_a_value_that_can_be_sent_back(control, arguments):
     try:
         value = parse(control, arguments, STYLES)
