@@ -25,11 +25,18 @@ def pd(closing, tmp_path, bench):
     return lambda *patches: closing(PureData(tmp_path, *patches or ["performance.pd"]))
 
 
+def catch_up(bench, patch):
+    """Waits until the panel has read all that the engine has sent: it shows a refusal that comes after."""
+    bench.server.send("/melos/the-end")
+    wait_for(lambda: any("the-end" in status for status in patch.shows("status")), "Pd to catch up")
+
+
 def test_the_sound_follows_the_plan(bench, pd):
     server, patch = bench.start_engine(*pitch.OPTIONS), pd()
     patch.record()
     patch.send("melos-say", "bang")
     server.osc.wait("/melos/main/done")
+    catch_up(bench, patch)
     take = patch.recording()
     pitch.assert_follows_the_plan(take)
     pitch.assert_sounds_and_ends(take)
@@ -126,7 +133,7 @@ def test_another_voice_sounds_at_its_pan(bench, pd):
     patch.send("melos-say", "bang")
     server.osc.wait("/melos/tenor/done")
     pitch.assert_sounds_on_the_right(patch.recording())
-    assert "heure" in patch.shows("word")
+    wait_for(lambda: "heure" in patch.shows("word"), "the last word")
 
 
 def test_text_stays_text_both_ways(bench, pd):
@@ -137,7 +144,7 @@ def test_text_stays_text_both_ways(bench, pd):
     patch.send("melos-typed", "symbol", AWKWARD)
     server.osc.wait("/melos/main/done", 2)
     assert [message.args[0] for message in server.osc.at("/melos/main/word")] == words * 2
-    patch.wait(0.1)
+    catch_up(bench, patch)
     # A space keeps Pd from reading $1 as an argument.
     assert patch.shows("text")[-1] == AWKWARD.replace("$", "$ ")
     assert patch.shows("word")[1:] == [word.replace("$", "$ ").strip() for word in words * 2]
@@ -152,7 +159,7 @@ def test_another_voice_gets_its_own_syllables_with_the_help_patch_open(bench, pd
     patch.send("test-in", "say", "Les", 2, "sœurs.")
     for voice in ("main", "alto"):
         server.osc.wait(f"/melos/{voice}/done")
-    patch.wait(0.1)
+    catch_up(bench, patch)
     sent = [message.args for message in server.osc.at("/melos/alto/syllable")]
     assert [message.args for message in patch.heard.at("/test-out")] == sent
     assert len(sent) == 3

@@ -65,11 +65,11 @@ def recording(tmp_path, monkeypatch):
 
 
 def plans(folder):
-    return [read_plan(path) for path in sorted(folder.glob("*.json"))]
+    return [read_plan(path) for path in sorted(folder.glob("[!.]*.json"))]
 
 
 def midi(folder):
-    (path,) = folder.glob("*.mid")
+    (path,) = folder.glob("[!.]*.mid")
     return mido.MidiFile(path, charset="utf-8")
 
 
@@ -168,7 +168,7 @@ async def test_a_full_disk_ends_the_take_and_is_reported(recording, tmp_path, mo
         assert heard.syllables[-1].start > 9
         engine.send("main", "record", 1)
         wait(2)
-    assert len(list(tmp_path.glob("*.mid"))) == 2
+    assert len(list(tmp_path.glob("[!.]*.mid"))) == 2
 
 
 async def test_a_very_long_take_goes_on_in_the_next(recording, tmp_path, monkeypatch):
@@ -190,12 +190,12 @@ async def test_when_the_recorder_is_killed_a_new_take_begins(tmp_path):
         engine.send("main", "record", 1)
         engine.say("un deux trois")
         engine.clock.advance(3)
-        await until(lambda: engine.take and list(tmp_path.glob("*.json")))
+        await until(lambda: engine.take and list(tmp_path.glob("[!.]*.json")))
         port._process.kill()
         await until(lambda: len({it.take for it in heard.of(events.RecordingEvent)} - {None}) == 2)
         engine.clock.advance(3)
     assert "The take is kept" in heard.errors[0]
-    assert len(read_plan(max(tmp_path.glob("*.json"), key=os.path.getmtime)).syllables) > 5
+    assert len(read_plan(max(tmp_path.glob("[!.]*.json"), key=os.path.getmtime)).syllables) > 5
 
 
 @pytest.mark.slow
@@ -206,9 +206,9 @@ def test_a_killed_engine_leaves_a_take_that_plays(serve, melos, tmp_path):
     count = len(server.osc.wait("/melos/main/syllable", 12))
     server.process.send_signal(signal.SIGKILL)
     wait_for(
-        lambda: list(tmp_path.glob("takes/*.json")) and len(onsets(midi(tmp_path / "takes"))) >= count - 2
+        lambda: list(tmp_path.glob("takes/[!.]*.json")) and len(onsets(midi(tmp_path / "takes"))) >= count - 2
     )
-    (plan,) = tmp_path.glob("takes/*.json")
+    (plan,) = tmp_path.glob("takes/[!.]*.json")
     assert melos("render", plan, "-o", tmp_path / "again.mid").finish() == 0
     assert len(onsets(midi(tmp_path))) >= count - 2
 
@@ -295,7 +295,7 @@ async def test_a_rendered_take_keeps_its_pans_and_levels(recording, tmp_path, fo
         wait(0.3)
         engine.set(pan=0.25, bpm=140)
         wait(3)
-    (take,) = tmp_path.glob("*.mid")
+    (take,) = tmp_path.glob("[!.]*.mid")
     pans, loudness = pans_and_loudness(take)
     assert set(pans) == {0, 80, 96}
     assert run(["render", str(take), "-o", str(tmp_path / "z.mid")]) == 0

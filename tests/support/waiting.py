@@ -1,9 +1,15 @@
 import asyncio
+import itertools
 import os
+import random
 import socket
 import time
+from contextlib import suppress
 
 PATIENCE = float(os.environ.get("MELOS_TEST_PATIENCE", 60))
+# Below the ports that a system hands out by itself, so that no passing socket takes one before it is used.
+# Shuffled, so that test runs side by side do not ask for the same.
+_PORTS = itertools.cycle(random.Random().sample(range(12000, 32000), 5000))
 
 
 def wait_for(condition, what="the condition", timeout=PATIENCE):
@@ -25,6 +31,8 @@ async def until(condition, what="the condition", timeout=PATIENCE):
 
 
 def free_port(kind=socket.SOCK_STREAM):
-    with socket.socket(socket.AF_INET, kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    for port in itertools.islice(_PORTS, 100):
+        with socket.socket(socket.AF_INET, kind) as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise OSError("no port of 127.0.0.1 is free")

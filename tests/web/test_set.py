@@ -84,7 +84,8 @@ def test_a_take_is_recorded_and_timed(serve, visit, tmp_path):
     server = serve("--web", 0, "--takes", tmp_path)
     page = visit(link_of(server))
     button(page, "Record").click()
-    expect(page.locator("#record")).to_have_text("0:01")
+    # At every frame: `expect` looks only once a second, and can miss it.
+    page.wait_for_function("() => document.getElementById('record').textContent.trim() === '0:01'")
     say(page, "Bonjour")
     server.osc.wait("/melos/main/done")
     page.reload()
