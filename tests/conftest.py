@@ -1,4 +1,5 @@
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -12,6 +13,30 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+# A test is slow without saying so if it uses one of these, or lies among the examples' tests.
+SLOW_FIXTURES = {"melos", "serve", "mosquitto", "jack", "browser", "natural"}
+EXAMPLES = Path(__file__).with_name("examples")
+
+
+def runs_only_the_quick_tests(config):
+    chosen = config.args_source is config.ArgsSource.ARGS or config.option.markexpr or config.option.keyword
+    return not chosen
+
+
+def pytest_report_header(config):
+    return "the quick tests; `pytest -m slow` runs the rest" if runs_only_the_quick_tests(config) else []
+
+
+# First, so that `-m` sees these marks.
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ())) or EXAMPLES in item.path.parents:
+            item.add_marker(pytest.mark.slow)
+    if runs_only_the_quick_tests(config):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -74,6 +74,7 @@ def test_a_busy_port_is_one_line_and_status_1(capsys):
     assert address in line and "--listen" in line
 
 
+@pytest.mark.slow
 def test_a_damaged_model_is_one_line_and_status_1(tmp_path):
     for path in shipped.MODELS.iterdir():
         if path.name != "fr.npz":
@@ -90,6 +91,7 @@ def test_a_damaged_model_is_one_line_and_status_1(tmp_path):
     assert result.returncode == 1 and "fr.npz" in line
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_is_quiet():
     reading, writing = os.pipe()
     os.close(reading)
@@ -112,6 +114,7 @@ def test_help_is_grouped_by_topic(capsys):
     assert max(len(re.findall(r"(?m)^  -", rows)) for rows in groups.values()) <= 10
 
 
+@pytest.mark.slow
 def test_a_python_without_the_parser_is_told_which_to_use():
     script = (
         "import sys; from melos_live.cli.main import main;"

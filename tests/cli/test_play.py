@@ -81,6 +81,7 @@ def test_with_no_sound_it_says_so_and_goes_on(melos, osc, tmp_path):
     assert "PortAudio" in line and "without sound" in line and osc.wait("/melos/main/syllable")
 
 
+@pytest.mark.slow
 def test_a_stopped_terminal_holds_nothing_up(osc):
     reading, writing = os.pipe()
     os.set_blocking(writing, False)

@@ -37,6 +37,7 @@ def copied(recorded, tmp_path, *left_out):
 
 
 @pytest.mark.parametrize("left_out", [("*.TextGrid",), ("*.txt",), ("*.TextGrid", "*.txt")])
+@pytest.mark.slow
 def test_a_style_is_learned_and_plays(recorded, tmp_path, capsys, left_out):
     folder, style = copied(recorded, tmp_path, *left_out), tmp_path / "my voice.melos"
     (folder / "broken.wav").write_bytes(b"not sound")
@@ -74,6 +75,7 @@ def test_evaluate_without_a_corpus_says_what_it_needs(tmp_path, capsys):
     assert "rhapsodie/" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_long_recording_is_learned_from_the_sentences_of_its_textgrid(recorded, tmp_path, capsys):
     sounds, sentences, time = [], [], 0.0
     for number, line in enumerate(LINES):

@@ -40,6 +40,7 @@ def test_times_tell_vowels_from_hisses_however_long_the_text(text, language):
 
 
 @pytest.mark.parametrize("name", ["mes données é", "long" * 50])
+@pytest.mark.slow
 def test_espeak_works_from_an_awkward_folder(name, tmp_path):
     folder = tmp_path / name
     folder.symlink_to(espeakng_loader.get_data_path())

@@ -46,6 +46,7 @@ def words(heard):
     return " ".join(event.text for event in heard.of(events.WordEvent))
 
 
+@pytest.mark.slow
 async def test_the_text_goes_on_when_the_planner_is_killed_and_the_date_jumps(monkeypatch):
     async with Engine(planner=FakePlanner(), tempo=10, lang="en") as engine, asyncio.timeout(90):
         heard = Recorder(engine)
@@ -63,6 +64,7 @@ async def test_the_text_goes_on_when_the_planner_is_killed_and_the_date_jumps(mo
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGSTOP")
+@pytest.mark.slow
 async def test_a_planner_that_hangs_is_replaced(monkeypatch):
     monkeypatch.setattr(planning_process, "HANG_SECONDS", 1.0)
     async with Engine(planner=FakePlanner(), tempo=10, lang="en") as engine, asyncio.timeout(90):
@@ -74,6 +76,7 @@ async def test_a_planner_that_hangs_is_replaced(monkeypatch):
 
 
 @pytest.mark.parametrize("turns", [2, 3, 4])
+@pytest.mark.slow
 async def test_the_engine_closes_although_the_planner_dies_just_then(turns):
     """As when a service manager ends every process at once."""
     async with asyncio.timeout(90), Engine(planner=FakePlanner()) as engine:
@@ -86,6 +89,7 @@ async def test_the_engine_closes_although_the_planner_dies_just_then(turns):
     assert engine._planning._child._process.poll() is not None
 
 
+@pytest.mark.slow
 async def test_a_sentence_that_stops_the_planner_twice_is_skipped():
     async with Engine(planner=FakePlanner(), tempo=10, lang="en") as engine, asyncio.timeout(90):
         heard = Recorder(engine)
@@ -102,12 +106,14 @@ def test_a_sentence_that_raises_is_skipped(engine, clock, heard):
     assert len(heard.errors) == 1
 
 
+@pytest.mark.slow
 async def test_a_planner_that_cannot_load_is_one_clear_error():
     with pytest.raises(MelosError, match=r"^The model is damaged\.$"):
         async with Engine(planner=DamagedPlanner()):
             pass
 
 
+@pytest.mark.slow
 def test_a_plain_script_runs_once_loads_no_model_and_leaves_no_process(tmp_path):
     script = tmp_path / "show.py"
     script.write_text(SCRIPT.format(root=str(Path(__file__).parents[2])))
@@ -117,6 +123,7 @@ def test_a_plain_script_runs_once_loads_no_model_and_leaves_no_process(tmp_path)
     assert (result.stdout, result.stderr) == ("[]\n", "")
 
 
+@pytest.mark.slow
 def test_a_head_start_that_is_not_used_ends_quietly():
     command = [
         sys.executable,

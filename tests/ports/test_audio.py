@@ -63,6 +63,7 @@ def test_without_portaudio_there_is_one_line(monkeypatch):
         load_sounddevice()
 
 
+@pytest.mark.slow
 async def test_an_unknown_device_is_refused_by_name():
     with pytest.raises(MelosError, match=r"'theremin'|PortAudio"):
         async with virtual_engine(partial(AudioOutput, audio=Audio(True, "theremin"), wait_for_device=False)):

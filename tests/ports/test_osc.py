@@ -79,6 +79,7 @@ async def test_an_offset_delays_one_destination(osc):
         assert (len(recorder.syllables), osc.syllables()) == (2, ["Bon"])
 
 
+@pytest.mark.slow
 async def test_intsint_tones_for_each_phrase(osc):
     async with virtual_engine() as (engine, _), OscSender(engine, Destination(osc.address)) as sender:
         async with IntsintSender(engine, [sender]):

@@ -13,6 +13,7 @@ def level():
     return os.sched_getparam(0).sched_priority
 
 
+@pytest.mark.slow
 def test_it_is_given_back_and_not_inherited():
     script = "import os; print(os.sched_getparam(0).sched_priority)"
     with real_time():

@@ -20,6 +20,7 @@ def written(plan, folder):
     return folder / "a.TextGrid"
 
 
+@pytest.mark.slow
 def test_praat_opens_the_textgrid(tmp_path):
     written(PLAN, tmp_path)
     script = """Read from file: "a.TextGrid"
@@ -46,6 +47,7 @@ def test_praat_opens_the_textgrid(tmp_path):
     assert prozed.startswith("ProZed 1 ") and int(tones) >= 2
 
 
+@pytest.mark.slow
 def test_praat_opens_the_pitchtier(tmp_path):
     written(PLAN, tmp_path)
     script = """Read from file: "a.PitchTier"
@@ -56,6 +58,7 @@ def test_praat_opens_the_pitchtier(tmp_path):
     assert points == 20 and hertz == pytest.approx(to_hertz(51), abs=0.01)
 
 
+@pytest.mark.slow
 def test_praat_takes_any_text_as_a_label(tmp_path):
     written(saying('"\n! a ""\0 <exists> 😀'), tmp_path)
     script = 'Read from file: "a.TextGrid"\nlabel$ = Get label of interval: 3, 1\nappendInfoLine: label$'

@@ -58,6 +58,7 @@ def test_any_encoding_and_line_end(encoding, newline):
 @pytest.mark.parametrize("form", ["text", "short text", "binary"])
 @pytest.mark.parametrize("label", ["plain", "déjà", "cœur ɔ̃ 𝄞"])
 @pytest.mark.parametrize("encoding", ["UTF-8", "try ASCII, then UTF-16", "try ISO Latin-1, then UTF-16"])
+@pytest.mark.slow
 def test_every_form_that_praat_saves(tmp_path, form, label, encoding):
     praat(
         tmp_path,

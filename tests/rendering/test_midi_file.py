@@ -98,6 +98,7 @@ def test_a_file_can_be_saved_in_mid_note_and_again_later(tmp_path):
 
 
 @pytest.mark.parametrize("mpe", [False, True])
+@pytest.mark.slow
 def test_fluidsynth_plays_the_planned_pitches(tmp_path, mpe):
     font = Path("/usr/share/sounds/sf2/FluidR3_GM.sf2")
     if not font.exists():

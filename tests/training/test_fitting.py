@@ -45,6 +45,7 @@ def speech(planner, style, count, seed):
     return utterances
 
 
+@pytest.mark.slow
 def test_a_fitted_language_beats_the_rules_and_survives_its_file(tmp_path):
     shipped = load_planner()
     training = speech(shipped, "sermon", 40, 0) + speech(shipped, "sport", 40, 1)

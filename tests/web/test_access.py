@@ -8,6 +8,7 @@ from melos_live.ports.web.address import link_to, token_for
 from tests.web.stages import virtual_stage
 
 
+@pytest.mark.slow
 async def test_loopback_needs_no_token_but_its_own_host_and_origin():
     async with virtual_stage() as stage:
         assert stage.port.link == f"{stage.site}/"
@@ -21,6 +22,7 @@ async def test_loopback_needs_no_token_but_its_own_host_and_origin():
                 await stage.open(headers={"Origin": origin})
 
 
+@pytest.mark.slow
 async def test_the_network_needs_the_token_of_the_link():
     async with virtual_stage("0.0.0.0") as stage:
         assert stage.query.startswith("?token=") and "0.0.0.0" not in stage.port.link
@@ -32,6 +34,7 @@ async def test_the_network_needs_the_token_of_the_link():
         await (await stage.open()).next("catalogue")
 
 
+@pytest.mark.slow
 async def test_only_the_pages_own_files_are_served():
     async with virtual_stage() as stage:
         async with stage.session.get(f"{stage.site}/main.js") as response:

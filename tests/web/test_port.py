@@ -15,6 +15,8 @@ from tests.support.engines import virtual_engine
 from tests.support.waiting import until
 from tests.web.stages import Peer, virtual_stage
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 async def stage():
