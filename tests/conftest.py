@@ -15,7 +15,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # A test is slow without saying so if it uses one of these, or lies among the examples' tests.
-SLOW_FIXTURES = {"melos", "serve", "mosquitto", "jack", "browser", "natural"}
+SLOW_FIXTURES = {"melos", "serve", "mosquitto", "jack", "browser", "natural", "kal"}
 EXAMPLES = Path(__file__).with_name("examples")
 
 

@@ -170,6 +170,7 @@ def test_a_misspelt_control_is_refused():
 
 
 @pytest.mark.parametrize("number", [0, 1])
+@pytest.mark.slow
 def test_the_examples_in_the_manual_run(number):
     manual = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
     example = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[number]

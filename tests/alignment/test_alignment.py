@@ -42,7 +42,6 @@ def share_found(times, ends):
 
 
 @pytest.mark.parametrize("rate", [8000, 16_000, 44_100, 96_000])
-@pytest.mark.slow
 def test_word_ends_are_found_at_any_rate(kal, rate):
     samples, ends = kal
     assert share_found(word_times(soxr.resample(samples, RATE, rate), TEXT, rate), ends) >= 0.85
