@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
+from importlib import import_module
 
 from melos_live.text.detection import detect_language, word_likelihood
 from melos_live.text.endings import ending
 from melos_live.text.general.grouping import grouped
-from melos_live.text.language import Place, Rules, Spoken
+from melos_live.text.general.pronunciation import general_rules
+from melos_live.text.language import Language, Place, Rules, Spoken
 from melos_live.text.languages import LANGUAGES, PRELOADED, language_named
 from melos_live.text.notices import notices, unreadable
 from melos_live.text.poetry.metre import after_line
 from melos_live.text.poetry.repeats import repeats
 from melos_live.text.poetry.stretching import squeezed, stand_ins, stretched
-from melos_live.text.rules import rules_of
 from melos_live.text.sentence import Carried, Metre, Sentence, SpokenSyllable, Token, Word
 from melos_live.text.syntax import shipped_parser
 from melos_live.text.written.characters import only_scripts
@@ -227,3 +229,12 @@ def _places(words: Sequence[WrittenWord], tags: Sequence[str], verse: bool) -> l
         )
         for index, word in enumerate(words)
     ]
+
+
+@cache
+def rules_of(language: Language) -> Rules:
+    """Loads the rules by which a language is read, on first use."""
+    if not language.rules:
+        return general_rules(language)
+    rules: Rules = import_module(f"melos_live.text.{language.rules}.language").RULES
+    return rules
