@@ -1,1 +1,1 @@
-"""The engine's connections to the outside."""
+"""This package connects the engine to other programs and to devices."""

@@ -1,4 +1,4 @@
-"""The tree of names that OSC addresses and MQTT topics share."""
+"""This module holds the tree of names that OSC addresses and MQTT topics share."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ from melos_live.score import BOUNDARIES
 
 @dataclass(frozen=True, slots=True)
 class Output:
-    """A message that leaves the engine. `types` has one OSC type tag for each of `fields`."""
+    """An output describes one kind of message that leaves the engine.
+
+    `types` has one OSC type tag for each of `fields`, and `values` takes them from an event.
+    """
 
     name: str
     types: str
@@ -87,7 +90,7 @@ def output_of(event: Event) -> Output | None:
 
 
 def answer_of(event: Event) -> tuple[str, Sequence[Atom]] | None:
-    """The path and the atoms of news that is a list of any length."""
+    """Gives the path and the atoms for an event that is sent as a list of any length."""
     if isinstance(event, events.ControlEvent) and event.asked:
         return f"{event.voice or MAIN}/state/{event.name}", event.atoms
     if isinstance(event, events.VoicesEvent):
@@ -100,14 +103,17 @@ def answer_of(event: Event) -> tuple[str, Sequence[Atom]] | None:
 
 
 def is_output(path: Sequence[str]) -> bool:
-    """An engine's own messages may come back to it. Refusing them aloud would start a feedback loop."""
+    """Says whether the path is one that an engine sends.
+
+    An engine's own messages may come back to it. Refusing them aloud would start a feedback loop.
+    """
     if len(path) == 3:
         return path[1] in _SENT or path[1] == "state"
     return 0 < len(path) < 3 and path[-1] in _SENT
 
 
 def input_of(path: Sequence[str]) -> tuple[str, str] | None:
-    """The voice and the name in the parts that follow the root."""
+    """Gives the voice and the name that the parts after the root address."""
     if len(path) == 1:
         return MAIN, path[0]
     return (path[0], path[1]) if len(path) == 2 else None

@@ -1,4 +1,4 @@
-"""Ableton Link as the source of the beat: tempo both ways, the phase of the bar, start and stop."""
+"""This module takes the beat from Ableton Link, and shares the tempo, the bar, start and stop with it."""
 
 from typing import Any, Self
 
@@ -7,19 +7,22 @@ from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
 
 # Link's callbacks come on its own thread, and would fight the clock for the interpreter. Asking takes 10 µs.
-_POLL = 0.02
-_SURE = 100e-6  # Two clocks that were read further apart than this are not compared.
+_POLL_SECONDS = 0.02
+_LONGEST_READING = 100e-6  # Two clocks that were read further apart are not compared.
 
 
 class LinkSession:
-    """Link keeps its network on a thread of its own, outside Python, so it needs no process."""
+    """A session is the engine's source of the beat while it is entered.
+
+    Link keeps its network on a thread of its own, outside Python, so it needs no process.
+    """
 
     name = "link"
 
     def __init__(self, engine: Engine) -> None:
         self._beat, self._clock = engine.beat, engine.clock
         self._link: Any = None
-        self._offset = 0.0  # Link's clock less the engine's. They drift apart.
+        self._offset = 0.0  # This is Link's clock less the engine's, and it drifts.
         self._playing = self._counting_in = False
         self._timer = Timer()
 
@@ -35,21 +38,21 @@ class LinkSession:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        """The others play on."""
+        """Leaves the session without stopping the other programs."""
         self._timer.cancel()
         self._beat.link = None
         self._link.enabled = False
 
     def set_tempo(self, bpm: float) -> None:
         state = self._link.captureAppSessionState()
-        state.setTempo(bpm, self._micros(self._clock.now()))
+        state.setTempo(bpm, self._link_micros(self._clock.now()))
         self._commit(state)
 
     def play(self, time: float, position: float) -> None:
         """Among peers, Link grants the position only when the bar next comes round to it."""
         state = self._link.captureAppSessionState()
         if not state.isPlaying():
-            heard = self._micros(time + self._beat.lead)
+            heard = self._link_micros(time + self._beat.lead)
             state.setIsPlayingAndRequestBeatAtTime(True, heard, position, self._beat.meter)
             self._playing = True
             self._commit(state)
@@ -59,14 +62,14 @@ class LinkSession:
 
     def stop(self) -> None:
         state = self._link.captureAppSessionState()
-        state.setIsPlaying(False, self._micros(self._clock.now()))
+        state.setIsPlaying(False, self._link_micros(self._clock.now()))
         self._playing = self._counting_in = False
         self._commit(state)
         self._beat.set_running(False, self._clock.now())
 
     def _poll(self) -> None:
         beat, now = self._beat, self._clock.now()
-        self._timer = self._clock.call_at(now + _POLL, self._poll)
+        self._timer = self._clock.call_at(now + _POLL_SECONDS, self._poll)
         self._compare_clocks()
         state = self._link.captureAppSessionState()
         self._follow(state)
@@ -79,7 +82,7 @@ class LinkSession:
                 self._commit(state)
             else:
                 beat.set_running(False, now, from_outside=True)
-        if self._counting_in and beat.origin < now + 1.5 * _POLL:
+        if self._counting_in and beat.origin < now + 1.5 * _POLL_SECONDS:
             self._counting_in = False
             beat.set_running(True, beat.origin, from_outside=True)
 
@@ -89,18 +92,18 @@ class LinkSession:
 
     def _follow(self, state: Any) -> None:
         now = self._clock.now()
-        position = state.beatAtTime(self._micros(now + self._beat.lead), self._beat.meter)
+        position = state.beatAtTime(self._link_micros(now + self._beat.lead), self._beat.meter)
         self._beat.place(state.tempo(), position, now)
 
-    def _micros(self, time: float) -> int:
+    def _link_micros(self, time: float) -> int:
         return round((time + self._offset) * 1e6)
 
     def _compare_clocks(self) -> bool:
         theirs = self._link.clock()
         before, micros, after = self._clock.now(), theirs.micros(), self._clock.now()
-        if after - before < _SURE:
+        if after - before < _LONGEST_READING:
             self._offset = micros / 1e6 - (before + after) / 2
-        return after - before < _SURE
+        return after - before < _LONGEST_READING
 
 
 def _new_link(bpm: float) -> Any:

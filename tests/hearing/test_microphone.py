@@ -43,7 +43,7 @@ def test_a_file_that_breaks_off_is_heard_up_to_there_and_then_named(monkeypatch,
 
 
 def test_blocks_come_in_pairs_only_while_the_ear_is_idle_and_none_is_lost():
-    arrivals = microphone_process._Arrivals()
+    arrivals = microphone_process._BlockQueue()
     for block, arrivals.idle in zip(b"abcdef", [False, True, True, True, False, False], strict=True):
         arrivals.take(bytes([block]))
     assert [arrivals.queue.get_nowait() for _ in range(4)] == [b"a", b"bc", b"de", b"f"]

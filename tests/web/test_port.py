@@ -8,9 +8,8 @@ from aiohttp.test_utils import TestServer as Server
 
 from melos_live.live import events
 from melos_live.live.controls.table import CONTROLS
-from melos_live.ports.web.beat_news import BeatNews
 from melos_live.ports.web.browsers import BACKLOG, MAX_PAGES, Browsers
-from melos_live.ports.web.port import SOUND_AHEAD
+from melos_live.ports.web.port import SOUND_AHEAD, BeatNews
 from tests.support.engines import virtual_engine
 from tests.support.waiting import until
 from tests.web.stages import Peer, virtual_stage

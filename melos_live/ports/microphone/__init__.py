@@ -1,1 +1,1 @@
-"""A living voice as an input."""
+"""This package lets a living voice play the engine."""

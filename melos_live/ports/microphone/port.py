@@ -1,4 +1,4 @@
-"""The port through which a living voice plays the engine."""
+"""This module hands the engine what the microphone's process has heard."""
 
 import asyncio
 from pathlib import Path
@@ -12,7 +12,9 @@ from melos_live.score import Syllable
 
 
 class Microphone:
-    """Listens to `device` (a number, part of a name, or the default), or to `file` at real-time pace.
+    """A microphone listens to `device`, or to `file` at real-time pace, for one voice.
+
+    `device` is a number, part of a name, or None for the default.
 
     A device that vanishes is taken up again when it returns. One that is missing from the start is an error,
     unless `wait_for_device`: then `problem` says why. `source` names what is heard.
@@ -31,10 +33,10 @@ class Microphone:
         self._engine, self._ear = engine, engine.listener(voice)
         self._waits = wait_for_device and file is None
         self._ended: asyncio.Future[Ended] = asyncio.get_running_loop().create_future()
-        self._open, self._awaited = True, False
+        self._open, self._is_awaited = True, False
         module = "melos_live.ports.microphone.process"
         self._process = Supervised(
-            "the microphone", module, (device, file), self._report, self._ready, self._take
+            "the microphone", module, (device, file), self._report, self._ready, self._pass_on
         )
 
     async def __aenter__(self) -> Self:
@@ -52,7 +54,7 @@ class Microphone:
 
     async def finished(self) -> None:
         """Returns at the end of a file, and never for a device."""
-        self._awaited = True
+        self._is_awaited = True
         if problem := (await asyncio.shield(self._ended)).problem:
             raise InputError(problem)
 
@@ -64,7 +66,7 @@ class Microphone:
             self._ear.silence()
             self._engine.report(message)
 
-    def _take(self, news: list[float | Heard | Trouble | Ended]) -> None:
+    def _pass_on(self, news: list[float | Heard | Trouble | Ended]) -> None:
         for heard in news if self._open else ():
             match heard:
                 case float():
@@ -81,5 +83,5 @@ class Microphone:
                     self._engine.report(heard.message)
                 case Ended() if not self._ended.done():
                     self._ended.set_result(heard)
-                    if heard.problem and not self._awaited:
+                    if heard.problem and not self._is_awaited:
                         self._engine.report(heard.problem)

@@ -1,4 +1,4 @@
-"""The process that takes in sound and analyses it, away from the one that keeps time."""
+"""This process takes in sound and analyses it, away from the one that keeps time."""
 
 import queue
 import sys
@@ -18,17 +18,20 @@ from melos_live.hearing.spectra import STEP
 from melos_live.ports.audio.devices import find_device, load_sounddevice
 from melos_live.processes.child import Parent, run_child
 
-_GONE = 3.0  # seconds with no sound delivered
-_STALL = 0.5  # seconds behind, beyond which it does not catch up in a burst
-_STEPS_READ, _STEPS_UNASKED = 20, 5
+_GONE_SECONDS = 3.0  # A device that delivers no sound for this long has gone.
+_STALL_SECONDS = 0.5  # Further behind than this, it skips and does not catch up in a burst.
+_STEPS_PER_READ, _STEPS_BETWEEN_CHECKS = 20, 5
 _DENIED = (
     "The microphone gives pure silence. If it is not muted, let the terminal use it in "
     "System Settings, Privacy & Security, Microphone."
 )
 
 
-class _Arrivals:
-    """A device's blocks. Waking costs more than the work, so while the ear is `idle` they come in pairs."""
+class _BlockQueue:
+    """This queues the blocks of sound that a device delivers.
+
+    Waking costs more than the analysis, so while the listener is `idle` they are queued in pairs.
+    """
 
     def __init__(self) -> None:
         self.idle = False
@@ -45,10 +48,10 @@ class _Arrivals:
 
 def _work(parent: Parent, setup: tuple[str | None, Path | None]) -> None:
     device, file = setup
-    arrivals = _Arrivals()
+    arrivals = _BlockQueue()
     source, rate, blocks = _play_file(file) if file else _open_device(device, arrivals)
     if not file and sys.platform == "darwin":
-        blocks = _watched(blocks, rate, lambda: parent.send([Trouble(_DENIED)]))
+        blocks = _warn_of_silence(blocks, rate, lambda: parent.send([Trouble(_DENIED)]))
     listener, problem = Listener(rate), None
     parent.send(source)
     try:
@@ -57,22 +60,22 @@ def _work(parent: Parent, setup: tuple[str | None, Path | None]) -> None:
                 # A pitch goes as a bare number, which takes far less to pickle.
                 parent.send([each.pitch if isinstance(each, Pitch) else each for each in heard])
             arrivals.idle = listener.idle
-            if not count % _STEPS_UNASKED:
-                parent.receive(0)  # raises once the engine has gone
+            if not count % _STEPS_BETWEEN_CHECKS:
+                parent.receive(0)  # This raises once the engine has gone.
     except InputError as error:
         problem = str(error)
     parent.send([*listener.finish(), Ended(problem)])
     parent.receive()
 
 
-def _watched(blocks: Iterator[Floats], rate: int, warn: Callable[[], None]) -> Iterator[Floats]:
-    """Where it has no leave to listen, macOS opens the microphone all the same, and delivers zeros."""
+def _warn_of_silence(blocks: Iterator[Floats], rate: int, warn: Callable[[], None]) -> Iterator[Floats]:
+    """Warns of pure silence, which is what macOS delivers to a program that may not use the microphone."""
     silent = 0
     for block in blocks:
         yield block
         if block.any():
             break
-        if (silent := silent + len(block)) >= _GONE * rate:
+        if (silent := silent + len(block)) >= _GONE_SECONDS * rate:
             warn()
             break
     yield from blocks
@@ -80,17 +83,17 @@ def _watched(blocks: Iterator[Floats], rate: int, warn: Callable[[], None]) -> I
 
 def _play_file(path: Path) -> tuple[str, int, Iterator[Floats]]:
     rate = audio_length(path)[1]
-    blocks = audio_blocks(path, seconds=_STEPS_READ * STEP)
-    first = next(blocks)  # a file with no sound in it is refused before the start
+    blocks = audio_blocks(path, seconds=_STEPS_PER_READ * STEP)
+    first = next(blocks)  # A file with no sound in it is refused before the start.
     # At 22.05 kHz a step is no whole number of samples, and equal pieces would drift from the frames.
-    edges = np.round(np.arange(1, _STEPS_READ) * STEP * rate).astype(int)
+    edges = np.round(np.arange(1, _STEPS_PER_READ) * STEP * rate).astype(int)
 
     def paced() -> Iterator[Floats]:
         due = time.perf_counter()
         for block in chain([first], blocks, [np.zeros(edges[2])]):
             for piece in np.split(block, edges[edges < len(block)]):
                 due += len(piece) / rate
-                if (early := due - time.perf_counter()) < -_STALL:
+                if (early := due - time.perf_counter()) < -_STALL_SECONDS:
                     due -= early
                 time.sleep(max(early, 0.0))
                 yield piece
@@ -98,7 +101,7 @@ def _play_file(path: Path) -> tuple[str, int, Iterator[Floats]]:
     return str(path), rate, paced()
 
 
-def _open_device(wanted: str | None, arrivals: _Arrivals) -> tuple[str, int, Iterator[Floats]]:
+def _open_device(wanted: str | None, arrivals: _BlockQueue) -> tuple[str, int, Iterator[Floats]]:
     sounddevice = load_sounddevice()
     device = find_device(wanted, "input")
     rate, channels = round(device["default_samplerate"]), min(device["max_input_channels"], 2)
@@ -120,15 +123,15 @@ def _open_device(wanted: str | None, arrivals: _Arrivals) -> tuple[str, int, Ite
 
     def delivered() -> Iterator[Floats]:
         mixer, waited = Downmix(), 0.0
-        # Short waits, counted: one long one would run out while the computer sleeps.
-        while waited == 0 or (waited < _GONE and stream.active):
+        # Short waits are counted, since one long one would run out while the computer sleeps.
+        while waited == 0 or (waited < _GONE_SECONDS and stream.active):
             try:
-                block, waited = arrivals.queue.get(timeout=_STALL), 0.0
+                block, waited = arrivals.queue.get(timeout=_STALL_SECONDS), 0.0
             except queue.Empty:
-                waited += _STALL
-                yield np.zeros(round(rate * _STALL))  # ends the note
+                waited += _STALL_SECONDS
+                yield np.zeros(round(rate * _STALL_SECONDS))  # The silence ends the note.
                 continue
-            if arrivals.queue.qsize() * STEP < _STALL:
+            if arrivals.queue.qsize() * STEP < _STALL_SECONDS:
                 yield mixer.mono(np.frombuffer(block, np.float32).astype(float).reshape(-1, channels))
         raise MelosError("The microphone has gone. Plug it in again.")
 

@@ -1,4 +1,4 @@
-"""One MIDI port's process, as the engine's side sees it."""
+"""This module is the engine's side of the process that holds a MIDI port."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,11 +8,11 @@ from melos_live.music.notes import Message
 from melos_live.ports.midi.devices import Direction, is_virtual
 from melos_live.processes.supervised import Supervised
 
-_RECONNECTING = 1.0
+_RECONNECTING_SECONDS = 1.0
 
 
 class MidiConnection:
-    """Gives a virtual port its peers back when its process has had to be started again.
+    """A connection keeps one MIDI port open, and reconnects a virtual port's peers after a restart.
 
     `on_open` is called each time the port is ready, `on_lost` when it has gone, and `on_peer` when a program
     has connected to it, which is known only if it `sees_peers`.
@@ -32,14 +32,14 @@ class MidiConnection:
         self.is_virtual, self.sees_peers = is_virtual(wanted), False
         self._name, self._report = f"the MIDI {direction}", report
         self._on_open, self._on_lost, self._on_peer, self._on_message = on_open, on_lost, on_peer, on_message
-        self._peers: frozenset[str] = frozenset()  # The last that were known, and are to be restored.
-        self._seen = self._peers  # Those that the present process has told of.
-        self._verdict: asyncio.TimerHandle | None = None
+        self._peers: frozenset[str] = frozenset()  # A new process is told to connect to these.
+        self._present_peers = self._peers  # The present process has reported these.
+        self._return_report: asyncio.TimerHandle | None = None
         self._process = Supervised(
             self._name,
             "melos_live.ports.midi.process",
             (direction, wanted),
-            self._tell,
+            self._report_change,
             self._ready,
             self._receive,
             retry=0.2 if self.is_virtual else 0.5,
@@ -58,8 +58,8 @@ class MidiConnection:
             await asyncio.sleep(0.02)
 
     async def close(self) -> None:
-        if self._verdict:
-            self._verdict.cancel()
+        if self._return_report:
+            self._return_report.cancel()
         await self._process.close()
 
     def _ready(self, sees_peers: bool) -> None:
@@ -72,23 +72,23 @@ class MidiConnection:
         if not isinstance(news, frozenset):
             self._on_message(*news)
             return
-        arrived, self._peers, self._seen = news - self._peers, news, news
+        arrived, self._peers, self._present_peers = news - self._peers, news, news
         if arrived:
             self._on_peer()
 
-    def _tell(self, line: str) -> None:
+    def _report_change(self, line: str) -> None:
         if not self._process.running:
             self._on_lost()
         elif self.is_virtual:
-            self._seen = frozenset()
+            self._present_peers = frozenset()
             loop = asyncio.get_running_loop()
-            self._verdict = loop.call_later(_RECONNECTING, self._tell_return, self._peers)
+            self._return_report = loop.call_later(_RECONNECTING_SECONDS, self._report_return, self._peers)
             return
         self._report(line)
 
-    def _tell_return(self, before: frozenset[str]) -> None:
+    def _report_return(self, before: frozenset[str]) -> None:
         if self._process.running:
-            self._peers = self._seen
-            whole = self.sees_peers and before <= self._seen
+            self._peers = self._present_peers
+            whole = self.sees_peers and before <= self._present_peers
             state = "with its connections" if whole else "as a new port; connect to it again, and send panic"
             self._report(f"{self._name} is back {state}")

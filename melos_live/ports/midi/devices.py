@@ -1,4 +1,4 @@
-"""Finding and opening MIDI ports through mido."""
+"""This module finds and opens MIDI ports through mido."""
 
 import importlib.util
 import os
@@ -59,7 +59,7 @@ def match(wanted: str, names: Sequence[str], direction: Direction) -> str:
 
 
 def _unnumbered(name: str) -> str:
-    """ALSA and Windows end a name with numbers that change when a device is plugged in again."""
+    """Drops the numbers at the end of a name, which change when a device is plugged in again."""
     return re.sub(r" \d+$" if sys.platform == "win32" else r" \d+:\d+$", "", name)
 
 
@@ -76,7 +76,7 @@ def check_present(port: Any, direction: Direction, wanted: str) -> None:
 
 
 def backend_name(wanted: str | None = None) -> str:
-    """mido's backend, with supriya-midi standing in where python-rtmidi is not installed."""
+    """Names mido's backend. supriya-midi stands in where python-rtmidi is not installed."""
     module, slash, api = (wanted or os.environ.get("MIDO_BACKEND") or _RTMIDI).partition("/")
     stands_in = module == _RTMIDI and not _is_installed("rtmidi") and _is_installed("supriya_midi")
     return (_SUPRIYA if stands_in else module) + slash + api

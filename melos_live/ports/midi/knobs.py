@@ -1,4 +1,4 @@
-"""From a MIDI controller's position to the value of a control."""
+"""This module turns a MIDI controller's position into the value of a control."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""MIDI in: a keyboard, controllers, program changes, clock and transport."""
+"""This module receives MIDI: a keyboard, controllers, program changes, clock and transport."""
 
 from typing import Self
 
@@ -10,12 +10,14 @@ from melos_live.music import notes
 from melos_live.music.notes import Message
 from melos_live.ports.midi.connection import MidiConnection
 from melos_live.ports.midi.knobs import knob_value
-from melos_live.ports.midi.system import CLOCK, CONTINUE, SONG_POSITION, START, STOP
+from melos_live.ports.midi.transport import CLOCK, CONTINUE, SONG_POSITION, START, STOP
 
 ORIGIN = "midi"
 
 
 class MidiListener:
+    """A listener passes the messages of one MIDI input to the engine while it is entered."""
+
     def __init__(self, engine: Engine, midi: Midi) -> None:
         self._engine, self._midi = engine, midi
         self._pressed: set[Knob] = set()
@@ -40,16 +42,16 @@ class MidiListener:
         if kind in (notes.NOTE_ON, notes.NOTE_OFF):
             self._engine.keyboard.note(channel, message[1], message[2] if kind == notes.NOTE_ON else 0)
         elif kind == notes.CONTROL:
-            self._control(channel, message[1], message[2])
+            self._obey_controller(channel, message[1], message[2])
         elif kind == notes.PROGRAM:
             # Keyboards and DAWs send these unasked, which is no mistake while there are no scenes.
             if self._engine.scenes:
                 self._engine.send(MAIN, "recall", message[1] + 1, origin=ORIGIN)
         # The clock's sender does not follow it too: its own pulses may come back round a cable.
         elif not self._midi.clock:
-            self._follow(message, when)
+            self._follow_clock(message, when)
 
-    def _follow(self, message: Message, when: float) -> None:
+    def _follow_clock(self, message: Message, when: float) -> None:
         clock = self._engine.beat.midi_clock
         if message[0] == CLOCK:
             clock.tick(when)
@@ -62,16 +64,16 @@ class MidiListener:
         elif message[0] == SONG_POSITION:
             clock.locate(message[1] | message[2] << 7)
 
-    def _control(self, channel: int, controller: int, position: int) -> None:
+    def _obey_controller(self, channel: int, controller: int, position: int) -> None:
         knobs = [knob for knob in self._midi.map if knob.cc == controller and knob.channel in (None, channel)]
         for knob in knobs:
-            self._turn(knob, position)
+            self._turn_knob(knob, position)
         if not knobs and controller == notes.SUSTAIN:
             self._engine.keyboard.pedal(channel, position >= 64)
         elif not knobs and controller in (notes.ALL_SOUND_OFF, notes.ALL_NOTES_OFF):
             self._engine.keyboard.release_all()
 
-    def _turn(self, knob: Knob, position: int) -> None:
+    def _turn_knob(self, knob: Knob, position: int) -> None:
         engine, control = self._engine, find(knob.control)
         if control.kind == "trigger":
             # A pedal passes through many values on its way down; a button may send only 127.

@@ -1,4 +1,4 @@
-"""Who is connected to a virtual port, and connecting them again. RtMidi can do neither.
+"""This module lists and restores the connections of a virtual port, which RtMidi cannot do.
 
 A virtual port dies with its process, and JACK and ALSA then forget its connections. On macOS, programs find
 it again by its name.
@@ -19,8 +19,10 @@ _ALSA_CLIENTS = Path("/proc/asound/seq/clients")
 
 
 class Patchbay(Protocol):
+    """A patchbay lists and connects the ports of one MIDI system."""
+
     def ports(self) -> set[str]:
-        """Every port, as JACK's CLIENT:NAME or ALSA's CLIENT:PORT NAME."""
+        """Names every port, as JACK's CLIENT:NAME or ALSA's CLIENT:PORT NAME."""
 
     def peers(self, port: str) -> set[str]: ...
 
@@ -31,13 +33,13 @@ class Patchbay(Protocol):
 
 
 def open_patchbay() -> Patchbay | None:
-    """For the system that RtMidi is using, which has to be loaded already. None where there is no way."""
+    """Opens one for the system that RtMidi has already loaded, or gives None where there is no way."""
     library = sys.modules.get("rtmidi._rtmidi") or sys.modules.get("supriya_midi.rtmidi_ext")
     if sys.platform != "linux" or not library:
         return None
     if _ALSA_CLIENTS.exists() and not backend_name().endswith("UNIX_JACK"):
         return AlsaPatchbay()
-    # The very libjack that RtMidi calls: one that was loaded for the whole process, or else its wheel's.
+    # It has to be the libjack that RtMidi calls: one loaded for the whole process, or else its wheel's.
     for where in (None, library.__file__):
         with suppress(OSError, AttributeError):
             return JackPatchbay(ctypes.CDLL(where))
@@ -45,6 +47,8 @@ def open_patchbay() -> Patchbay | None:
 
 
 class JackPatchbay:
+    """This patchbay calls JACK's own library."""
+
     def __init__(self, jack: Any) -> None:
         self._jack = jack
         jack.jack_client_open.restype = jack.jack_port_by_name.restype = ctypes.c_void_p
@@ -81,7 +85,7 @@ def _encoded(name: str) -> bytes:
 
 
 class AlsaPatchbay:
-    """Reads the kernel's list, and connects with alsa-utils' `aconnect`."""
+    """This patchbay reads the kernel's list of ALSA ports, and connects them with alsa-utils' `aconnect`."""
 
     def ports(self) -> set[str]:
         return set(self._connections())

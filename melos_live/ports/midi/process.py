@@ -1,4 +1,4 @@
-"""The process that holds one MIDI port.
+"""This process holds one MIDI port.
 
 It is sent lists of messages, and a frozenset of peers to connect to. It sends what an input receives, and a
 frozenset whenever a virtual port's peers have changed.
@@ -15,18 +15,18 @@ from melos_live.errors import MelosError
 from melos_live.music.notes import BEND, NOTE_OFF, NOTE_ON, Message, centred
 from melos_live.ports.midi.devices import Direction, check_present, is_virtual, open_port, port_names
 from melos_live.ports.midi.patchbay import Patchbay, open_patchbay
-from melos_live.ports.midi.system import CONTINUE, START, STOP
+from melos_live.ports.midi.transport import CONTINUE, START, STOP
 from melos_live.processes.child import Parent, run_child
 from melos_live.processes.priority import real_time
 
-_WATCH, _WATCH_PEERS = 0.25, 0.1
-_ABANDONED = 2.0  # While a note sounds, the engine gives a sign of life far more often than this.
+_WATCH_SECONDS, _WATCH_PEERS_SECONDS = 0.25, 0.1
+_ABANDONED_SECONDS = 2.0  # While a note sounds, the engine gives a sign of life far more often than this.
 # JACK makes a connection, and sends a message, only at its next period.
-_SETTLE = 0.1
+_SETTLE_SECONDS = 0.1
 
 
 class _Peers:
-    """The programs that are connected to a virtual port."""
+    """This watches which programs are connected to a virtual port, and connects them again."""
 
     def __init__(self, patchbay: Patchbay, port: str, direction: Direction, parent: Parent) -> None:
         self._patchbay, self._port, self._direction, self._parent = patchbay, port, direction, parent
@@ -41,7 +41,7 @@ class _Peers:
         for peer in peers:
             ends = (self._port, peer) if self._direction == "output" else (peer, self._port)
             self._patchbay.connect(*ends)
-        time.sleep(_SETTLE)
+        time.sleep(_SETTLE_SECONDS)
 
 
 def _work(parent: Parent, setup: tuple[Direction, str]) -> None:
@@ -49,7 +49,7 @@ def _work(parent: Parent, setup: tuple[Direction, str]) -> None:
     with ExitStack() as stack:
         patchbay = None
         if is_virtual(wanted):
-            with suppress(MelosError):  # Opening says it better.
+            with suppress(MelosError):  # Opening the port fails too, with a clearer message.
                 port_names(direction)
                 patchbay = open_patchbay()
         if patchbay:
@@ -57,26 +57,26 @@ def _work(parent: Parent, setup: tuple[Direction, str]) -> None:
         before = patchbay.ports() if patchbay else set()
         port = open_port(direction, wanted)
         stack.callback(port.close)
-        time.sleep(_SETTLE)
+        time.sleep(_SETTLE_SECONDS)
         # The system may have renamed the client, to tell it from another engine's.
         own = [it for it in patchbay.ports() - before if it.endswith(port.name)] if patchbay else []
         peers = _Peers(patchbay, own[0], direction, parent) if patchbay and len(own) == 1 else None
         parent.send(peers is not None)
         if direction == "input":
-            # Stamped here, since a clock's tempo is read from these times. All processes share this counter.
+            # A clock's tempo is read from these times, so they are taken here. Processes share the counter.
             port.callback = lambda message: parent.send((tuple(message.bytes()), time.perf_counter()))
         try:
-            _carry(parent, port, setup, peers)
+            _relay(parent, port, setup, peers)
         except MelosError as error:
-            parent.send(error)  # First, since closing may hang.
+            parent.send(error)  # It is sent before the port is closed, since closing may hang.
 
 
 @real_time()
-def _carry(parent: Parent, port: Any, setup: tuple[Direction, str], peers: _Peers | None) -> None:
-    """Ends the notes of an engine that was killed outright, or that is suspended."""
+def _relay(parent: Parent, port: Any, setup: tuple[Direction, str], peers: _Peers | None) -> None:
+    """Passes messages on, and ends the notes of an engine that was killed outright or is suspended."""
     output = _Output(port)
     heard = checked = time.monotonic()
-    interval = _WATCH_PEERS if peers else _WATCH
+    interval = _WATCH_PEERS_SECONDS if peers else _WATCH_SECONDS
     with suppress(EOFError):
         while True:
             received, now = parent.receive(interval), time.monotonic()
@@ -86,7 +86,7 @@ def _carry(parent: Parent, port: Any, setup: tuple[Direction, str], peers: _Peer
             elif received is not None:
                 heard = now
                 output.send(received)
-            elif now - heard > _ABANDONED:
+            elif now - heard > _ABANDONED_SECONDS:
                 output.end_notes()
             if now - checked >= interval:
                 checked = now
@@ -95,10 +95,12 @@ def _carry(parent: Parent, port: Any, setup: tuple[Direction, str], peers: _Peer
                     peers.watch()
     output.end_notes()
     output.stop()
-    time.sleep(_SETTLE)
+    time.sleep(_SETTLE_SECONDS)
 
 
 class _Output:
+    """An output sends messages and remembers what they left sounding, so that it can end them."""
+
     def __init__(self, port: Any) -> None:
         self._port = port
         self._sounding: set[tuple[int, int]] = set()

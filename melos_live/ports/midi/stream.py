@@ -1,4 +1,4 @@
-"""The engine's events as MIDI messages, made once for the port and for a take alike."""
+"""This module turns the engine's events into MIDI messages, for the port and for a take alike."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from melos_live.music.notes import ALL_NOTES_OFF, ALL_SOUND_OFF, CONTROL, Messag
 
 Sink = Callable[[events.Event, list[Message]], None]
 
-_RELEASE = 1.0  # Seconds that a note which was cut is left to die away before its bend is centred.
+_RELEASE_SECONDS = 1.0  # A note that was cut dies away for this long before its bend is centred.
 _PANIC = [
     message
     for channel in range(16)
@@ -22,7 +22,10 @@ _PANIC = [
 
 
 class MidiStream:
-    """Each sink gets every event, with its messages if it has any. With no sink, nothing is done."""
+    """A stream makes the MIDI messages of each event once, and hands both to every sink.
+
+    It is attached to the engine only while it has a sink.
+    """
 
     ahead = 0.0
 
@@ -39,7 +42,7 @@ class MidiStream:
         self._sinks.append(sink)
 
     def remove(self, sink: Sink) -> None:
-        """The last one to leave hears its notes end."""
+        """Removes a sink. The last one is first sent the end of its notes."""
         if self._sinks == [sink]:
             self._engine.detach(self)
             for timer in self._centring.values():
@@ -48,13 +51,13 @@ class MidiStream:
         self._sinks.remove(sink)
 
     def emit(self, voice: str, messages: list[Message]) -> None:
-        """Messages that no event has caused."""
-        self._pour(events.Event(voice, self._engine.clock.now()), messages)
+        """Hands the sinks messages that no event has caused."""
+        self._hand_to_sinks(events.Event(voice, self._engine.clock.now()), messages)
 
     def handle(self, event: events.Event) -> None:
-        self._pour(event, self._messages(event))
+        self._hand_to_sinks(event, self._messages(event))
 
-    def _pour(self, event: events.Event, messages: list[Message]) -> None:
+    def _hand_to_sinks(self, event: events.Event, messages: list[Message]) -> None:
         for sink in self._sinks:
             sink(event, messages)
 
@@ -64,9 +67,9 @@ class MidiStream:
             case events.PitchEvent():
                 return notes.bend(voice, event.pitch)
             case events.SyllableEvent(syllable=it, heard=False):
-                return self._begin(voice, event.gain, it.pitch, it.contour[0], it.velocity, it.phonemes)
+                return self._begin_note(voice, event.gain, it.pitch, it.contour[0], it.velocity, it.phonemes)
             case events.OnsetEvent():
-                return self._begin(voice, event.gain, event.pitch, event.pitch, event.velocity, "")
+                return self._begin_note(voice, event.gain, event.pitch, event.pitch, event.velocity, "")
             case events.ReleaseEvent(joined=True):
                 return [] if self._legato else notes.end(voice)
             case events.ReleaseEvent(cut=True):
@@ -85,7 +88,7 @@ class MidiStream:
                 return notes.end_all() + _PANIC
         return []
 
-    def _begin(
+    def _begin_note(
         self, voice: str, gain: float, pitch: float, first: float, velocity: float, phonemes: str
     ) -> list[Message]:
         if timer := self._centring.pop(voice, None):
@@ -102,4 +105,6 @@ class MidiStream:
             self.emit(voice, self.notes.centre(voice))
 
         self._centring.pop(voice, Timer()).cancel()
-        self._centring[voice] = self._engine.clock.call_at(self._engine.clock.now() + _RELEASE, centre)
+        self._centring[voice] = self._engine.clock.call_at(
+            self._engine.clock.now() + _RELEASE_SECONDS, centre
+        )

@@ -1,4 +1,4 @@
-"""A mido backend on supriya-midi, which has the wheels that python-rtmidi lacks from Python 3.13 on."""
+"""This module lets mido use supriya-midi, since python-rtmidi has no wheels from Python 3.13 on."""
 
 import ctypes
 import sys
@@ -30,7 +30,10 @@ def get_devices(api: str | None = None, **_: object) -> list[dict[str, object]]:
 
 
 class _SupriyaPort:
-    """As in mido's own backend, `_rt` is the RtMidi client, and a `client_name` makes the port virtual."""
+    """This opens and closes a port in either direction.
+
+    As in mido's own backend, `_rt` is the RtMidi client, and a `client_name` makes the port virtual.
+    """
 
     _kind: Any
 
@@ -54,6 +57,8 @@ class _SupriyaPort:
 
 
 class SupriyaInput(_SupriyaPort):
+    """An input hands each message that arrives to `callback`."""
+
     _kind = MidiIn
 
     def __init__(self, name: str, callback: Callable[[Any], object] | None = None, **options: Any) -> None:
@@ -73,6 +78,8 @@ class SupriyaInput(_SupriyaPort):
 
 
 class SupriyaOutput(_SupriyaPort):
+    """An output sends mido's messages."""
+
     _kind = MidiOut
 
     def send(self, message: Any) -> None:
@@ -80,7 +87,7 @@ class SupriyaOutput(_SupriyaPort):
             self._rt.send_message(message.bytes())
 
 
-Input, Output = SupriyaInput, SupriyaOutput  # The names that mido looks for.
+Input, Output = SupriyaInput, SupriyaOutput  # mido looks for these names.
 
 
 def _api(name: str | None) -> Any:

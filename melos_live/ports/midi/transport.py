@@ -1,13 +1,13 @@
-"""MIDI's messages for clock and transport."""
+"""This module holds MIDI's messages for clock and transport."""
 
 from melos_live.music.notes import Message
 
 SONG_POSITION, CLOCK, START, CONTINUE, STOP = 0xF2, 0xF8, 0xFA, 0xFB, 0xFC
-_SIXTEENTHS = 1 << 14  # The most that Song Position can count.
+_SIXTEENTHS = 1 << 14  # Song Position can count this many.
 
 
 def running_from(position: float, meter: int) -> list[Message]:
-    """What sets a follower going at this beat. A count too high to send loses whole bars.
+    """Gives the messages that start a follower at this beat. A count too high to send loses whole bars.
 
     >>> running_from(0, 4) == [(START,)]
     True

@@ -1,1 +1,1 @@
-"""MQTT, for installations that span machines."""
+"""This package sends and receives MQTT, for installations that span machines."""

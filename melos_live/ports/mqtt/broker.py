@@ -1,4 +1,4 @@
-"""Where the broker is and how to get in."""
+"""This module works out the broker's address and login from the user's settings."""
 
 import os
 import ssl
@@ -11,6 +11,8 @@ from melos_live.formats.show.values import Mqtt
 
 @dataclass(frozen=True, slots=True)
 class Broker:
+    """A broker holds all that is needed to connect and log in."""
+
     host: str
     port: int
     user: str | None

@@ -1,4 +1,4 @@
-"""MQTT in and out. Playing never waits for the broker."""
+"""This module connects the engine to an MQTT broker. Playing never waits for the broker."""
 
 import asyncio
 import json
@@ -18,25 +18,28 @@ from melos_live.ports import addresses
 from melos_live.ports.mqtt.broker import broker_of
 from melos_live.ports.mqtt.payloads import arguments_of, publication_of
 
-_QUEUE = 2000
-_STALE = 2.0
+_LONGEST_QUEUE = 2000
+_STALE_SECONDS = 2.0
 _FIRST_RETRY, _SLOWEST_RETRY = 0.25, 10.0
-_GRACE = 1.0  # how long starting and ending wait for the broker
+_GRACE_SECONDS = 1.0  # Starting and ending wait this long for the broker.
 _ONLINE, _OFFLINE = json.dumps({"status": "online"}), json.dumps({"status": "offline"})
 _SEND_ONLY = json.dumps({"status": "send-only"})
 _QUIET = logging.Logger("mqtt", logging.CRITICAL + 1)
 
 
 class MqttClient:
-    """Publishes under its own prefix. If it `obeys`, it takes input under that one and the common one."""
+    """A client publishes the engine's events under its own prefix, and reconnects when the broker is lost.
+
+    If it `obeys`, it takes input under that prefix and the common one.
+    """
 
     ahead = 0.0
 
     def __init__(self, engine: Engine, mqtt: Mqtt, obeys: bool) -> None:
         self._engine, self._broker, self._prefix = engine, broker_of(mqtt), mqtt.prefix
         self._roots = {mqtt.prefix, mqtt.common} if obeys else set()
-        self._outbox: asyncio.Queue[tuple[float, str, object] | None] = asyncio.Queue(_QUEUE)
-        self._tried = asyncio.Event()
+        self._outbox: asyncio.Queue[tuple[float, str, object] | None] = asyncio.Queue(_LONGEST_QUEUE)
+        self._has_tried = asyncio.Event()
         self._online = False
         self._task: asyncio.Task[None]
 
@@ -44,15 +47,15 @@ class MqttClient:
         self._engine.attach(self)
         self._task = asyncio.create_task(self._stay_connected())
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._tried.wait(), _GRACE)
+            await asyncio.wait_for(self._has_tried.wait(), _GRACE_SECONDS)
         return self
 
     async def __aexit__(self, *_: object) -> None:
         self._engine.detach(self)
         self._queue(None)
-        await asyncio.wait([self._task], timeout=_GRACE if self._online else 0)
+        await asyncio.wait([self._task], timeout=_GRACE_SECONDS if self._online else 0)
         self._task.cancel()
-        await asyncio.wait([self._task], timeout=_GRACE)
+        await asyncio.wait([self._task], timeout=_GRACE_SECONDS)
 
     def handle(self, event: Event) -> None:
         if publication := publication_of(event):
@@ -67,14 +70,14 @@ class MqttClient:
         delay = _FIRST_RETRY
         while True:
             try:
-                await self._session()
+                await self._run_connection()
                 return
             except Exception as error:  # paho lets socket and TLS errors through as they are.
-                if self._online or not self._tried.is_set():
+                if self._online or not self._has_tried.is_set():
                     self._engine.report(self._explain(error))
                 delay = _FIRST_RETRY if self._online else min(delay * 2, _SLOWEST_RETRY)
                 self._online = False
-                self._tried.set()
+                self._has_tried.set()
             await asyncio.sleep(delay)
 
     def _explain(self, error: Exception) -> str:
@@ -87,7 +90,7 @@ class MqttClient:
             cure = "its certificate, given by --mqtt-ca"
         return f"cannot connect to the MQTT broker {self._broker} ({error}); check {cure}; still trying"
 
-    async def _session(self) -> None:
+    async def _run_connection(self) -> None:
         broker, status = self._broker, f"{self._prefix}/status"
         client = aiomqtt.Client(
             broker.host,
@@ -98,16 +101,16 @@ class MqttClient:
             will=aiomqtt.Will(status, _OFFLINE, qos=1, retain=True),
             keepalive=10,
             timeout=5,
-            max_queued_incoming_messages=_QUEUE,
+            max_queued_incoming_messages=_LONGEST_QUEUE,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
             logger=_QUIET,
         )
         async with client:
             await client.publish(status, await self._subscribe(client), qos=1, retain=True)
-            if self._tried.is_set():
+            if self._has_tried.is_set():
                 self._engine.report(f"the MQTT broker {broker} is back")
             self._online = True
-            self._tried.set()
+            self._has_tried.set()
             tasks = [asyncio.create_task(self._receive(client)), asyncio.create_task(self._publish(client))]
             try:
                 done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -116,7 +119,7 @@ class MqttClient:
                 for task in tasks:
                     task.cancel()
                 await asyncio.gather(*tasks, return_exceptions=True)
-            # A clean goodbye does not set off the will.
+            # The broker publishes the will only for a connection that breaks.
             await client.publish(status, _OFFLINE, qos=1, retain=True)
 
     async def _subscribe(self, client: aiomqtt.Client) -> str:
@@ -135,7 +138,7 @@ class MqttClient:
         while item := await self._outbox.get():
             due, path, value = item
             # What happened while the broker was away is no longer news.
-            if self._engine.clock.now() - due < _STALE:
+            if self._engine.clock.now() - due < _STALE_SECONDS:
                 payload = json.dumps(value, ensure_ascii=False).encode(errors="replace")
                 await client.publish(f"{self._prefix}/{path}", payload)
 

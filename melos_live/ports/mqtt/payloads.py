@@ -1,4 +1,4 @@
-"""MQTT payloads: plain text, a bare number or JSON in; JSON out."""
+"""This module reads MQTT payloads as plain text, a bare number or JSON, and chooses what is published."""
 
 import json
 
@@ -29,7 +29,7 @@ def arguments_of(name: str, payload: bytes) -> list[object]:
 
 
 def publication_of(event: Event) -> tuple[str, object] | None:
-    """The topic below the prefix, and what goes into the JSON."""
+    """Gives the topic below the prefix, and the value that goes into the JSON."""
     if isinstance(event, PitchEvent):
         return None
     if output := addresses.output_of(event):

@@ -1,1 +1,1 @@
-"""Open Sound Control over UDP."""
+"""This package sends and receives Open Sound Control over UDP."""

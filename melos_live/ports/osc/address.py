@@ -1,4 +1,4 @@
-"""From HOST:PORT to a socket's address, looked up once."""
+"""This module turns HOST:PORT into a socket's address."""
 
 import re
 import socket

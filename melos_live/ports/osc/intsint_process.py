@@ -1,4 +1,4 @@
-"""The process that codes phrases as INTSINT tones."""
+"""This process codes phrases as INTSINT tones."""
 
 from melos_live.contour.intsint import code_syllables
 from melos_live.processes.child import Parent, run_child

@@ -1,4 +1,4 @@
-"""OSC in."""
+"""This module receives OSC messages and hands them to the engine."""
 
 import asyncio
 import errno
@@ -15,12 +15,15 @@ from melos_live.ports.osc.address import resolve
 from melos_live.ports.osc.wire import unpack
 
 ORIGIN = "osc"
-_LARGEST = 65536
-_TURN = 0.0003  # seconds of reading before the clock has its turn again
+_LARGEST_PACKET = 65536
+_READING_SECONDS = 0.0003  # After this long, the clock has its turn again.
 
 
 class OscListener:
-    """Binds when made, so that a busy port is known at once, and takes input while entered."""
+    """A listener passes the messages at one UDP port to the engine while it is entered.
+
+    It binds when it is made, so that a busy port is known at once.
+    """
 
     def __init__(self, engine: Engine, address: str) -> None:
         self._engine = engine
@@ -49,10 +52,10 @@ class OscListener:
         self._socket.close()
 
     def _read(self) -> None:
-        deadline = time.perf_counter() + _TURN
+        deadline = time.perf_counter() + _READING_SECONDS
         while time.perf_counter() < deadline:
             try:
-                packet = self._socket.recv(_LARGEST)
+                packet = self._socket.recv(_LARGEST_PACKET)
             except OSError:
                 return
             try:

@@ -1,4 +1,4 @@
-"""OSC packets, built and read by python-osc behind a guard.
+"""This module packs and unpacks OSC packets, with the help of python-osc.
 
 Its whole-packet parser refuses text that is not UTF-8, skips types that it does not know, and never returns
 from a bundle with a negative size. So sizes and types are checked here, and it reads one field at a time.
@@ -17,8 +17,8 @@ from melos_live.text.decoding import decode
 Message = tuple[str, list[object]]
 
 _BUNDLE = b"#bundle\0"
-_DEEPEST = 8
-_LONGEST_TEXT = 4000  # bytes; macOS refuses datagrams over 9 kB, and Pure Data reads little more
+_DEEPEST_BUNDLE = 8
+_LONGEST_TEXT = 4000  # Bytes. macOS refuses datagrams over 9 kB, and Pure Data reads little more.
 _SECONDS_FROM_1900 = 2_208_988_800
 _NUMBERS = {
     "i": osc_types.get_int,
@@ -29,9 +29,9 @@ _NUMBERS = {
 
 
 def pack(address: str, arguments: Sequence[Atom]) -> bytes:
-    """One message, with only the types i, f and s, which every receiver understands."""
+    """Packs one message, with only the types i, f and s, which every receiver understands."""
     if len(arguments) == 1 and isinstance(arguments[0], float):
-        # The pitch stream. The builder takes 14 µs a message against 1 µs, which with 16 voices would hold
+        # This is the pitch stream. The builder takes 14 µs a message against 1 µs, so 16 voices would hold
         # the clock for 0.2 ms a hundred times a second: twice the p95 of the onset error.
         return _float_head(address) + osc_types.write_float(arguments[0])
     builder = OscMessageBuilder(address)
@@ -57,7 +57,7 @@ def bundle(message: bytes, wall_time: float) -> bytes:
 
 
 def unpack(packet: bytes) -> list[Message]:
-    """Every message in a packet, or none if any part of it is malformed. Timetags are ignored."""
+    """Gives every message in a packet, and ignores timetags. Raises InputError if any part is malformed."""
     try:
         return list(_messages(packet, 0))
     except InputError:
@@ -76,17 +76,17 @@ def _messages(packet: bytes, depth: int) -> Iterator[Message]:
     if packet.startswith(b"/"):
         yield _message(packet)
         return
-    if not packet.startswith(_BUNDLE) or len(packet) < 16 or depth >= _DEEPEST:
+    if not packet.startswith(_BUNDLE) or len(packet) < 16 or depth >= _DEEPEST_BUNDLE:
         raise ValueError("neither a message nor a bundle")
     place = 16
     while place < len(packet):
-        element, place = _sized(packet, place)
+        element, place = _read_blob(packet, place)
         yield from _messages(element, depth + 1)
 
 
 def _message(packet: bytes) -> Message:
-    address, place = _terminated(packet, 0)
-    tags, place = _terminated(packet, place) if place < len(packet) else (b",", place)
+    address, place = _read_string(packet, 0)
+    tags, place = _read_string(packet, place) if place < len(packet) else (b",", place)
     if not tags.startswith(b","):
         raise ValueError("no type tags")
     arguments: list[object] = []
@@ -98,7 +98,7 @@ def _message(packet: bytes) -> Message:
             # The sender meant 0.3, not the nearest 32-bit float.
             arguments.append(float(f"{number:.7g}") if tag == "f" and number % 1 else number)
         elif tag in "sSb":
-            data, place = _sized(packet, place) if tag == "b" else _terminated(packet, place)
+            data, place = _read_blob(packet, place) if tag == "b" else _read_string(packet, place)
             arguments.append(decode(data))
         elif tag in "TF":
             arguments.append(int(tag == "T"))
@@ -107,14 +107,14 @@ def _message(packet: bytes) -> Message:
     return address.decode(errors="replace"), arguments
 
 
-def _terminated(packet: bytes, place: int) -> tuple[bytes, int]:
-    """A string's bytes: python-osc's reader takes UTF-8 only, and Max on Windows may send Windows-1252."""
+def _read_string(packet: bytes, place: int) -> tuple[bytes, int]:
+    """Reads a string as bytes. python-osc takes UTF-8 only, and Max on Windows may send Windows-1252."""
     end = packet.index(b"\0", place)
     return packet[place:end], end + 4 - end % 4
 
 
-def _sized(packet: bytes, place: int) -> tuple[bytes, int]:
-    """A blob, or an element of a bundle."""
+def _read_blob(packet: bytes, place: int) -> tuple[bytes, int]:
+    """Reads a blob, or an element of a bundle."""
     if not 0 <= osc_types.get_int(packet, place)[0] <= len(packet) - place - 4:
         raise ValueError("a size reaches outside the packet")
     return osc_types.get_blob(packet, place)

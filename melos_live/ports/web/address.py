@@ -1,13 +1,28 @@
-"""Where the page is served, who may open it, and the link that leads there."""
+"""This module says where the page is served, who may open it, and which link leads there."""
 
 import ipaddress
 import os
 import re
 import secrets
+from dataclasses import dataclass
+from typing import Any
 
 from melos_live.errors import InputError
 
 _TOKEN_VARIABLE = "MELOS_WEB_TOKEN"
+
+
+@dataclass(slots=True)
+class ServerSetup:
+    """The engine's process hands this set-up to the server's process when it starts it.
+
+    `token` is None on loopback. `catalogue` is the first message that every page gets.
+    """
+
+    host: str
+    port: int
+    token: str | None
+    catalogue: dict[str, Any]
 
 
 def ip_of(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
@@ -39,7 +54,7 @@ def link_to(host: str, port: int, token: str | None) -> str:
 
 
 def _own_address(version: int) -> str:
-    """The address that a tablet is likeliest to reach. A venue's network may have no route out to ask."""
+    """Gives the address that a tablet is likeliest to reach. A venue may have no route out to ask."""
     import ifaddr
 
     found = [

@@ -1,4 +1,4 @@
-"""The open pages: what they are sent, and what they ask for."""
+"""This module talks to the open pages over their WebSockets."""
 
 import asyncio
 import json
@@ -13,7 +13,7 @@ from melos_live.ports.web.messages import Message
 from melos_live.ports.web.mirror import Mirror
 
 MAX_PAGES = 32
-BACKLOG = 512  # Batches that may wait for one page.
+BACKLOG = 512  # This many batches may wait for one page.
 _LARGEST_REQUEST = 1 << 19
 _MAX_ATOMS = 256
 _BETWEEN_COMMANDS = 0.002
@@ -22,6 +22,8 @@ _HEARTBEAT = 20.0
 
 @dataclass(eq=False, slots=True)
 class _Page:
+    """This holds what waits to be sent to one open page, and whether that page makes sound."""
+
     hang_up: Callable[[], None]
     outbox: asyncio.Queue[str] = field(default_factory=lambda: asyncio.Queue(BACKLOG))
     sounds: bool = False
@@ -30,12 +32,15 @@ class _Page:
         try:
             self.outbox.put_nowait(text)
         except asyncio.QueueFull:
-            # Leaving messages out would leave it wrong. It comes back by itself, and is told the present.
+            # A page that missed messages would show a wrong state. It reconnects, and is told the true one.
             self.hang_up()
 
 
 class Browsers:
-    """`tell_engine` gets ("send", [voice, name, *atoms]) and ("sound", whether any page sounds)."""
+    """This sends the engine's news to every open page, and passes their requests on.
+
+    `tell_engine` gets ("send", [voice, name, *atoms]) and ("sound", whether any page sounds).
+    """
 
     def __init__(self, catalogue: Message, tell_engine: Callable[[object], None]) -> None:
         self._mirror, self._tell_engine = Mirror(catalogue), tell_engine

@@ -1,4 +1,4 @@
-"""The engine's tables and events as plain data, which is quick to hand to another process."""
+"""This module turns the engine's tables and events into plain data for the page."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -26,7 +26,7 @@ def catalogue_of(styles: Mapping[str, str]) -> Message:
 
 
 def language_names() -> dict[str, str]:
-    """By code: the trained languages, and then the others by name. It reads files, so the server calls it."""
+    """Gives the names by code, trained languages first. It reads files, so the server's process calls it."""
     trained, borrowed = {}, {}
     for code in language_codes():
         # A description that the user has damaged is reported when it is chosen.
@@ -42,7 +42,7 @@ def language_names() -> dict[str, str]:
 
 
 def message_of(event: events.Event) -> Message | None:
-    """None for what the page has no use for."""
+    """Gives None for an event that the page has no use for."""
     fields = _fields(event)
     return fields and {"voice": event.voice, "time": event.time, **fields}
 

@@ -1,4 +1,4 @@
-"""What a page that opens in mid-performance has to be told, kept so that the engine need not be asked."""
+"""This module remembers the engine's state for pages that open in mid-performance."""
 
 from collections import deque
 from itertools import chain
@@ -7,18 +7,20 @@ from typing import Any
 
 from melos_live.ports.web.messages import Message
 
-_STORY = ("phrase", "word", "syllable", "cut", "done")
-_STORY_LENGTH = 80
-_LATEST = ("planned", "readings", "speaker", "paused")
+_HISTORY_TYPES = ("phrase", "word", "syllable", "cut", "done")
+_HISTORY_LENGTH = 80
+_LATEST_TYPES = ("planned", "readings", "speaker", "paused")
 _OF_THE_ENGINE = ("scenes", "recording", "beat")
 
 
 class Mirror:
+    """A mirror follows the engine's messages, so that it can greet a new page without asking the engine."""
+
     def __init__(self, catalogue: Message) -> None:
         self._catalogue = catalogue
         self._controls: dict[str, dict[str, Any]] = {}
         self._latest: dict[tuple[str, str], Message] = {}  # By voice and type.
-        self._stories: dict[str, deque[Message]] = {}
+        self._histories: dict[str, deque[Message]] = {}
         self._of_the_engine: dict[str, Message] = {}  # By type.
 
     def update(self, message: Message) -> None:
@@ -26,8 +28,8 @@ class Mirror:
             known = self._controls | message["controls"]
             self._controls = {name: known[name] for name in message["names"] if name in known}
             self._latest = {key: kept for key, kept in self._latest.items() if key[0] in self._controls}
-            self._stories = {
-                name: self._stories.get(name, deque(maxlen=_STORY_LENGTH)) for name in self._controls
+            self._histories = {
+                name: self._histories.get(name, deque(maxlen=_HISTORY_LENGTH)) for name in self._controls
             }
         elif message["type"] in _OF_THE_ENGINE:
             self._of_the_engine[message["type"]] = message
@@ -35,14 +37,14 @@ class Mirror:
             return
         elif message["type"] == "control":
             self._controls[message["voice"]][message["name"]] = message["atoms"]
-        elif message["type"] in _LATEST:
+        elif message["type"] in _LATEST_TYPES:
             self._latest[message["voice"], message["type"]] = message
-        elif message["type"] in _STORY:
-            self._stories[message["voice"]].append(message)
+        elif message["type"] in _HISTORY_TYPES:
+            self._histories[message["voice"]].append(message)
             if message["type"] == "done":
                 self._latest.pop((message["voice"], "planned"), None)
 
     def greeting(self) -> list[Message]:
         voices = {"type": "voices", "names": list(self._controls), "controls": self._controls}
-        past = sorted(chain(*self._stories.values(), self._latest.values()), key=itemgetter("time"))
+        past = sorted(chain(*self._histories.values(), self._latest.values()), key=itemgetter("time"))
         return [self._catalogue, voices, *self._of_the_engine.values(), *past]

@@ -1,27 +1,48 @@
-"""The engine's side of the stage page. Browsers only ever meet the other process."""
+"""This module is the engine's side of the stage page. Browsers meet only the server's process."""
 
 import asyncio
 from typing import TYPE_CHECKING, Any, Self
 
 from melos_live.live import events
 from melos_live.live.controls.table import CONTROLS
-from melos_live.ports.web.address import link_to, token_for
-from melos_live.ports.web.beat_news import BeatNews
+from melos_live.ports.web.address import ServerSetup, link_to, token_for
 from melos_live.ports.web.messages import Message, catalogue_of, message_of
-from melos_live.ports.web.setup import ServerSetup
 from melos_live.processes.supervised import Supervised
 
 if TYPE_CHECKING:
+    from melos_live.live.beat.beat import Beat
     from melos_live.live.engine import Engine
 
 ORIGIN = "web"
 SOUND_AHEAD = 0.12  # Seconds for the network, the browser and its sound card.
-_GATHER = 0.008  # Events leave together, and not at the instant of an onset.
+_GATHER_SECONDS = 0.008  # Events leave together, and not at the instant of an onset.
 _BEAT_EVERY = 0.2
+_BEAT_TOLERANCE = 0.01  # Seconds.
+_BPM_TOLERANCE = 0.2  # A tempo that is followed from outside never stands quite still.
+
+
+class BeatNews:
+    """This tells the pages about the beat, but only when they could not have counted it themselves."""
+
+    def __init__(self, beat: "Beat") -> None:
+        self._beat = beat
+        self._told: Message | None = None
+
+    def check(self, now: float) -> Message | None:
+        beat, told = self._beat, self._told
+        position = beat.heard_position(now)
+        if told and (told["meter"], told["running"]) == (beat.meter, beat.running):
+            counted = told["position"] + beat.running * (now - told["time"]) * told["bpm"] / 60
+            in_step = abs(counted - position) * 60 / beat.bpm < _BEAT_TOLERANCE
+            if in_step and abs(told["bpm"] - beat.bpm) < _BPM_TOLERANCE:
+                return None
+        fields = {"position": position, "bpm": beat.bpm, "meter": beat.meter, "running": beat.running}
+        self._told = {"type": "beat", "voice": "", "time": now, **fields}
+        return self._told
 
 
 class WebPort:
-    """Serves the page at `link` while entered."""
+    """This port serves the page at `link` while it is entered."""
 
     def __init__(self, engine: "Engine", host: str, port: int) -> None:
         self.ahead = 0.0
@@ -89,7 +110,7 @@ class WebPort:
             self._queue(message)
 
     def _opened(self, port: int) -> None:
-        self._setup.port = port  # A process started again must take the same one, even if any was asked for.
+        self._setup.port = port  # A restarted process must take the same port, even if 0 was asked for.
         self._sound_wanted = False
         if self._open:
             self._tell_everything()
@@ -123,14 +144,14 @@ class WebPort:
     def _queue(self, message: Message) -> None:
         self._batch.append(message)
         if not self._flushing:
-            self._flushing = asyncio.get_running_loop().call_later(_GATHER, self._flush)
+            self._flushing = asyncio.get_running_loop().call_later(_GATHER_SECONDS, self._flush)
 
     def _flush(self) -> None:
         if self._flushing:
             self._flushing.cancel()
         self._server.send(self._batch)
         self._batch, self._flushing = [], None
-        self._keep_ahead()
+        self._update_lead()
 
     def _obey(self, request: tuple[str, Any]) -> None:
         match request:
@@ -138,10 +159,13 @@ class WebPort:
                 self._engine.send(*arguments, origin=ORIGIN)
             case "sound", wanted:
                 self._sound_wanted = wanted
-                self._keep_ahead()
+                self._update_lead()
 
-    def _keep_ahead(self) -> None:
-        """A change of lead shifts every port, so a page that leaves gives it back only in silence."""
+    def _update_lead(self) -> None:
+        """Sends events early while a page makes sound.
+
+        A change of lead shifts every port, so the lead is given up only when all voices are silent.
+        """
         ahead = SOUND_AHEAD if self._sound_wanted or (self.ahead and self._busy) else 0.0
         if self._open and ahead != self.ahead:
             self.ahead = ahead

@@ -1,11 +1,11 @@
-"""The process that serves the stage page, so that no browser shares the clock's interpreter."""
+"""This process serves the stage page, so that no browser shares the clock's interpreter."""
 
 import asyncio
 
+from melos_live.ports.web.address import ServerSetup
 from melos_live.ports.web.browsers import Browsers
 from melos_live.ports.web.messages import language_names
 from melos_live.ports.web.server import serving
-from melos_live.ports.web.setup import ServerSetup
 from melos_live.processes.child import Parent, run_child
 
 

@@ -1,6 +1,8 @@
-"""HTTP: the page's files, and the socket behind them."""
+"""This module serves the page's files and its socket, and refuses other sites and strangers."""
 
 import errno
+import re
+import secrets
 import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -10,9 +12,8 @@ from aiohttp import web
 
 from melos_live.errors import InputError, MelosError
 from melos_live.live.controls.arguments import quoted
+from melos_live.ports.web.address import ServerSetup, ip_of, is_loopback
 from melos_live.ports.web.browsers import Browsers
-from melos_live.ports.web.guard import check_source, check_token
-from melos_live.ports.web.setup import ServerSetup
 
 _PAGE = Path(__file__).with_name("page")
 # Not left to `mimetypes`: on Windows the registry may call a script plain text, which browsers refuse.
@@ -35,16 +36,16 @@ async def serving(setup: ServerSetup, browsers: Browsers) -> AsyncIterator[int]:
     files["/"] = files.pop("/index.html")
 
     async def answer(request: web.Request) -> web.StreamResponse:
-        check_source(request, setup)
+        _check_source(request, setup)
         # Scripts and style sheets are the same for everyone, and browsers ask for them without the query.
         if request.path in ("/", "/socket"):
-            check_token(request, setup)
+            _check_token(request, setup)
         if request.path == "/socket":
             return await browsers.welcome(request)
         if request.path not in files:
             raise web.HTTPNotFound(text="There is no such page. Open the link that melos printed.")
         body, kind = files[request.path]
-        headers = _HEADERS | {"Content-Security-Policy": _policy(request.host)}
+        headers = _HEADERS | {"Content-Security-Policy": _content_policy(request.host)}
         return web.Response(body=body, content_type=kind, charset="utf-8", headers=headers)
 
     application = web.Application()
@@ -60,7 +61,38 @@ async def serving(setup: ServerSetup, browsers: Browsers) -> AsyncIterator[int]:
         await runner.cleanup()
 
 
-def _policy(host: str) -> str:
+def _check_source(request: web.Request, setup: ServerSetup) -> None:
+    """Refuses a request that another web site has caused.
+
+    A foreign Host means that a site has pointed its own name at this machine.
+    """
+    host = request.headers.get("Host", "").lower()
+    parts = re.fullmatch(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::[0-9]+)?", host)
+    if not (parts and _is_ours(parts[1] or parts[2], setup)):
+        raise web.HTTPForbidden(
+            text="This is not the stage page's address. Open the link that melos printed."
+        )
+    if request.headers.get("Origin", f"http://{host}").lower() != f"http://{host}":
+        raise web.HTTPForbidden(
+            text="Other sites may not use the stage page. Open the link that melos printed."
+        )
+
+
+def _check_token(request: web.Request, setup: ServerSetup) -> None:
+    given = request.query.get("token", "").encode(errors="replace")
+    if setup.token and not secrets.compare_digest(given, setup.token.encode()):
+        raise web.HTTPForbidden(text="The token is missing or old. Open the whole link that melos printed.")
+
+
+def _is_ours(name: str, setup: ServerSetup) -> bool:
+    if is_loopback(name):
+        return True
+    machine = socket.gethostname().lower()
+    names = setup.host.lower(), machine, f"{machine.partition('.')[0]}.local"
+    return not is_loopback(setup.host) and (name in names or ip_of(name) is not None)
+
+
+def _content_policy(host: str) -> str:
     # Older Safari does not count a WebSocket as 'self'.
     return f"default-src 'self'; connect-src 'self' ws://{host}; base-uri 'none'; frame-ancestors 'none'"
 
