@@ -1,6 +1,6 @@
 """This module reads and edits the text of a scene file, which is TOML with a format number.
 
-tomlkit edits it and keeps the user's comments. It is some ten times slower than tomllib, so it is given only
+tomlkit edits it and keeps the user's comments. It is several times slower than tomllib, so it is given only
 the passage of the scene that changes, and tomllib does all the reading.
 """
 
@@ -31,7 +31,7 @@ class SceneBook:
     """A book holds a file's text as a `heading` and the passage of each scene, with the comments above it.
 
     `tables` has the values of the scenes that were parsed. TOML also allows scenes with no header of their
-    own: then the heading is the whole text, and every passage is empty.
+    own. Such a text has `is_cut` false: the heading holds all of it, and every passage is empty.
 
     >>> book = SceneBook()
     >>> book.put("first light", {"voices": {"main": {"key": 62}}})
@@ -42,6 +42,7 @@ class SceneBook:
     heading: str = _HEADING
     passages: dict[str, str] = field(default_factory=dict)
     tables: dict[str, Any] = field(default_factory=dict)
+    is_cut: bool = True
 
     @classmethod
     def read(cls, text: str, known: Mapping[str, bytes] | None = None) -> "SceneBook":
@@ -50,7 +51,7 @@ class SceneBook:
         book = cls(*_cut(text))
         if not book._parse_passages(known or {}):
             tables = _scenes_in(text)
-            book = cls(text, dict.fromkeys(tables, ""), tables)
+            book = cls(text, dict.fromkeys(tables, ""), tables, is_cut=False)
         elif "format" not in tomllib.loads(book.heading):
             book.heading = (
                 f"{book.heading.rstrip()}\nformat = {FORMAT}\n" if book.heading.strip() else _HEADING
@@ -73,25 +74,25 @@ class SceneBook:
         return hashlib.sha256((self.passages[name].strip("\n") or self.heading).encode()).digest()
 
     def copy(self) -> "SceneBook":
-        return SceneBook(self.heading, dict(self.passages), dict(self.tables))
+        return SceneBook(self.heading, dict(self.passages), dict(self.tables), self.is_cut)
 
     def put(self, name: str, table: Table | None) -> None:
         """Adds or replaces a scene, or with None deletes it. `tables` gets what the new text reads as."""
-        is_cut, old = all(self.passages.values()), self.passages.get(name, "")
+        old = self.passages.get(name, "")
         if table is None:
             self.passages.pop(name, None)
             self.tables.pop(name, None)
         else:
             self.passages[name] = _passage(name, table)
             (self.tables[name],) = _scenes_in(self.passages[name]).values()
-        if is_cut:
+        if self.is_cut:
             if table is not None and _has_comments(old):
                 edited = _edited(old, name, {name: self.tables[name]})
                 self.passages[name] = edited or old[: _header_place(old)] + self.passages[name]
         elif edited := _edited(self.heading, name, self.tables):
             self.heading, self.passages = edited, dict.fromkeys(self.tables, "")
         else:
-            self.heading = _HEADING
+            self.heading, self.is_cut = _HEADING, True
             self.passages = {each: _passage(each, values) for each, values in self.tables.items()}
 
     def _parse_passages(self, known: Mapping[str, bytes]) -> bool:
@@ -153,8 +154,8 @@ def _cut(text: str) -> tuple[str, dict[str, str]]:
 
 
 def _has_comments(passage: str) -> bool:
-    """A # inside a text counts too, which costs only time."""
-    return "#" in passage
+    """Another sign in place of each # is harmless inside a text, and an error where a comment began."""
+    return "#" in passage and _parsed(passage.replace("#", "!")) is None
 
 
 def _header_place(passage: str) -> int:

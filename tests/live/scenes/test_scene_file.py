@@ -320,6 +320,29 @@ def test_a_whole_scene_goes_over_a_commented_one():
             assert tomllib.loads(book.text)["scenes"] == tables | {old: new}
 
 
+LAYOUTS = [
+    "scenes = {}",
+    "[scenes]",
+    "scenes = { a = {} }",
+    "scenes.a.controls.key = 1\nscenes.b = {}",
+    "# Only a comment",
+    "[scenes.a.controls]\n[scenes.b] # B\n[scenes.a.voices.x]\n# End",
+    "['scenes'.'a']\r\ncontrols.key = 1 # K",
+]
+CHANGES = st.lists(st.tuples(st.sampled_from("abc"), st.none() | st.text(max_size=3)), max_size=4)
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(st.sampled_from(LAYOUTS), CHANGES)
+def test_any_layout_reads_back_after_any_changes(text, changes):
+    book, expected = SceneBook.read(text), tomllib.loads(text).get("scenes", {})
+    for name, words in changes:
+        table = None if words is None else {"controls": {"key": 2}, "voices": {"x": {"text": words}}}
+        book.put(name, table)
+        expected = scene_file.with_changes(expected, [(name, table)])
+        assert list(tomllib.loads(book.text).get("scenes", {}).items()) == list(expected.items())
+
+
 def test_only_a_scene_that_has_changed_is_parsed_again():
     book = SceneBook.read("[scenes.a.controls]\nkey = 1\n[scenes.b.controls]\nkey = 2\n")
     known = {name: book.digest(name) for name in "ab"}
