@@ -1,10 +1,10 @@
-"""Melos Live: a real-time engine that turns language into music."""
+"""Melos Live is a real-time engine that turns language into music."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from melos_live.api import Engine, blend, load_style, plan
+    from melos_live.api import Engine, blend, load, load_style, plan
     from melos_live.errors import InputError, MelosError
     from melos_live.live import events
     from melos_live.prosody.styles.style import Style
@@ -12,11 +12,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Engine", "InputError", "MelosError", "Phrase", "Plan", "Style", "Syllable", "blend", "events",
-    "load_style", "plan",
+    "load", "load_style", "plan",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": ("Engine", "blend", "load_style", "plan"),
+    "api": ("Engine", "blend", "load", "load_style", "plan"),
     "errors": ("InputError", "MelosError"),
     "prosody.styles.style": ("Style",),
     "score": ("Phrase", "Plan", "Syllable"),

@@ -1,6 +1,7 @@
 """The failures that a user is told about, each in one line with its cause and its cure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 NOTHING_TO_SAY = "There is nothing to say: the text holds no words. Give it some."
 
@@ -11,6 +12,15 @@ class MelosError(Exception):
 
 class InputError(MelosError, ValueError):
     """A text, a value or a file from the user cannot be used."""
+
+
+@contextmanager
+def blaming(where: object) -> Iterator[None]:
+    """Says where a mistake was made."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error
 
 
 def nearest(name: str, known: Iterable[str], *, only_close: bool = False) -> str | None:

@@ -1,4 +1,4 @@
-"""The frozen values that every stage passes around.
+"""This module defines the frozen values that every stage passes around.
 
 Times are seconds, pitches are fractional MIDI note numbers (69.0 is 440 Hz), strengths run from 0 to 1.
 """
@@ -6,7 +6,9 @@ Times are seconds, pitches are fractional MIDI note numbers (69.0 is 440 Hz), st
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Literal
+from os import PathLike
+from types import ModuleType
+from typing import Any, Literal
 
 Boundary = Literal["none", "minor", "major"]
 BOUNDARIES: tuple[Boundary, ...] = ("none", "minor", "major")
@@ -14,7 +16,7 @@ BOUNDARIES: tuple[Boundary, ...] = ("none", "minor", "major")
 
 @dataclass(frozen=True, slots=True)
 class Syllable:
-    """One syllable as it is performed.
+    """This is one syllable as it is performed.
 
     `span` is the character range of the written word that it comes from. `boundary` and `pause` follow it.
     `contour` holds five or more evenly spaced pitches, the first at its start and the last at its end.
@@ -52,7 +54,7 @@ class Syllable:
 
 @dataclass(frozen=True, slots=True)
 class Phrase:
-    """The syllables up to and including a major boundary."""
+    """A phrase holds the syllables up to and including a major boundary."""
 
     text: str
     syllables: tuple[Syllable, ...]
@@ -65,7 +67,10 @@ class Phrase:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """One reading of a text. `language` is that of its first sentence."""
+    """A plan is one reading of a text, which can be edited, saved and played.
+
+    `language` is that of its first sentence.
+    """
 
     text: str
     language: str
@@ -82,3 +87,38 @@ class Plan:
     def phrases(self) -> tuple[Phrase, ...]:
         groups = (tuple(group) for _, group in groupby(self.syllables, lambda syllable: syllable.phrase))
         return tuple(Phrase(self.text[group[0].span[0] : group[-1].span[1]], group) for group in groups)
+
+    def edit(
+        self,
+        index: int,
+        pitch: float | str | None = None,
+        duration: float | None = None,
+        pause: float | None = None,
+        velocity: float | None = None,
+    ) -> "Plan":
+        """A new plan with one syllable changed. `pitch` is a MIDI note number, or a name such as "F#4".
+
+        The syllable's contour moves with its pitch, and what follows moves with its duration and pause.
+        """
+        return _api().edit(self, index, pitch, duration, pause, velocity)
+
+    def save(self, path: str | PathLike[str], **controls: Any) -> None:
+        """Writes the plan under these controls, in the format that the extension names, as `render` does.
+
+        It also takes `seconds`, and for MIDI `mpe`, `legato` and `bend_range`.
+        """
+        _api().save(self, path, **controls)
+
+    def play(self, **controls: Any) -> None:
+        """Performs the plan under these controls, as `melos play` does, and returns when it is over.
+
+        It also takes the ports that `Engine` takes. The sound is on unless `audio=False`.
+        """
+        _api().play(self, **controls)
+
+
+def _api() -> ModuleType:
+    """The work of a plan's methods needs every layer above this one, so it is imported when it is called."""
+    import melos_live.api.plans as plans
+
+    return plans

@@ -1,4 +1,4 @@
-"""Runs a live command's event loop, and ends it in good order on a signal."""
+"""This module runs a live command's event loop, and ends it in good order on a signal."""
 
 import asyncio
 import signal
@@ -11,7 +11,7 @@ from typing import Any
 
 
 class _UnawaitedThreads(ThreadPoolExecutor):
-    """aiomqtt connects in a thread, for which Python would wait on its way out if the broker is silent."""
+    """This runs work in threads that Python does not wait for: aiomqtt's hangs if the broker is silent."""
 
     def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
         outcome: Future[Any] = Future()

@@ -1,13 +1,12 @@
 """Lays a command's options over its show file."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from melos_live.errors import InputError
+from melos_live.errors import InputError, blaming
 from melos_live.formats.show.file import read_show
 from melos_live.formats.show.tables import build
 from melos_live.formats.show.values import Destination, Knob, Show, Web
@@ -15,15 +14,6 @@ from melos_live.live.controls.table import CONTROLS
 from melos_live.sound.catalogue import DEFAULT_SOUND, OFF
 
 T = TypeVar("T")
-
-
-@contextmanager
-def blaming(where: object) -> Iterator[None]:
-    """Says where a mistake was made."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from error
 
 
 def show_of(options: Mapping[str, Any]) -> Show:

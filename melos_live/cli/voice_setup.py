@@ -7,9 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from melos_live.cli.show import blaming
 from melos_live.cli.terminal import complain
-from melos_live.errors import InputError
+from melos_live.errors import InputError, blaming
 from melos_live.formats.models.shipped import shipped_styles
 from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
 from melos_live.formats.show.tables import local_path

@@ -16,7 +16,7 @@ from melos_live.score import Plan, Syllable
 # Times rounded by hand or by another program may be out by this many seconds.
 _ROUNDING = 0.011
 # While `bpm` glides, the grid moves under a note by up to this share of its length.
-_DRIFT = 0.08
+_DRIFT = 0.5
 # A pitch and a contour that are this many semitones apart sound the same note.
 _SAME_PITCH = 0.25
 # How far an unedited pitch may lie outside its contour: one that glides in, and one that was cut short.
@@ -72,33 +72,46 @@ def playable_syllables(plan: Plan) -> list[Syllable]:
 def _reconcile_starts(syllables: Sequence[Syllable]) -> Iterator[Syllable]:
     """Each syllable follows the pause before it, from the earliest start on."""
     has_pauses = any(syllable.pause for syllable in syllables)
+    gaps = {
+        index: gap
+        for index, (before, syllable) in enumerate(pairwise(syllables), 1)
+        if abs(gap := syllable.start - before.end - before.pause) > 1e-5
+        and not (gap > 0 and _is_rest(before, syllable, gap, has_pauses))
+    }
+    is_rounding = all(abs(gap) <= _ROUNDING for gap in gaps.values())
+    if is_rounding or _is_drift([(syllables[index - 1], gap) for index, gap in gaps.items()]):
+        gaps = {}
     shift = min(syllable.start for syllable in syllables) - syllables[0].start
-    yield replace(syllables[0], start=syllables[0].start + shift) if shift else syllables[0]
-    for before, syllable in pairwise(syllables):
-        gap = syllable.start - before.end - before.pause
-        if not _keeps_its_start(before, syllable, gap, has_pauses):
-            shift -= gap
+    for index, syllable in enumerate(syllables):
+        shift -= gaps.get(index, 0.0)
         yield replace(syllable, start=max(syllable.start + shift, 0.0)) if shift else syllable
 
 
-def _keeps_its_start(before: Syllable, syllable: Syllable, gap: float, has_pauses: bool) -> bool:
-    """Whether `gap`, between the pause of `before` and `syllable`, has a cause other than a new length."""
-    if syllable.start <= before.start:
-        return False
-    if abs(gap) <= _ROUNDING:
-        return True
+def _is_rest(before: Syllable, syllable: Syllable, gap: float, has_pauses: bool) -> bool:
+    """Whether a gap after the pause of `before` is meant, and not left by a shorter or deleted syllable."""
     # A loop waits for its bar line, and a program that writes no pauses leaves gaps for them.
-    starts_again = before.boundary == "major" and syllable.span < before.span and syllable.span[0] == 0
-    if gap > 0 and (starts_again or not has_pauses):
+    if not has_pauses or (before.boundary == "major" and syllable.span < before.span):
         return True
-    if _is_multiple(gap, 0.005):
-        # If the lengths are still as a planner made them, it is the starts that were put off.
-        lengths = (before.duration, before.pause or before.duration)
-        return gap > 0 and not any(_is_multiple(length, 0.005) for length in lengths)
-    if abs(gap) > _DRIFT * (before.duration + before.pause):
-        return False
-    was_scaled = _is_multiple(before.duration / (abs(before.duration + gap) or 1), 0.01)
-    return not was_scaled
+    # If the lengths are still as a planner made them, it is the starts that were put off by a round number.
+    lengths = (before.duration, before.pause or before.duration)
+    return _is_multiple(gap, 0.005) and not any(_is_multiple(length, 0.005) for length in lengths)
+
+
+def _is_drift(gaps: Sequence[tuple[Syllable, float]]) -> bool:
+    """Whether the gaps after these syllables come from a glide of `bpm`, which moves the grid under a note.
+
+    They are then several, small and all one way, and are neither round numbers nor round ratios.
+    """
+
+    def looks_edited(before: Syllable, gap: float) -> bool:
+        return _is_multiple(gap, 0.005) or _is_multiple(before.duration / (before.duration + gap or 1), 0.01)
+
+    return (
+        len(gaps) > 1
+        and len({gap > 0 for _, gap in gaps}) == 1
+        and all(abs(gap) <= _DRIFT * (before.duration + before.pause) for before, gap in gaps)
+        and 2 * sum(looks_edited(before, gap) for before, gap in gaps) < len(gaps)
+    )
 
 
 def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool) -> Syllable:
@@ -106,7 +119,8 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool) -
     syllable = syllables[index]
     pitch, contour = syllable.pitch, syllable.contour
     # A planner takes the mean of the points, and the analysis of a recording that of the curve.
-    gaps = pitch - fmean(contour), pitch - fmean((left + right) / 2 for left, right in pairwise(contour))
+    total, ends = sum(contour), (contour[0] + contour[-1]) / 2
+    gaps = pitch - total / len(contour), pitch - (total - ends) / max(len(contour) - 1, 1)
     if abs(gaps[0]) < _SAME_PITCH or abs(gaps[1]) < 1e-6:
         return syllable
     neighbours = [*syllables[max(index - 1, 0) : index], *syllables[index + 1 : index + 2]]

@@ -8,9 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds
-from melos_live.formats.export import Export, check_destination, write_export
 from melos_live.formats.midi.pans import PanPoint
 from melos_live.formats.rendition.values import Rendition, TempoPoint
 from melos_live.live.controls.table import MAIN
@@ -65,15 +63,6 @@ def render_plan(part: str | Plan, show: ShowControls) -> Plan:
         return part
     plan = render({MAIN: part}, show).lines[0].plan
     return replace(plan, syllables=tuple(plan.syllables))
-
-
-def save_plan(plan: Plan, path: Path, show: ShowControls, seconds: float | None = None) -> None:
-    """Writes a plan under the controls, in the format that the extension names, as `melos render` does."""
-    check_destination(path)
-    if not plan.syllables:
-        raise InputError("There is nothing to save: the plan holds no syllables.")
-    rendition = render({MAIN: plan}, show, seconds=seconds, outputs=[path])
-    write_export(Export(rendition), path)
 
 
 def pan_cues(pans: Mapping[str, Sequence[PanPoint]], parts: Parts, show: ShowControls) -> list[Cue]:

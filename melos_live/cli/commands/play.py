@@ -1,4 +1,4 @@
-"""melos play"""
+"""`melos play` performs a text or a file in real time, and exits."""
 
 from dataclasses import replace
 from pathlib import Path

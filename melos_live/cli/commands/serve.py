@@ -1,4 +1,4 @@
-"""melos serve"""
+"""`melos serve` stays up, and performs what arrives."""
 
 import asyncio
 from contextlib import AsyncExitStack
