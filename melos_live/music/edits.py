@@ -71,12 +71,13 @@ def playable_syllables(plan: Plan) -> list[Syllable]:
 
 def _reconcile_starts(syllables: Sequence[Syllable]) -> Iterator[Syllable]:
     """Each syllable follows the pause before it, from the earliest start on."""
+    # A program that writes no pauses leaves gaps for them.
     has_pauses = any(syllable.pause for syllable in syllables)
     gaps = {
         index: gap
         for index, (before, syllable) in enumerate(pairwise(syllables), 1)
         if abs(gap := syllable.start - before.end - before.pause) > 1e-5
-        and not (gap > 0 and _is_rest(before, syllable, gap, has_pauses))
+        and not (gap > 0 and (not has_pauses or _is_rest(before, syllable, gap, syllables[0])))
     }
     is_rounding = all(abs(gap) <= _ROUNDING for gap in gaps.values())
     if is_rounding or _is_drift([(syllables[index - 1], gap) for index, gap in gaps.items()]):
@@ -87,11 +88,11 @@ def _reconcile_starts(syllables: Sequence[Syllable]) -> Iterator[Syllable]:
         yield replace(syllable, start=max(syllable.start + shift, 0.0)) if shift else syllable
 
 
-def _is_rest(before: Syllable, syllable: Syllable, gap: float, has_pauses: bool) -> bool:
+def _is_rest(before: Syllable, syllable: Syllable, gap: float, first: Syllable) -> bool:
     """Whether a gap after the pause of `before` is meant, and not left by a shorter or deleted syllable."""
-    # A loop waits for its bar line, and a program that writes no pauses leaves gaps for them.
-    if not has_pauses or (before.boundary == "major" and syllable.span < before.span):
-        return True
+    is_first_again = (syllable.span, syllable.contour) == (first.span, first.contour)
+    if before.boundary == "major" and (syllable.span < before.span or is_first_again):
+        return True  # A loop has waited for its bar line.
     # If the lengths are still as a planner made them, it is the starts that were put off by a round number.
     lengths = (before.duration, before.pause or before.duration)
     return _is_multiple(gap, 0.005) and not any(_is_multiple(length, 0.005) for length in lengths)

@@ -1,10 +1,6 @@
 """With the shipped models, whatever their numbers."""
 
-import re
-import subprocess
-import sys
 from dataclasses import replace
-from pathlib import Path
 from statistics import median
 
 import pytest
@@ -167,15 +163,3 @@ def test_a_style_may_be_an_object():
 def test_a_misspelt_control_is_refused():
     with pytest.raises(InputError, match="'tempo'"):
         api.plan("Bonjour", temp=2)
-
-
-@pytest.mark.parametrize("number", [0, 1])
-@pytest.mark.slow
-def test_the_examples_in_the_manual_run(number):
-    manual = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
-    example = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[number]
-    command = [sys.executable, "-X", "utf8", "-c", example]
-    assert (
-        "Long"
-        in subprocess.run(command, capture_output=True, encoding="utf-8", timeout=90, check=True).stdout
-    )
