@@ -37,6 +37,8 @@ class Engine(live.Engine):
         **controls: Any,
     ) -> None:
         super().__init__(**controls)
+        if not isinstance(midi, bool | int | str | None):
+            raise InputError('midi has to be part of a port\'s name, or "virtual".')
         output = "virtual" if midi is True else midi or None
         self._ports = Show(
             controls={"sound": self.settings().sound},

@@ -20,7 +20,7 @@ _DRIFT = 0.5
 # A pitch and a contour that are this many semitones apart sound the same note.
 _SAME_PITCH = 0.25
 # How far an unedited pitch may lie outside its contour: one that glides in, and one that was cut short.
-_OUTSIDE_WHOLE, _OUTSIDE_CUT = 2.0, 6.0
+_OUTSIDE_WHOLE, _OUTSIDE_CUT = 2.0, 12.0
 
 
 def edit_syllable(
@@ -51,7 +51,7 @@ def reconcile(plan: Plan) -> Plan:
         return plan
     # Only a planner gives a plan a style, and only a take rounds pitches that no planner made.
     is_take = not plan.style and all(_is_multiple(it.pitch, 1e-4) for it in syllables)
-    tuned = [_reconcile_pitch(syllables, index, is_take) for index in range(len(syllables))]
+    tuned = [_reconcile_pitch(syllables, index, is_take, bool(plan.style)) for index in range(len(syllables))]
     return replace(plan, syllables=tuple(_reconcile_starts(tuned)))
 
 
@@ -115,7 +115,7 @@ def _is_drift(gaps: Sequence[tuple[Syllable, float]]) -> bool:
     )
 
 
-def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool) -> Syllable:
+def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, is_planned: bool) -> Syllable:
     """Where pitch and contour disagree, the one that holds round numbers is the one that was edited."""
     syllable = syllables[index]
     pitch, contour = syllable.pitch, syllable.contour
@@ -124,6 +124,10 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool) -
     gaps = pitch - total / len(contour), pitch - (total - ends) / max(len(contour) - 1, 1)
     if abs(gaps[0]) < _SAME_PITCH or abs(gaps[1]) < 1e-6:
         return syllable
+    if all(abs(point - pitch) < 1e-3 for point in contour[:-1]) and _joins(
+        syllable, syllables[index + 1 : index + 2]
+    ):
+        return syllable  # A steady note that is read from Praat's files ends on the next one's pitch.
     neighbours = [*syllables[max(index - 1, 0) : index], *syllables[index + 1 : index + 2]]
     outside = max(min(contour) - pitch, pitch - max(contour))
     may_be_cut = is_take or (index == len(syllables) - 1 and not syllable.pause)
@@ -139,7 +143,8 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool) -
         return any(_is_multiple(point, 0.5) for point in other.contour)
 
     if not is_round(pitch):
-        if has_round_point(syllable):
+        # A PitchTier that was drawn by hand may touch 220 or 440 Hz, which are round notes.
+        if has_round_point(syllable) if is_planned else all(map(is_round, contour)):
             stands_out = not all(map(has_round_point, neighbours))
             return by_contour if stands_out else by_pitch if is_far or _is_flat(syllable) else syllable
         if interval is not None and _joins(by_pitch, neighbours) and not _joins(syllable, neighbours):

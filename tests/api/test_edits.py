@@ -80,7 +80,9 @@ def test_a_long_high_note_is_in_every_format(tmp_path, edit, name):
     loaded = [melos_live.load(tmp_path / f"out.{suffix}").syllables for suffix in ("json", "TextGrid")]
     for syllables in (performed(edited), *loaded):
         assert starts(syllables) == pytest.approx(expected, abs=1e-3)
-        assert (syllables[1].pitch, fmean(syllables[1].contour)) == pytest.approx((74, 74), abs=0.5)
+        assert syllables[1].pitch == pytest.approx(74, abs=0.5)
+
+    assert fmean(performed(edited)[1].contour) == fmean(loaded[0][1].contour) == pytest.approx(74)
 
     time, notes = 0, []
     for message in mido.MidiFile(tmp_path / "out.mid"):
@@ -183,6 +185,16 @@ def test_starts_that_were_put_off_stay_so():
 def test_what_an_engine_played_counts_as_unedited(controls, seconds, seed):
     plan = render({"main": TEXT}, ShowControls((), controls | {"seed": seed}), seconds=seconds).lines[0].plan
     plan = replace(plan, syllables=tuple(plan.syllables))
+    assert reconcile(plan) == plan
+
+
+@pytest.mark.parametrize(
+    "controls", [{}, {"scale": "A pentatonic", "key": "A3"}, {"chord": "A E", "range": 3}]
+)
+def test_praat_files_count_as_unedited(tmp_path, controls):
+    for suffix in ("TextGrid", "PitchTier"):
+        melos_live.plan(TEXT, seed=7, **controls).save(tmp_path / f"a.{suffix}")
+    plan = melos_live.load(tmp_path / "a.TextGrid")
     assert reconcile(plan) == plan
 
 

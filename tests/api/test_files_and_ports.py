@@ -29,7 +29,7 @@ def test_a_saved_plan_is_loaded_as_it_was(plan, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "content"), [("a.txt", TEXT), ("a.md", "The *tide* comes in."), ("a", TEXT)]
+    ("name", "content"), [("a.txt", TEXT), ("a.md", f"{TEXT}\n\n<!-- A note. -->"), ("a", TEXT)]
 )
 def test_a_document_is_planned(plan, tmp_path, name, content):
     (tmp_path / name).write_text(content)
