@@ -113,7 +113,7 @@ def save(
     parts = {"main": _with_notes(plan)}
     _warn_of_reading_controls(controls, stacklevel=4)
     rendition = render(parts, show, seconds=seconds, outputs=[file], warn=problems.append)
-    write_export(Export(rendition, sound=show.settings.sound, form=form, warn=problems.append), file)
+    write_export(Export(rendition, form=form, warn=problems.append), file)
     for problem in problems:
         warnings.warn(problem, stacklevel=3)
 
