@@ -191,7 +191,7 @@ async def test_when_the_recorder_is_killed_a_new_take_begins(tmp_path):
         engine.say("un deux trois")
         engine.clock.advance(3)
         await until(lambda: engine.take and list(tmp_path.glob("[!.]*.json")))
-        port._process.kill()
+        port._process._process.kill()
         await until(lambda: len({it.take for it in heard.of(events.RecordingEvent)} - {None}) == 2)
         engine.clock.advance(3)
     assert "The take is kept" in heard.errors[0]
