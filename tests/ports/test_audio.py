@@ -21,6 +21,7 @@ from melos_live.ports.audio.output import AudioOutput
 from tests.live.fakes import FakePlanner, Recorder
 from tests.peers import missing, require
 from tests.support.engines import virtual_engine
+from tests.support.jack import Jack
 from tests.support.plans import syllable
 from tests.support.waiting import until
 
@@ -155,7 +156,9 @@ async def test_a_sound_that_cannot_be_had_says_so_once_and_the_light_voice_plays
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGSTOP")
-async def test_the_other_ports_go_on_when_the_sound_is_stopped_with_a_phrase_ordered(card):
+async def test_the_other_ports_go_on_when_the_sound_is_stopped_with_a_phrase_ordered(closing, monkeypatch):
+    for name, value in closing(Jack(synchronous=False)).env.items():
+        monkeypatch.setenv(name, value)
     async with (
         Engine(planner=FakePlanner(), seed=0, lang="fr") as engine,
         AudioOutput(engine, Audio(True, "system"), wait_for_device=False) as output,
