@@ -39,6 +39,8 @@ class Syllable:
     velocity: float
     word: str = field(default="", compare=False, repr=False)
     id: int = field(default=0, compare=False, repr=False)
+    # What `range 0` took out of its pitch and of each point of its contour, so that a freeze can put it back.
+    flattened: tuple[float, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def end(self) -> float:

@@ -1,1 +1,1 @@
-"""The engine: voices, controls and the clock."""
+"""The engine holds the voices, their controls and the clock."""

@@ -1,12 +1,53 @@
-"""From planned speech to the notes that are played. Live voices and `plan` share it, and so agree."""
+"""Planned speech becomes notes here. Live voices and offline rendering share this code, and so agree."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from statistics import median
 
 from melos_live.live.controls.settings import Settings
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
+
+
+@dataclass(frozen=True, slots=True)
+class Basis:
+    """A basis holds the controls under which syllables were made, so that they can follow them unplanned.
+
+    `own_key` is what `key auto` stood for.
+    """
+
+    key: float | None = None
+    own_key: float = 60.0
+    tempo: float = 1.0
+    range: float = 1.0
+
+    @classmethod
+    def of(cls, syllables: Sequence[Syllable]) -> "Basis":
+        """Gives the basis of ready-made syllables, whose key is their median pitch."""
+        return cls(own_key=median(syllable.pitch for syllable in syllables))
+
+    def adapt(self, syllables: Sequence[Syllable], settings: Settings) -> Sequence[Syllable]:
+        """Moves the syllables by as much as `key`, `range` and `tempo` have moved since."""
+        if (settings.key, settings.tempo, settings.range) == (self.key, self.tempo, self.range):
+            return syllables
+        return [self._adapt_syllable(syllable, settings) for syllable in syllables]
+
+    def adapt_pitch(self, pitch: float, settings: Settings) -> float:
+        then, now = self.key or self.own_key, settings.key or self.own_key
+        widening = settings.range / self.range if self.range else 1.0
+        return _within_midi(pitch + (now - then) + (pitch - then) * (widening - 1))
+
+    def _adapt_syllable(self, syllable: Syllable, settings: Settings) -> Syllable:
+        pitches, flattened = (syllable.pitch, *syllable.contour), syllable.flattened
+        if self.range and not settings.range:
+            flattened = tuple((pitch - (self.key or self.own_key)) / self.range for pitch in pitches)
+        elif flattened and not self.range:
+            pitches = tuple(it + settings.range * rise for it, rise in zip(pitches, flattened, strict=False))
+        pitch, *contour = (self.adapt_pitch(pitch, settings) for pitch in pitches)
+        duration, pause = (it * self.tempo / settings.tempo for it in (syllable.duration, syllable.pause))
+        return replace(
+            syllable, duration=duration, pause=pause, pitch=pitch, contour=tuple(contour), flattened=flattened
+        )
 
 
 def grid_of(settings: Settings, bpm: float, origin: float = 0.0) -> Grid | None:
@@ -15,66 +56,42 @@ def grid_of(settings: Settings, bpm: float, origin: float = 0.0) -> Grid | None:
     return Grid(settings.grid, 60 / bpm, settings.grid_strength, origin, settings.meter, settings.swing)
 
 
-def shifted(pitch: float, settings: Settings) -> float:
-    return min(max(pitch + settings.transpose, 0.0), 127.0)
+def apply_transpose(pitch: float, settings: Settings) -> float:
+    return _within_midi(pitch + settings.transpose)
 
 
-def tuned(syllable: Syllable, settings: Settings) -> Syllable:
-    """The syllable under `transpose`, then drawn to the chord or the scale."""
+def apply_tuning(syllable: Syllable, settings: Settings) -> Syllable:
+    """Transposes the syllable, then draws it to the chord or the scale."""
     if settings.transpose:
-        contour = tuple(shifted(pitch, settings) for pitch in syllable.contour)
-        syllable = replace(syllable, pitch=shifted(syllable.pitch, settings), contour=contour)
+        contour = tuple(apply_transpose(pitch, settings) for pitch in syllable.contour)
+        syllable = replace(syllable, pitch=apply_transpose(syllable.pitch, settings), contour=contour)
     return tuning.snap(syllable, settings.scale_strength) if (tuning := settings.tuning) else syllable
 
 
-def as_music(
-    phrases: Iterable[Sequence[Syllable]], settings: Settings, start: float = 0.0
-) -> Iterator[Syllable]:
-    """All that a voice does to planned phrases while no control moves, with a bar line at time 0."""
-    return placed(phrases, start, settings, grid_of(settings, settings.bpm))
-
-
-def placed(
+def arrange_phrases(
     phrases: Iterable[Sequence[Syllable]], start: float, settings: Settings, grid: Grid | None
 ) -> Iterator[Syllable]:
-    """The phrases end to end from `start`, on the scale and the grid."""
+    """Lays the phrases end to end from `start`, on the scale and the grid."""
     for phrase in phrases:
         for position, syllable in enumerate(phrase):
-            duration, pause = (
-                grid.fit(phrase[position:], start) if grid else (syllable.duration, syllable.pause)
-            )
-            yield replace(tuned(syllable, settings), start=start, duration=duration, pause=pause)
+            duration, pause = _duration_and_pause(phrase[position:], start, grid)
+            yield replace(apply_tuning(syllable, settings), start=start, duration=duration, pause=pause)
             start = start + duration + pause
 
 
-def length_of(phrase: Sequence[Syllable], start: float, grid: Grid | None) -> float:
-    """From the phrase's first onset to the end of its last note, as `placed` would play it."""
+def phrase_length(phrase: Sequence[Syllable], start: float, grid: Grid | None) -> float:
+    """Gives the seconds from the phrase's first onset to the end of its last note, once it is arranged."""
     length = pause = 0.0
-    for position, syllable in enumerate(phrase):
+    for position in range(len(phrase)):
         length += pause
-        duration, pause = (
-            grid.fit(phrase[position:], start + length) if grid else (syllable.duration, syllable.pause)
-        )
+        duration, pause = _duration_and_pause(phrase[position:], start + length, grid)
         length += duration
     return length
 
 
-def moved(pitch: float, centre: float, settings: Settings) -> float:
-    """A pitch that no planner made, under the `key` and `range` controls."""
-    key = centre if settings.key is None else settings.key
-    return min(max(pitch + (key - centre) + (pitch - centre) * (settings.range - 1), 0.0), 127.0)
+def _duration_and_pause(rest: Sequence[Syllable], start: float, grid: Grid | None) -> tuple[float, float]:
+    return grid.fit(rest, start) if grid else (rest[0].duration, rest[0].pause)
 
 
-def transposed(syllable: Syllable, centre: float, settings: Settings) -> Syllable:
-    contour = tuple(moved(pitch, centre, settings) for pitch in syllable.contour)
-    return replace(syllable, pitch=moved(syllable.pitch, centre, settings), contour=contour)
-
-
-def adapted(syllable: Syllable, centre: float, settings: Settings) -> Syllable:
-    """A ready-made syllable under the controls that need no planner: `tempo`, `key` and `range`."""
-    duration, pause = syllable.duration / settings.tempo, syllable.pause / settings.tempo
-    return replace(transposed(syllable, centre, settings), duration=duration, pause=pause)
-
-
-def centre_of(syllables: Sequence[Syllable]) -> float:
-    return median(syllable.pitch for syllable in syllables) if syllables else 60.0
+def _within_midi(pitch: float) -> float:
+    return min(max(pitch, 0.0), 127.0)

@@ -1,4 +1,4 @@
-"""Absolute deadlines, in real time or in a virtual time that tests and benchmarks move by hand."""
+"""A clock makes calls at absolute times, real or virtual. Tests and rendering move virtual time by hand."""
 
 import asyncio
 import ctypes
@@ -17,7 +17,7 @@ _SHORT_WAIT = 0.02
 
 
 class Timer:
-    """A call to come."""
+    """A timer is a call that is still to come."""
 
     __slots__ = ("callback",)
 
@@ -38,20 +38,22 @@ class Timer:
 
 
 class Clock(Protocol):
+    """A clock tells the time and makes calls when they fall due."""
+
     notice: float  # Seconds that it takes to get a note ready.
 
     def now(self) -> float:
         """Seconds that never jump, whatever happens to the time of day."""
 
     def call_at(self, when: float, callback: Callable[[], object], *, precise: bool = False) -> Timer:
-        """Call back at `when`, never from within this call. `precise` spends some CPU to be on time."""
+        """Calls back at `when`, never from within this call. `precise` spends some CPU to be on time."""
 
     def hold(self, until: float) -> None:
-        """Return at `until`, which is at most `notice` away."""
+        """Returns at `until`, which is at most `notice` away."""
 
 
 class _Agenda:
-    """Timers in order of time, then of arrival."""
+    """An agenda keeps timers in order of time, then of arrival."""
 
     def __init__(self) -> None:
         self._heap: list[tuple[float, int, Timer]] = []
@@ -73,7 +75,7 @@ class _Agenda:
 
 
 class VirtualClock:
-    """Time passes only when told to."""
+    """On this clock, time passes only when it is told to."""
 
     notice = 0.0
 
@@ -91,7 +93,7 @@ class VirtualClock:
         self._now = max(self._now, until)
 
     def advance(self, seconds: float) -> None:
-        """Let time pass, making every call that falls due."""
+        """Lets time pass, making every call that falls due."""
         end = self._now + seconds
         while (when := self._agenda.first()) <= end:
             self._now = max(self._now, when)
@@ -99,12 +101,12 @@ class VirtualClock:
         self._now = max(self._now, end)
 
     def stall(self, seconds: float) -> None:
-        """Let time pass with no call made, as in a suspended process."""
+        """Lets time pass with no call made, as in a suspended process."""
         self._now += seconds
 
 
 class RealClock:
-    """Runs on the asyncio loop. For a precise call it wakes early, sleeps, and spins the last moment."""
+    """This clock runs on the asyncio loop. For a precise call it wakes early, sleeps, and then spins."""
 
     now = staticmethod(time.perf_counter)
     notice = 0.00025
@@ -146,7 +148,7 @@ class RealClock:
             self._wake_by(min(self._loose.first(), self._precise.first() - _LOOP_ERROR))
 
     def _make_calls(self) -> None:
-        """Make the calls that are due or imminent, but go back to the loop soon: input is waiting there."""
+        """Makes the calls that are due or imminent, but go back to the loop soon: input is waiting there."""
         start = self.now()
         while True:
             now, onset = self.now(), self._precise.first()

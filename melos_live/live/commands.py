@@ -1,4 +1,4 @@
-"""What each input of the table does."""
+"""Each input of the table is checked and carried out here."""
 
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
@@ -10,19 +10,18 @@ from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAIN, find
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import ControlEvent, PanicEvent, PausedEvent, PongEvent, RecordingEvent
 from melos_live.live.keyboard import Keyboard
+from melos_live.live.materials.material import Material
 from melos_live.live.scenes.scenes import Scenes
+from melos_live.live.text_input.text_buffer import Source, WholeText
 from melos_live.live.transport import VoiceTransport
-from melos_live.live.voice.text_buffer import Source
 from melos_live.live.voice.voice import Voice
-from melos_live.live.voice.whole_text import WholeText
 from melos_live.live.voices import Voices
-from melos_live.score import Plan
 
 _MAKE_A_VOICE = ("say", "feed", "type", "interrupt", "pause")
 
 
 class Commands:
-    """`recorder` is called with what `record` asks for, and `take` names what it is recording."""
+    """This obeys the inputs. `recorder` is called with what `record` asks for, and `take` names its take."""
 
     def __init__(
         self, voices: Voices, scenes: Scenes, styles: Collection[str], clock: Clock, dispatch: Dispatch
@@ -51,14 +50,14 @@ class Commands:
         elif name in ("again", "pick"):
             raise InputError(f"{name}: {voice} has said nothing yet; say a text first")
 
-    def say(self, voice: Voice, text: Source | Plan) -> None:
+    def say(self, voice: Voice, text: Source | Material) -> None:
         self._voices.entrances.join(voice)
         voice.say(text, self._voices.entrances.seed(voice))
 
     def prepare(self, voice: Voice) -> Voice:
         """For a voice that may start with no others: in silence it starts at once, and the beat with it."""
         if not voice.busy:
-            voice.performer.leads = self._voices.entrances.may_set_beat([voice])
+            voice.performer.lead_beat(self._voices.entrances.may_set_beat([voice]))
         return voice
 
     def announce_take(self) -> None:
@@ -85,7 +84,6 @@ class Commands:
         listener, entrances = self._voices.listeners.get(voice.name), self._voices.entrances
         if listener and name in ("stop", "pause", "resume"):
             listener.stop()
-            listener.muted = name == "pause"
         match name:
             case "say":
                 self.say(voice, WholeText(value))
@@ -151,7 +149,9 @@ class Commands:
         self._voices.announce_voices()
         for voice in self._voices.by_name.values():
             for control in CONTROLS:
-                announce(ControlEvent(voice.name, now, control, voice.settings.atoms(control), asked=True))
+                announce(
+                    ControlEvent(voice.name, now, control, voice.controls.base.atoms(control), asked=True)
+                )
             self._voices.mix.announce(voice.name)
             announce(PausedEvent(voice.name, now, voice.performer.paused))
         self._scenes.announce()

@@ -1,9 +1,10 @@
-"""Hands events to ports, each at the time it asked for, and keeps their failures apart."""
+"""Events are handed to each port at the time that it asked for, and its failures are kept to itself."""
 
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import Protocol
 
 from melos_live.live.clock import Clock
 from melos_live.live.events import (
@@ -15,14 +16,38 @@ from melos_live.live.events import (
     ReleaseEvent,
     SyllableEvent,
 )
-from melos_live.live.port import Port, Renderer
+from melos_live.score import Syllable
 
 MAX_ERRORS = 20  # In any one second.
 STALL = 0.05  # Seconds of lateness past which music is no longer caught up with.
 
+# Makes the sound of one voice's phrase, in a language and a timbre, and calls back when it has.
+Renderer = Callable[[str, tuple[Syllable, ...], str, str | None, Callable[[], None]], None]
+
+
+class Port(Protocol):
+    """A port opens and closes itself, and receives events between `Engine.attach` and `Engine.detach`.
+
+    If it has a method `prepare_event`, that is shown an onset's events shortly before. They may not come.
+    If its `takes_pitch` is False, it can do without `PitchEvent`s.
+    """
+
+    @property
+    def ahead(self) -> float:
+        """Seconds before `event.time` at which it wants the music; negative for after. Read on `attach`.
+
+        What was sent cannot be taken back, so the whole engine answers later by the largest of these.
+        """
+
+    def handle(self, event: Event) -> None:
+        """Called in mid-note on the thread that keeps time: never block, nor send to the engine from here.
+
+        An exception is reported, and the other ports go on.
+        """
+
 
 class DelayLine:
-    """Holds events back, in order. After a stall, only those that end something still come out."""
+    """A delay line holds events back, in order. After a stall, only those that end something come out."""
 
     def __init__(self, clock: Clock, deliver: Callable[[Event], None]) -> None:
         self._clock, self._deliver = clock, deliver
@@ -49,6 +74,8 @@ class DelayLine:
 
 
 class _AttachedPort:
+    """This delivers one port's events, reports its failures, and knows which of its notes to end."""
+
     def __init__(self, port: Port, clock: Clock, report: Callable[[str], None]) -> None:
         self.port, self.ahead = port, port.ahead
         self.prepare: Callable[[Event], None] | None = getattr(port, "prepare_event", None)
@@ -77,13 +104,13 @@ class _AttachedPort:
 
 
 class Dispatch:
-    """Music is made `lead` seconds before it is due: the most that any port wants it ahead."""
+    """The dispatch feeds the ports. Music is made `lead` seconds early: the most that any port asks for."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self._ports: tuple[_AttachedPort, ...] = ()
         self._errors: deque[float] = deque([-math.inf], maxlen=MAX_ERRORS)
-        self.lead = 0.0
+        self.lead, self.takes_pitch = 0.0, False
         self.renderer: Renderer | None = None
 
     @property
@@ -139,4 +166,5 @@ class Dispatch:
 
     def _use(self, ports: tuple[_AttachedPort, ...]) -> None:
         self._ports = ports
+        self.takes_pitch = any(getattr(attached.port, "takes_pitch", True) for attached in ports)
         self.lead = max([0.0, *(attached.ahead for attached in ports)])

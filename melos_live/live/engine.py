@@ -1,4 +1,4 @@
-"""The engine: texts and controls in, timed events out."""
+"""The engine takes texts and controls, and gives timed events."""
 
 import asyncio
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Mapping
@@ -13,18 +13,17 @@ from melos_live.live.clock import Clock, RealClock, VirtualClock
 from melos_live.live.commands import Commands
 from melos_live.live.controls.settings import Settings, parse_local
 from melos_live.live.controls.table import CONTROLS, MAIN
-from melos_live.live.dispatch import Dispatch
+from melos_live.live.dispatch import Dispatch, Port, Renderer
 from melos_live.live.events import Atom, Event
-from melos_live.live.heard_voice import HeardVoice
+from melos_live.live.materials.material import Material
+from melos_live.live.materials.plan import ReadyPlan
 from melos_live.live.planning.jobs import Planning
-from melos_live.live.planning.preloading import preload
 from melos_live.live.planning.process import PlanningProcess
-from melos_live.live.port import Port, Renderer
 from melos_live.live.scenes.scenes import Scenes
 from melos_live.live.subscription import Subscription
-from melos_live.live.voice.text_buffer import Source
+from melos_live.live.text_input.text_buffer import Source, WholeText
+from melos_live.live.voice.heard import HeardSpeech
 from melos_live.live.voice.voice import Voice
-from melos_live.live.voice.whole_text import WholeText
 from melos_live.live.voices import Voices
 from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan
@@ -37,7 +36,7 @@ _STREAM_BUFFER = 8192
 
 
 class Engine:
-    """Use it with `async with`, from the thread of its event loop, and read its events with `async for`.
+    """The engine plays voices. Use it with `async with`, from the thread of its event loop.
 
     `styles` are added to the shipped ones, and `controls` are the defaults of every voice. On a real clock
     planning is done in another process; on a `VirtualClock` it is done here, and takes no time.
@@ -117,7 +116,7 @@ class Engine:
         return True
 
     def set(self, voice: str = MAIN, **controls: object) -> None:
-        """Move controls. Raises InputError; `scale` may name a Scala file."""
+        """Moves controls. Raises InputError; `scale` may name a Scala file."""
         values = parse_local(controls, self.styles)
         # Only a morph can still be refused, so it goes first, and then replaces any style.
         if values.get("morph"):
@@ -128,23 +127,23 @@ class Engine:
             self._voices.set(voice, name, value)
 
     def say(self, text: str, voice: str = MAIN) -> None:
-        """Queue a text of any length."""
+        """Queues a text of any length."""
         if not text.strip():
             raise InputError(NOTHING_TO_SAY)
         self.read(WholeText(text), voice)
 
     def read(self, source: Source, voice: str = MAIN) -> None:
-        """Queue a text that `source()` gives in chunks, as they are needed. A new reading calls it again."""
+        """Queues a text that `source()` gives in chunks, as they are needed. A new reading calls it again."""
         self._queue(source, voice)
 
-    def perform(self, plan: Plan, voice: str = MAIN) -> None:
-        """Queue a ready-made plan."""
-        if not plan.syllables:
+    def perform(self, plan: Plan | Material, voice: str = MAIN) -> None:
+        """Queues a ready-made plan."""
+        if isinstance(plan, Plan) and not plan.syllables:
             raise InputError("there is nothing to play: the plan holds no syllables")
-        self._queue(plan, voice)
+        self._queue(ReadyPlan(plan) if isinstance(plan, Plan) else plan, voice)
 
     async def stream(self, fragments: AsyncIterable[str], voice: str = MAIN) -> None:
-        """Say a text as it arrives, taking it no faster than it can be said. Returns when it has all come."""
+        """Says a text as it arrives, taking it no faster than it can be said. Returns at its end."""
         async for fragment in fragments:
             for start in range(0, len(fragment), _STREAM_BUFFER):
                 while self._voice(voice).backlog > _STREAM_BUFFER or self._voice(voice).full:
@@ -153,11 +152,11 @@ class Engine:
         self._voice(voice).flush()
 
     async def load_languages(self, codes: Iterable[str]) -> None:
-        """Load these now. Otherwise each is loaded for its first text, which then starts a moment later."""
-        await preload(self._planning, codes, self._dispatch.report)
+        """Loads these now. Otherwise each is loaded for its first text, which then starts a moment later."""
+        await self._planning.preload(codes, self._dispatch.report)
 
     async def finished(self) -> None:
-        """Wait until every voice is done, and every port has heard so."""
+        """Waits until every voice is done, and every port has heard so."""
         while any(voice.busy for voice in self._voices.by_name.values()):
             self._done.clear()
             await self._done.wait()
@@ -171,11 +170,14 @@ class Engine:
         return tuple(self._voices.by_name)
 
     def settings(self, voice: str = MAIN) -> Settings:
+        """Gives the controls as they are heard, with any layers above their base values."""
         return self._voices.settings(voice)
 
     def state(self) -> dict[str, dict[str, tuple[Atom, ...]]]:
         """Every control of every voice, as the atoms that would set it."""
-        return {voice: {name: self.settings(voice).atoms(name) for name in CONTROLS} for voice in self.voices}
+        return {
+            voice: {name: self._voices.base(voice).atoms(name) for name in CONTROLS} for voice in self.voices
+        }
 
     def mix(self, voice: str) -> tuple[float, float]:
         """The voice's gain, after `level`, `mute` and `solo`, and its pan."""
@@ -221,7 +223,7 @@ class Engine:
         """The voice's MIDI channel, from 1 to 16."""
         return self._voices.channel(voice)
 
-    def listener(self, voice: str) -> HeardVoice:
+    def listener(self, voice: str) -> HeardSpeech:
         """The way in for a living voice."""
         return self._voices.listener(voice)
 
@@ -237,14 +239,14 @@ class Engine:
         self._dispatch.detach(port)
 
     def report(self, message: str) -> None:
-        """Tell every port about a problem, unless too many have been told in the last second."""
+        """Tells every port about a problem, unless too many have been told in the last second."""
         self._dispatch.report(message)
 
     def send_ticks(self) -> None:
-        """Send `TickEvent`s from now on."""
+        """Sends `TickEvent`s from now on."""
         self.beat.send_ticks()
 
-    def _queue(self, text: Source | Plan, name: str) -> None:
+    def _queue(self, text: Source | Material, name: str) -> None:
         for voice in self._voices.named(name):
             self._commands.say(voice, text)
 

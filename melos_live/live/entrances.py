@@ -15,7 +15,7 @@ _LONGEST_WAIT = 2.0  # Seconds, after which those that are ready go without the 
 
 @dataclass(eq=False, slots=True)
 class _Group:
-    """`check` is the `entrance` of each performer that is still waiting in it."""
+    """A group of voices comes in together. `check` is the `entrance` of each that is still waiting."""
 
     check: Callable[[], None] = field(init=False)
     voices: list[Voice] = field(default_factory=list)
@@ -29,7 +29,7 @@ class _Group:
 
 
 class Entrances:
-    """Together means in one turn of the event loop; or, on a grid, before the first has begun to sound.
+    """This groups voices started in one turn of the event loop; or, on a grid, before the first sounds.
 
     `playing` gives the voices that keep the beat, or None if it may not be moved at all.
     """
@@ -65,7 +65,7 @@ class Entrances:
         self._joined_this_turn = True
         group.voices.append(voice)
         group.from_silence &= not voice.busy
-        performer.entrance = group.check
+        performer.wait_for_others(group.check)
         self._clock.call_at(self._clock.now(), group.check)
 
     def may_set_beat(self, voices: list[Voice]) -> bool:
@@ -90,18 +90,14 @@ class Entrances:
             self._group = None
         voices = group.waiting
         leads = group.from_silence and self.may_set_beat(voices)
-        for voice in voices:
-            voice.performer.entrance = None
         ready = [
             voice.performer for voice in voices if voice.performer.keeps_time and voice.performer.can_enter
         ]
+        start = None
         if len(ready) > 1:
             # Far enough ahead for every first note to be scheduled.
             now = self._clock.now() + 8 * self._clock.notice
             since = self._beat.enter(now, leads=leads)
             start = max(performer.entry(since, now) for performer in ready)
-            for performer in ready:
-                performer.come_in(start)
-        for voice in voices:
-            voice.performer.leads = leads and ready == [voice.performer]
-            voice.performer.wake()
+        for performer in (voice.performer for voice in voices):
+            performer.enter(start if performer in ready else None, leads and ready == [performer])

@@ -1,4 +1,4 @@
-"""Everything that the engine tells its ports, whether it comes from a text or from a living voice."""
+"""These events are all that the engine tells its ports, of a text or of a living voice."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ Atom = str | int | float
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """`time` is when it is due, on the engine's clock. `voice` is empty for news of the whole engine."""
+    """An event is due at `time` on the engine's clock. `voice` is empty for news of the whole engine."""
 
     voice: str
     time: float
@@ -31,6 +31,8 @@ class PhraseEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class WordEvent(Event):
+    """A word starts."""
+
     text: str
 
 
@@ -63,6 +65,8 @@ class OnsetEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class PitchEvent(Event):
+    """The sounding note has reached this pitch."""
+
     pitch: float
 
 
@@ -76,6 +80,8 @@ class ReleaseEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class RestEvent(Event):
+    """A pause starts."""
+
     duration: float
 
 
@@ -86,7 +92,7 @@ class DoneEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class PlannedEvent(Event):
-    """What the voice will say next, in place of any earlier forecast. Starts are on the engine's clock.
+    """This forecast of the voice's next notes replaces any earlier one. Starts are on the engine's clock.
 
     `words` and `languages` have one entry a syllable: its written word, and its sentence's language.
     """
@@ -99,14 +105,14 @@ class PlannedEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class AlternativesEvent(Event):
-    """The best readings of the current sentence, with their marks. `pick 1` chooses the first."""
+    """These are the best readings of the current sentence, with their marks. `pick 1` takes the first."""
 
     readings: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class SpeakerEvent(Event):
-    """A living speaker's centre pitch, its standard deviation in semitones, and syllables a second."""
+    """A living speaker has this centre pitch, standard deviation in semitones, and syllables a second."""
 
     key: float
     range: float
@@ -115,7 +121,7 @@ class SpeakerEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class ControlEvent(Event):
-    """A control's value, as atoms that would set it.
+    """A control has the value that these atoms would set.
 
     `origin` is whatever the sender gave, so that a port can avoid echoing a change back to its source.
     `asked` marks an answer to `state`.
@@ -129,14 +135,14 @@ class ControlEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class VoicesEvent(Event):
-    """The voices that exist, sent when one is made or removed, and in answer to `state`."""
+    """These voices exist. It is sent when one is made or removed, and in answer to `state`."""
 
     names: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class MixEvent(Event):
-    """The voice's gain from 0 to 1, after `level`, `mute` and `solo`, and its `pan`. Until then, 1 and 0."""
+    """The voice has this gain, after `level`, `mute` and `solo`, and this pan. At first they are 1 and 0."""
 
     gain: float
     pan: float
@@ -144,12 +150,14 @@ class MixEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class PausedEvent(Event):
+    """The voice is paused, or no longer."""
+
     paused: bool
 
 
 @dataclass(frozen=True, slots=True)
 class ScenesEvent(Event):
-    """The scenes in the order of their numbers, and the one last stored or recalled, gliding `seconds`."""
+    """These scenes exist, in order. `current` was the last stored, or recalled over `seconds`."""
 
     names: tuple[str, ...]
     current: str | None = None
@@ -158,7 +166,7 @@ class ScenesEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class RecordingEvent(Event):
-    """`take` names the one being recorded, if any. `possible` says that there is somewhere to put one."""
+    """This `take` is being recorded, if any. `possible` says that there is somewhere to put one."""
 
     take: str | None
     possible: bool = True
@@ -166,21 +174,23 @@ class RecordingEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class TickEvent(Event):
-    """One of the 24 pulses of a beat. `count` is 0 for the first one sent."""
+    """One of the 24 pulses of a beat is due. `count` is 0 for the first one sent."""
 
     count: int
 
 
 @dataclass(frozen=True, slots=True)
 class PanicEvent(Event):
-    """Silence everything, including what was scheduled ahead."""
+    """Ports should silence everything, including what was scheduled ahead."""
 
 
 @dataclass(frozen=True, slots=True)
 class PongEvent(Event):
-    pass
+    """The engine answers `ping`."""
 
 
 @dataclass(frozen=True, slots=True)
 class ErrorEvent(Event):
+    """Something was refused or has failed."""
+
     message: str

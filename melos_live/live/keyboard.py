@@ -1,25 +1,25 @@
-"""What the keys and the sustain pedal of a keyboard do to the voices, as each one's `keys` says."""
+"""A keyboard's keys and sustain pedal act on each voice as its `keys` control says."""
 
 import math
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from melos_live.live.clock import Clock
+from melos_live.live.controls.layers import KEY_PLAYED, KEYS_HELD
 from melos_live.live.controls.table import CONTROLS
-from melos_live.live.voice.playing.strike import Strike
+from melos_live.live.voice.strike import Strike
 from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 
 _ONE_CHORD = 0.05  # Seconds within which different keys are one tap.
 _MOST_KEYS = 128  # More can be down only if their releases were lost.
-_ORIGIN = "midi"
 
 _Key = tuple[int, float]  # Its channel, or 0 if it was sent to the voice by name; and its note.
 
 
 @dataclass(slots=True)
 class _Hand:
-    """What one voice is being given. `sustained` keys were let go under a pedal."""
+    """A hand holds the keys and pedals of one voice. `sustained` keys were let go under a pedal."""
 
     down: set[_Key] = field(default_factory=set)
     sustained: set[_Key] = field(default_factory=set)
@@ -29,7 +29,7 @@ class _Hand:
 
 
 class Keyboard:
-    """Channels count from 1, and velocities run to 127, as in MIDI."""
+    """The keyboard routes keys to voices. Channels count from 1, and velocities run to 127, as in MIDI."""
 
     def __init__(self, voices: Voices, clock: Clock) -> None:
         self._voices, self._clock = voices, clock
@@ -45,7 +45,7 @@ class Keyboard:
             self.pedal_for(voice, down, channel)
 
     def release_all(self) -> None:
-        """Let go of every key and pedal."""
+        """Lets go of every key and pedal."""
         for voice in list(self._voices.by_name.values()):
             if hand := self._hands.get(voice):
                 del self._hands[voice]
@@ -92,8 +92,7 @@ class Keyboard:
             case "chord":
                 self._steer(voice)
             case "key":
-                within = min(max(note, CONTROLS["key"].low), CONTROLS["key"].high)
-                self._voices.set(voice.name, "key", float(within), _ORIGIN)
+                self._voices.set_layer(voice, KEY_PLAYED, {"key": float(CONTROLS["key"].clamp(note))})
             case _ if now - hand.tapped_at < _ONE_CHORD and key not in hand.tapped_with:
                 hand.tapped_with.add(key)
             case keys:
@@ -111,4 +110,4 @@ class Keyboard:
     def _steer(self, voice: Voice) -> None:
         hand = self._hand(voice)
         notes = tuple(sorted({note for _, note in hand.down | hand.sustained}))
-        self._voices.set(voice.name, "chord", notes or None, _ORIGIN)
+        self._voices.set_layer(voice, KEYS_HELD, {"chord": notes} if notes else {})

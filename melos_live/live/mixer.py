@@ -1,4 +1,4 @@
-"""How loud each voice is, and where it stands."""
+"""The mix says how loud each voice is, and where it stands."""
 
 from collections.abc import Mapping
 
@@ -11,7 +11,7 @@ _UNTOUCHED = 1.0, 0.0
 
 
 class Mix:
-    """Works out each voice's gain from `level`, `mute` and everyone's `solo`. Silenced voices play on."""
+    """The mix works out each gain from `level`, `mute` and everyone's `solo`. Silenced voices play on."""
 
     def __init__(self, voices: Mapping[str, Voice], clock: Clock, dispatch: Dispatch) -> None:
         self._voices, self._clock, self._dispatch = voices, clock, dispatch
@@ -43,5 +43,5 @@ class Mix:
         silenced = settings.mute or (self._solo and not settings.solo)
         strip = 0.0 if silenced else settings.level, settings.pan
         if strip != self.of(voice.name):
-            self._strips[voice.name], voice.performer.gain = strip, strip[0]
+            self._strips[voice.name] = strip
             self.announce(voice.name)

@@ -1,4 +1,4 @@
-"""Events for `async for`."""
+"""A subscription gives the events to an `async for` loop."""
 
 import asyncio
 from collections import deque
@@ -10,7 +10,7 @@ BACKLOG = 8192
 
 
 class Subscription:
-    """A port that keeps events for a reader. One that falls behind loses the oldest, and delays nothing."""
+    """This port keeps events for a reader. One that falls behind loses the oldest, and delays nothing."""
 
     ahead = 0.0
 

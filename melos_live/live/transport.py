@@ -1,11 +1,13 @@
-"""Keeps the voices and the beat's transport in step, whichever side starts or stops."""
+"""The voices and the beat's transport are kept in step, whichever side starts or stops."""
 
-from melos_live.live.beat.beat import Retime
+from melos_live.live.beat.timeline import Retime
 from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 
 
 class VoiceTransport:
+    """This pauses and resumes the voices with the transport, and stops it when they are all silent."""
+
     def __init__(self, voices: Voices) -> None:
         self._voices = voices
         self._held: list[Voice] = []  # Paused by another program's Stop.

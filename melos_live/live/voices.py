@@ -1,33 +1,33 @@
-"""The voices, and the controls of each."""
+"""Voices are made and removed here, and their controls are moved."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.beat.beat import Beat
 from melos_live.live.clock import Clock
 from melos_live.live.controls.echoes import Echoes
-from melos_live.live.controls.following import following
 from melos_live.live.controls.glides import Course, Glides, Values, way
+from melos_live.live.controls.layers import KEY_PLAYED, KEYS_HELD, LayeredControls
 from melos_live.live.controls.parsing import Morph, goal_of, seconds_of, voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAX_VOICES
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.entrances import Entrances
 from melos_live.live.events import ControlEvent, VoicesEvent
-from melos_live.live.heard_voice import HeardVoice
 from melos_live.live.mixer import Mix
 from melos_live.live.planning.jobs import Planning
+from melos_live.live.voice.heard import HeardSpeech
 from melos_live.live.voice.voice import Voice
 from melos_live.prosody.styles.style import Style
 
 # General MIDI keeps channel 10 for drums, so it is given out last.
 _CHANNELS = (*range(1, 10), *range(11, 17), 10)
-_MIXER = {"level", "pan", "mute", "solo"}
 
 
 class Voices:
-    """`defaults` are the settings of voices still to be made, which start from the values in `opening`.
+    """This holds the voices, and the `defaults` of those still to be made, which start from `opening`.
 
     They move as a voice's do, under the name `*`. Glides in `opening` begin when the first voice is made.
     """
@@ -46,12 +46,13 @@ class Voices:
         if morph := self._opening.get("morph"):
             still["morph"] = Morph(morph.pair, 0.0)
         self.defaults = Settings().with_values(still)
+        self.own_defaults = self.defaults  # As the user set them, whatever scenes have done since.
         self._styles, self._planning, self._on_done = styles, planning, on_done
         self._clock, self._dispatch = clock, dispatch
         self.beat = Beat(clock, dispatch, self.defaults.bpm, lambda bpm: self.set(EVERY_VOICE, "bpm", bpm))
         self.beat.set_meter(self.defaults.meter)
         self.by_name: dict[str, Voice] = {}
-        self.listeners: dict[str, HeardVoice] = {}
+        self.listeners: dict[str, HeardSpeech] = {}
         self.mix = Mix(self.by_name, clock, dispatch)
         self.entrances = Entrances(clock, self.beat, self._playing)
         self._channels: dict[str, int] = {}
@@ -60,6 +61,9 @@ class Voices:
 
     def settings(self, name: str) -> Settings:
         return self.by_name[name].settings if name in self.by_name else self.defaults
+
+    def base(self, name: str) -> Settings:
+        return self.by_name[name].controls.base if name in self.by_name else self.defaults
 
     def channel(self, name: str) -> int:
         return self.settings(name).channel or self._channels.get(name, 1)
@@ -71,9 +75,10 @@ class Voices:
             taken = [self.channel(other) for other in self.by_name]
             self._channels[name] = min(_CHANNELS, key=taken.count)
             timing = self._clock, self._dispatch, self.beat
-            self.by_name[name] = Voice(name, self.defaults, timing, self._planning, self._on_done)
+            controls, gain = LayeredControls(self.defaults, self._styles), lambda: self.mix.of(name)[0]
+            self.by_name[name] = Voice(name, controls, timing, self._planning, gain, self._on_done)
             self.announce_voices()
-            self._change(self.by_name[name], self.defaults)
+            self._update(self.by_name[name])
             self._glides.share(EVERY_VOICE, name)
             while self._opening:
                 self.set(EVERY_VOICE, *self._opening.popitem())
@@ -87,10 +92,11 @@ class Voices:
     def named(self, name: str) -> list[Voice]:
         return list(self.by_name.values()) if name == EVERY_VOICE else [self.voice(name)]
 
-    def listener(self, name: str) -> HeardVoice:
+    def listener(self, name: str) -> HeardSpeech:
         if name not in self.listeners:
-            timing = self._clock, self._dispatch, self.beat
-            self.listeners[name] = HeardVoice(self.voice(name), timing, lambda: self._lead(name))
+            self.listeners[name] = HeardSpeech(
+                self.voice(name), self._clock, self._dispatch, lambda: self._lead(name)
+            )
         return self.listeners[name]
 
     def remove(self, voice: Voice) -> None:
@@ -101,7 +107,7 @@ class Voices:
         self.announce_voices()
 
     def set(self, name: str, control: str, value: Any, origin: object = None) -> None:
-        """Move one control to a parsed value, which may be a glide."""
+        """Moves one control to a parsed value, which may be a glide."""
         name = EVERY_VOICE if CONTROLS[control].shared else name
         names = [EVERY_VOICE, *self.by_name] if name == EVERY_VOICE else [name]
         if isinstance(value, Morph) and not value.pair:
@@ -110,6 +116,8 @@ class Voices:
             self.settings(names[0]).pair_for(value)
         if name == EVERY_VOICE:
             self._opening.pop("morph" if control == "style" else control, None)
+            if not isinstance(value, Morph) or value.pair or self.own_defaults.morph:
+                self.own_defaults = self.own_defaults.with_values({control: value})
         else:
             self.voice(name)
         goal, seconds = {control: goal_of(value)}, seconds_of(value)
@@ -119,19 +127,27 @@ class Voices:
     def move(
         self, name: str, at_once: Values, goals: Mapping[str, Values], seconds: float, origin: object = None
     ) -> None:
-        """Set some controls of a voice, or of the defaults, and let each in `goals` glide to its values."""
+        """Sets some controls of a voice, or of the defaults, and let each in `goals` glide to its values."""
+        settings = self.settings(name)
+        if name in self.by_name and "key" in (*at_once, *goals):
+            self.by_name[name].controls.set_layer(KEY_PLAYED, {})
         for control in at_once:
             self._glides.cancel(name, control)
         if at_once:
             self._apply(name, at_once, origin)
         if goals:
-            settings, now = self.settings(name), self._clock.now()
+            # A glide of the key starts from the one that was played.
+            settings, now = replace(self.base(name), key=settings.key), self._clock.now()
             own_key = self._own_key(name, settings)
             courses = {
                 control: Course(way(control, settings, goal[control], own_key), goal, now, seconds)
                 for control, goal in goals.items()
             }
             self._glides.start(name, courses)
+
+    def set_layer(self, voice: Voice, layer: str, values: Values) -> None:
+        voice.controls.set_layer(layer, values)
+        self._update(voice)
 
     def announce_voices(self) -> None:
         self._dispatch.announce(VoicesEvent("", self._clock.now(), tuple(self.by_name)))
@@ -142,7 +158,7 @@ class Voices:
             self._glides.cancel_all(name)
 
     def _apply(self, name: str, values: Values, origin: object = None, *, gliding: bool = False) -> None:
-        before = self.settings(name)
+        before = self.base(name)
         settings = before.with_values(values)
         if name == EVERY_VOICE:
             self.defaults = settings
@@ -153,12 +169,10 @@ class Voices:
         voice = self.by_name[name]
         if settings.freeze and not before.freeze:
             self.entrances.join(voice)
-        if values.keys() <= _MIXER:
-            # No note changes, so a fade need not cost a forecast at every step.
-            voice.performer.settings = settings
-            self.mix.update(name)
-        else:
-            self._change(voice, settings)
+        if settings.keys != "chord" and before.keys == "chord":
+            voice.controls.set_layer(KEYS_HELD, {})
+        voice.controls.set_base(settings)
+        self._update(voice)
         # One value is answered even if it changes nothing, so that its sender learns that it came.
         moved = [it for it in values if getattr(settings, it) != getattr(before, it) or len(values) == 1]
         if "morph" in moved or settings.morph != before.morph:
@@ -167,13 +181,12 @@ class Voices:
             event = ControlEvent(name, self._clock.now(), control, settings.atoms(control), origin)
             self._echoes.send(event, gliding=gliding)
 
-    def _change(self, voice: Voice, settings: Settings) -> None:
-        listener = self.listeners.get(settings.follow or "")
-        speaker = listener.manner if listener else None
-        voice.performer.own_key = self._own_key(voice.name, settings)
-        voice.change(
-            settings, following(settings.manner, speaker, self._styles) if speaker else settings.manner
+    def _update(self, voice: Voice) -> None:
+        listener = self.listeners.get(voice.settings.follow or "")
+        voice.controls.follow(
+            listener.manner if listener else None, self._own_key(voice.name, voice.settings)
         )
+        voice.follow_controls()
         self.mix.update(voice.name)
 
     def _own_key(self, name: str, settings: Settings) -> float:
@@ -186,7 +199,7 @@ class Voices:
     def _lead(self, name: str) -> None:
         for voice in self.by_name.values():
             if voice.settings.follow == name:
-                self._change(voice, voice.settings)
+                self._update(voice)
 
     def _playing(self) -> list[Voice] | None:
         return None if self.listeners else [voice for voice in self.by_name.values() if voice.busy]

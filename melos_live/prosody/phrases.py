@@ -80,6 +80,7 @@ class PhraseMaker:
                         pitch=pitches[at],
                         contour=tuple(curves[at]),
                         velocity=velocities[at],
+                        flattened=() if manner.range else _rises(delivery.heights[at]),
                     )
                 )
                 clock += durations[at]
@@ -99,6 +100,10 @@ class PhraseMaker:
         for at in changes:
             delivery.go_on_as(speakers[at].deliver(contexts, boundaries, self.manner, noise, final), at)
         return delivery, changes
+
+
+def _rises(heights: Floats) -> tuple[float, ...]:
+    return tuple(np.round([heights.mean(), *heights], 4).tolist())
 
 
 def _as_spoken(sentence: Sentence, reading: Reading) -> list[SpokenSyllable]:

@@ -139,7 +139,7 @@ class _ShowLog:
     Events wait for `read`: the engine would play on after a port's error, and a full disk must end the work.
     """
 
-    ahead = 0.0
+    ahead, takes_pitch = 0.0, False
 
     def __init__(self, voices: Iterable[str], bpm: float, lead_in: float, end: float) -> None:
         self.voices = {name: _VoiceLog(lead_in) for name in voices}
@@ -152,7 +152,7 @@ class _ShowLog:
         self._lead_in, self._end = lead_in, end
 
     def handle(self, event: events.Event) -> None:
-        if type(event) is not events.PitchEvent and event.time <= self._end - _SHORTEST_NOTE:
+        if event.time <= self._end - _SHORTEST_NOTE:
             self.unread.append(event)
 
     def read(self) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 
 from melos_live.formats.rendition.spool import Spool
 from melos_live.formats.rendition.values import VoiceLine
-from melos_live.live.arrangement import as_music
+from melos_live.live.arrangement import arrange_phrases, grid_of
 from melos_live.live.controls.settings import Settings
 from melos_live.score import Plan, Syllable
 
@@ -39,7 +39,7 @@ class TextReading:
                 yield phrase
 
         if settings.tuning or settings.grid or settings.transpose:
-            return as_music(phrases(), settings)
+            return arrange_phrases(phrases(), 0.0, settings, grid_of(settings, settings.bpm))
         return (syllable for phrase in phrases() for syllable in phrase)
 
     def heading(self) -> Plan:

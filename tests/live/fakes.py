@@ -56,7 +56,7 @@ class FakePlanner:
                 syllable = Syllable(
                     spoken.text, "".join(spoken.phones), word.span, number, word.forced_accent,
                     "major" if major else "none", start, 0.25 / manner.tempo, major * 0.5 / manner.tempo,
-                    pitch, contour, 0.5,
+                    pitch, contour, 0.5, flattened=() if manner.range else (0, -1, -0.5, 0, 0.5, 1),
                 )  # fmt: skip
                 phrase += [syllable] if position >= len(played) else []
                 position, start = position + 1, syllable.end + syllable.pause

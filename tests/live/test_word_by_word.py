@@ -107,7 +107,7 @@ def test_however_it_is_typed_and_mended_the_final_text_is_what_is_said(engine, c
     for key in text:
         if chance.random() < 0.15:
             send(engine, clock, "type", [chance.choice(["x", "zz. Oh "])], 0)
-            typed = engine._voices.by_name["main"]._feed.buffer.tail
+            typed = engine._voices.by_name["main"]._fed[0].buffer.tail
             send(engine, clock, "type", ["\b" * (1 if typed.endswith("x") else 7)], 0)
         send(engine, clock, "type", [key], chance.choice([0, 0.05, 0.25, 0.25, 2.5 * (key == " ")]))
     engine.send("main", "flush")

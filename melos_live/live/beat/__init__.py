@@ -1,1 +1,1 @@
-"""The beat that all voices share, and the sources that can rule it."""
+"""All voices share one beat, and one of several sources rules it."""

@@ -1,15 +1,12 @@
-"""Following another program's MIDI clock, Start, Stop, Continue and Song Position."""
+"""The beat can follow another program's MIDI clock, Start, Stop, Continue and Song Position."""
 
 from collections import deque
 from statistics import fmean, linear_regression
-from typing import TYPE_CHECKING
 
 from melos_live.live.beat.ticks import TICKS, TICKS_A_SIXTEENTH
+from melos_live.live.beat.timeline import Timeline
 from melos_live.live.clock import Timer
 from melos_live.live.controls.table import CONTROLS
-
-if TYPE_CHECKING:
-    from melos_live.live.beat.beat import Beat
 
 _LAPSE = 0.5  # Seconds without a tick after which the clock has gone.
 _FIRST_TICK = 0.15  # Seconds within which a tick follows Start, even at 20 bpm.
@@ -17,11 +14,11 @@ _JITTER = 0.012  # Seconds by which a sound card's buffer may bunch ticks.
 
 
 class MidiClockSource:
-    """It only follows, and grants no request. When the clock goes, its last tempo stays."""
+    """This source follows a MIDI clock and grants no request. When the clock goes, its last tempo stays."""
 
     name = "midi"
 
-    def __init__(self, beat: "Beat") -> None:
+    def __init__(self, beat: Timeline) -> None:
         self._beat = beat
         self._heard: deque[float] = deque(maxlen=2 * TICKS)
         self._count = 0  # The position of the next tick.

@@ -1,15 +1,12 @@
-"""The pulses and transport messages by which other programs follow the beat."""
+"""Other programs follow the beat by the pulses and transport messages that are sent here."""
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from melos_live.live.beat.timeline import Timeline
 from melos_live.live.clock import Timer
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import Event, TickEvent
-
-if TYPE_CHECKING:
-    from melos_live.live.beat.beat import Beat
 
 TICKS = 24  # To a beat, as in MIDI.
 TICKS_A_SIXTEENTH = 6
@@ -18,16 +15,16 @@ _LATE = 3  # Ticks that may be made up in a burst.
 
 @dataclass(frozen=True, slots=True)
 class TransportEvent(Event):
-    """The transport stops, or runs with the next `TickEvent` at `position` beats. Only sent with ticks."""
+    """The transport stops, or runs with the next `TickEvent` at `position` beats. It needs ticks on."""
 
     running: bool
     position: float = 0.0
 
 
 class Ticks:
-    """Ticks go on while the transport is stopped, so that followers keep the tempo."""
+    """This sends the ticks. They go on while the transport is stopped, so that followers keep the tempo."""
 
-    def __init__(self, beat: "Beat", dispatch: Dispatch) -> None:
+    def __init__(self, beat: Timeline, dispatch: Dispatch) -> None:
         self._beat, self._dispatch = beat, dispatch
         self._timer = Timer()
         self._next = 0  # The next tick's position, in ticks.
@@ -40,16 +37,11 @@ class Ticks:
         return self._timer.pending
 
     def start(self) -> None:
-        """With the beat's own source, the first tick is bar 1."""
-        beat = self._beat
-        if not self.are_sent:
-            if beat.source.name == "internal":
-                beat.place(beat.bpm, 0.0, beat.clock.now())
-            self._relocate()
-            self._wait()
+        self._relocate()
+        self._wait()
 
     def remind(self) -> None:
-        """Say again where the transport is, at the next bar, for a follower that has only just connected."""
+        """Says again where the transport is, at the next bar, for a follower that has only just connected."""
         self._tell_every = self._tell_every or TICKS * self._beat.meter
 
     def follow(self, *, transport: bool = False) -> None:

@@ -1,1 +1,1 @@
-"""The controls: their table, how their values are read, and what each voice has them set to."""
+"""The controls are listed, parsed, kept and moved here."""

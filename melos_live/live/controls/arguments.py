@@ -1,4 +1,4 @@
-"""Lenient reading of arguments as Max, Pure Data, MQTT and the command line send them."""
+"""Arguments are read leniently, as Max, Pure Data, MQTT and the command line send them."""
 
 import math
 import re

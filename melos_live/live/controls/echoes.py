@@ -1,4 +1,4 @@
-"""Telling the ports that a control has moved, no more often than they need."""
+"""The ports are told that a control has moved, no more often than they need."""
 
 from melos_live.live.clock import Clock
 from melos_live.live.dispatch import Dispatch
@@ -8,7 +8,7 @@ _BY_HAND, _GLIDING = 0.03, 0.08  # Seconds between two reports of a control that
 
 
 class Echoes:
-    """The last value is always sent."""
+    """This thins out the reports of a moving control. The last value is always sent."""
 
     def __init__(self, clock: Clock, dispatch: Dispatch) -> None:
         self._clock, self._dispatch = clock, dispatch

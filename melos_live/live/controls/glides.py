@@ -1,4 +1,4 @@
-"""Controls on their way to a new value."""
+"""A glide takes a control to a new value in steps."""
 
 import math
 from collections.abc import Callable
@@ -18,7 +18,7 @@ _STEP = 0.04
 
 @dataclass(frozen=True, slots=True)
 class Course:
-    """`on_the_way` gives the controls when a fraction of the `seconds` since `began` has passed."""
+    """A course is one glide. `on_the_way` gives the controls once a fraction of `seconds` has passed."""
 
     on_the_way: Callable[[float], Values]
     goal: Values
@@ -27,7 +27,7 @@ class Course:
 
 
 class Glides:
-    """Calls `apply(voice, values)` at every step, once for all the controls that glide in a voice."""
+    """This steps the glides, and calls `apply(voice, values)` once a step for all those of a voice."""
 
     def __init__(self, clock: Clock, apply: Callable[[str, Values], None]) -> None:
         self._clock, self._apply = clock, apply
@@ -39,7 +39,7 @@ class Glides:
         self._step(voice)
 
     def share(self, source: str, voice: str) -> None:
-        """Let a voice join the glides of another, where they are now."""
+        """Lets a voice join the glides of another, where they are now."""
         if courses := self._courses.get(source):
             self.start(voice, courses)
 

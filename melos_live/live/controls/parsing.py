@@ -1,4 +1,4 @@
-"""From a message's arguments to the value of a control, and back."""
+"""A message's arguments become the value of a control here, and the other way round."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -22,7 +22,7 @@ _NOTHING = ("off", "none", "auto", "false")
 
 @dataclass(frozen=True, slots=True)
 class Morph:
-    """A fader's position, and the seconds that it takes to get there. Without `pair`, the last one moves.
+    """A morph is a fader's position and the seconds to get there. Without `pair`, the last one moves.
 
     Without `position` the fader is let go: it keeps its pair, and leaves the style alone.
     """
@@ -44,7 +44,7 @@ class Morph:
 
 @dataclass(frozen=True, slots=True)
 class Glide:
-    """A control's new value, and the seconds that it takes to get there."""
+    """A glide is a control's new value, and the seconds that it takes to get there."""
 
     goal: Any
     seconds: float

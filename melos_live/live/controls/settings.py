@@ -1,4 +1,4 @@
-"""The value of every control, for one voice."""
+"""Settings hold the value of every control for one voice."""
 
 import math
 import secrets
@@ -25,7 +25,7 @@ def _default(name: str) -> Any:
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """All of a voice's state, one field a control. Its `atoms`, sent back in any order, restore it.
+    """Settings have one field a control. Their `atoms`, sent back in any order, restore them.
 
     `style` is always the blend in force. `morph` has a position only while that blend is its own.
     """
@@ -127,7 +127,7 @@ def _same_blend(one: Weights, other: Weights) -> bool:
 
 
 def parse_local(controls: Mapping[str, object], styles: Collection[str]) -> dict[str, Any]:
-    """Parse values that come from this machine, and so may name a file. None means "not given"."""
+    """Parses values that come from this machine, and so may name a file. None means "not given"."""
     for name in controls:
         if name not in CONTROLS:
             raise unknown("control", name, CONTROLS)

@@ -1,4 +1,4 @@
-"""The one table of inputs. OSC, MQTT, MIDI, options, the show file, the page and the docs derive from it."""
+"""This is the one table of inputs. Every port, the options, the show file and the docs derive from it."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -26,11 +26,14 @@ TOPICS = ("Speech", "Pitch", "Rhythm", "Playing", "Mixer", "Text", "Scenes", "En
 
 @dataclass(frozen=True, slots=True)
 class Control:
-    """One input. A control keeps its value; a `command` acts once.
+    """A row describes one input. A control keeps its value; a `command` acts once.
 
     `unset` is the word that puts a control back to None. `choices` are the only values of a "choice", and
     suggestions for other kinds. A `shared` input is for the whole engine, whichever voice gets it. A `pitch`
     may be given as a note name. A fader ends at `fader_high`, if higher values are rarely of use.
+
+    A control `acts_on` the plan, which is made again at most once a syllable; on each note, as it starts; on
+    the mix, at once; or on the queue: what is read, when, and how often.
     """
 
     name: str
@@ -47,11 +50,15 @@ class Control:
     pitch: bool = False
     fader_high: float | None = None
     topic: str = ""
+    acts_on: Literal["plan", "note", "mix", "queue"] = "note"
 
     @property
     def glides(self) -> bool:
         """Whether its value may be followed by the seconds that it takes to get there."""
         return not self.command and self.kind in ("number", "integer", "grid", "morph", "mood")
+
+    def clamp(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
 
     def from_fraction(self, fraction: float) -> Atom:
         """The value at a fader's position, from 0 to 1."""
@@ -74,23 +81,24 @@ def _topic(topic: str, *rows: Control, command: bool = False) -> dict[str, Contr
 # fmt: off
 CONTROLS = _topic(
     "Speech",
-    Control("style", "style", "One style, or a blend: sermon=0.3,sport=0.7", "neutral"),
+    Control("style", "style", "One style, or a blend: sermon=0.3,sport=0.7", "neutral", acts_on="plan"),
     Control("morph", "morph", "A fader between two styles: FROM TO POSITION [SECONDS], or POSITION alone",
-            low=-0.5, high=1.5, unset="off"),
+            low=-0.5, high=1.5, unset="off", acts_on="plan"),
     Control("mood", "mood", "Emotions laid on top of the style: anger=0.7,fear=0.2", None, -1, 2,
-            choices=("off", *MOODS), unset="off"),
-    Control("tempo", "number", "Rate multiplier; 1 is the style's own", 1.0, 0.1, 10, logarithmic=True),
-    Control("variation", "number", "0 is the most likely reading, 1 the freest", 0.3),
+            choices=("off", *MOODS), unset="off", acts_on="plan"),
+    Control("tempo", "number", "Rate multiplier; 1 is the style's own", 1.0, 0.1, 10, logarithmic=True,
+            acts_on="plan"),
+    Control("variation", "number", "0 is the most likely reading, 1 the freest", 0.3, acts_on="plan"),
     Control("phrasing", "number", "Metre alone (-1) to syntax alone (1); auto is the style's own",
-            None, -1, 1, unset="auto"),
+            None, -1, 1, unset="auto", acts_on="plan"),
     Control("timbre", "name", "Which natural voice speaks; auto takes one whose own pitch is near the key",
             choices=("auto", *natural_timbres()), unset="auto"),
 ) | _topic(
     "Pitch",
     Control("key", "number", "Centre pitch, as a MIDI note or a name such as C4; auto is the style's own",
-            None, 12, 108, unset="auto", pitch=True),
+            None, 12, 108, unset="auto", pitch=True, acts_on="plan"),
     Control("transpose", "number", "Semitones added to the key, before the scale", 0.0, -48, 48),
-    Control("range", "number", "Multiplier on pitch excursions; 0 is a monotone", 1.0, 0, 8),
+    Control("range", "number", "Multiplier on pitch excursions; 0 is a monotone", 1.0, 0, 8, acts_on="plan"),
     Control("scale", "scale", "A root with a name or with degrees, or notes: D dorian, D 0 3 5 7 10, C E G B",
             choices=("off", *SCALES), unset="off"),
     Control("chord", "chord", "Notes to draw syllables to, in place of the scale: C E G, or 60 64 67", None,
@@ -112,33 +120,38 @@ CONTROLS = _topic(
 ) | _topic(
     "Playing",
     Control("freeze", "integer", "Repeat the last phrases exactly, this many of them; 0 goes on", 0, 0,
-            MAX_FROZEN),
-    Control("loop", "switch", "Read the last text again and again, differently each time", 0),
+            MAX_FROZEN, acts_on="queue"),
+    Control("loop", "switch", "Read the last text again and again, differently each time", 0,
+            acts_on="queue"),
     Control("mode", "choice", "auto keeps its own time; tap waits for a tap before each syllable", "auto",
-            choices=("auto", "tap")),
+            choices=("auto", "tap"), acts_on="queue"),
     Control("keys", "choice", "What MIDI notes do: tap, set the chord, set the key, or play the syllables",
-            "tap", choices=("tap", "chord", "key", "notes")),
-    Control("follow", "voice", "Take key, range and rate from this listening voice", unset="off"),
+            "tap", choices=("tap", "chord", "key", "notes"), acts_on="queue"),
+    Control("follow", "voice", "Take key, range and rate from this listening voice", unset="off",
+            acts_on="plan"),
 ) | _topic(
     "Mixer",
-    Control("level", "number", "Gain in the sound, CC 7 on MIDI, and a factor on velocity elsewhere", 1.0),
-    Control("pan", "number", "From left (-1) to right (1)", 0.0, -1, 1),
-    Control("mute", "switch", "Play on unheard", 0),
-    Control("solo", "switch", "Silence the voices that are not solo", 0),
+    Control("level", "number", "Gain in the sound, CC 7 on MIDI, and a factor on velocity elsewhere", 1.0,
+            acts_on="mix"),
+    Control("pan", "number", "From left (-1) to right (1)", 0.0, -1, 1, acts_on="mix"),
+    Control("mute", "switch", "Play on unheard", 0, acts_on="mix"),
+    Control("solo", "switch", "Silence the voices that are not solo", 0, acts_on="mix"),
     Control("sound", "choice", "The built-in sound of this voice", DEFAULT_SOUND, choices=(*SOUNDS, "off")),
-    Control("channel", "integer", "MIDI channel; auto takes a free one", None, 1, 16, unset="auto"),
+    Control("channel", "integer", "MIDI channel; auto takes a free one", None, 1, 16, unset="auto",
+            acts_on="mix"),
 ) | _topic(
     "Text",
     Control("lang", "language", "The language of the next texts: auto, or an ISO 639 code", "auto",
-            choices=("auto", *LANGUAGES)),
-    Control("verse", "switch", "Keep the lines of the next texts as phrases", 0),
+            choices=("auto", *LANGUAGES), acts_on="queue"),
+    Control("verse", "switch", "Keep the lines of the next texts as phrases", 0, acts_on="queue"),
     Control("seed", "integer", "The same seed gives the same reading; from the next text", None, 0, 2**32 - 1,
-            unset="off"),
+            unset="off", acts_on="queue"),
     Control("lag", "number", "The most seconds that a whole word of a stream waits for the words after it",
-            1.0, 0, 3600, fader_high=10),
+            1.0, 0, 3600, fader_high=10, acts_on="queue"),
     Control("patience", "number", "Seconds without a fragment after which a stream's writer has stopped",
-            1.0, 0.05, 60, logarithmic=True),
-    Control("alternatives", "integer", "How many readings of each sentence to offer to pick", 0, 0, 15),
+            1.0, 0.05, 60, logarithmic=True, acts_on="queue"),
+    Control("alternatives", "integer", "How many readings of each sentence to offer to pick", 0, 0, 15,
+            acts_on="queue"),
 )
 
 COMMANDS = _topic(

@@ -1,1 +1,1 @@
-"""Asking the planner for phrases, in another process."""
+"""Voices ask the planner for phrases here. In real time it runs in another process."""

@@ -1,14 +1,16 @@
-"""What a voice asks of the planner, and what it gets back.
+"""A voice sends the planner jobs, and gets answers back.
 
 A job holds all that is needed to do it, so a planner that was restarted loses nothing.
 """
 
+import asyncio
 import copyreg
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
 from typing import Protocol
 
-from melos_live.live.voice.text_buffer import Piece
 from melos_live.prosody.manner import Manner
 from melos_live.score import Syllable
 from melos_live.text.sentence import Carried
@@ -21,8 +23,36 @@ LOOK_AHEAD = 5  # Whole words that settle the phrase before them, in a text stil
 
 
 @dataclass(frozen=True, slots=True)
+class Piece:
+    """A piece is a sentence, or a part of one if `unfinished`. A `growing` one may get more words.
+
+    `ahead` is what bears on it of the text after it.
+    """
+
+    text: str
+    offset: int
+    unfinished: bool = False
+    growing: bool = False
+    ahead: str = ""
+
+    @property
+    def end(self) -> int:
+        return self.offset + len(self.text)
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A request is how a voice wants its materials planned. `language` is that of its last sentence."""
+
+    voice: str
+    manner: Manner
+    alternatives: int
+    language: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class Offer:
-    """The `count` best readings in this manner."""
+    """An offer asks for the `count` best readings in this manner."""
 
     manner: Manner
     count: int
@@ -30,7 +60,7 @@ class Offer:
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """Plan the phrase after `played`, or, with an `offer` and no `pick`, list the readings on offer."""
+    """A job asks for the phrase after `played`; or, with an `offer` and no `pick`, for the readings."""
 
     voice: str
     piece: Piece
@@ -44,16 +74,18 @@ class Job:
     look_ahead: int = field(default=LOOK_AHEAD, compare=False)
     offer: Offer | None = None
     pick: int | None = None
+    first_id: int = field(default=0, compare=False)  # Of the piece's first syllable.
 
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """`words` has one entry a syllable. `last` says that nothing follows in this piece, and
-    `settled` that more words would not change this phrase. `carried` is for the next sentence.
+    """An answer holds a planned phrase, or the readings on offer, and any problems.
+
+    `last` says that nothing follows in this piece, and `settled` that more words would not change this
+    phrase. `carried` is for the next sentence.
     """
 
     syllables: tuple[Syllable, ...] = ()
-    words: tuple[str, ...] = ()
     language: str | None = None
     last: bool = False
     readings: tuple[str, ...] = ()
@@ -63,7 +95,7 @@ class Answer:
 
 
 class Client(Protocol):
-    """A voice. It makes up its job only when the planner is free, so a flood of changes costs one job."""
+    """A client makes up its job only when the planner is free, so a flood of changes costs one job."""
 
     def deadline(self) -> float: ...
 
@@ -72,8 +104,29 @@ class Client(Protocol):
     def receive(self, answer: Answer) -> None: ...
 
 
+class _Preloader:
+    """This client has a figure read in each language, which any script can do. It is served last."""
+
+    def __init__(self, languages: list[str], report: Callable[[str], None]) -> None:
+        self.done = asyncio.Event()
+        self._languages, self._report = languages, report
+
+    def deadline(self) -> float:
+        return math.inf
+
+    def job(self) -> Job | None:
+        if not self._languages:
+            self.done.set()
+            return None
+        return Job("", Piece("12.", 0), 0, self._languages.pop(), Carried(), False, Manner(), 0)
+
+    def receive(self, answer: Answer) -> None:
+        for problem in answer.problems:
+            self._report(problem)
+
+
 class Planning:
-    """Gives the planner one job at a time, the most urgent first."""
+    """Planning gives the planner one job at a time, the most urgent first."""
 
     takes_time = True
 
@@ -88,8 +141,14 @@ class Planning:
         raise NotImplementedError
 
     def _begin(self, job: Job) -> None:
-        """Start the job, and call `_finish` later."""
+        """Starts the job, and call `_finish` later."""
         raise NotImplementedError
+
+    async def preload(self, languages: Iterable[str], report: Callable[[str], None]) -> None:
+        """On the virtual clock loading takes no time, and is left until it is needed."""
+        if self.takes_time:
+            self.wake(preloader := _Preloader(sorted(set(languages) - {"auto"}), report))
+            await preloader.done.wait()
 
     def wake(self, client: Client) -> None:
         """The client may have a job."""

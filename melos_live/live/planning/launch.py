@@ -1,4 +1,4 @@
-"""How the planning process is started. This imports nothing slow, so that a command can do it first."""
+"""The planning process can be started early from here, since this module imports nothing slow."""
 
 from melos_live.processes.starting import start_early
 

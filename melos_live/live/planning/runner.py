@@ -1,21 +1,25 @@
-"""Does jobs with the text front end and the models. In real time only the planning process imports this."""
+"""Jobs are done with the text front end and the models. Live, only the planning process imports this."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby
+from itertools import count, groupby
 
 from melos_live.errors import MelosError
+from melos_live.formats.models.shipped import shipped_model
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.table import MAX_VOICES
 from melos_live.live.planning.jobs import Answer, Job, Planning
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
-from melos_live.text.reading import carried_past, notices, read_sentence
+from melos_live.text.languages import PRELOADED
+from melos_live.text.reading import carried_past, notices, pronounce_ahead, read_sentence
 from melos_live.text.sentence import Sentence
 
 
 class JobRunner:
+    """The runner answers jobs, and keeps each voice's place in its sentence between them."""
+
     def __init__(self, planner: Planner) -> None:
         self._planner = planner
         self._told: set[str] = set()
@@ -78,10 +82,12 @@ class JobRunner:
             self._under_way[job.voice] = replace(job, played=job.played + phrase), phrases
             if len(self._under_way) > MAX_VOICES:
                 del self._under_way[next(iter(self._under_way))]
-        texts = tuple(word.text for word in words[len(played) : end])
-        return Answer(
-            phrase, texts, sentence.language, end >= len(words), settled=settled, carried=sentence.carried
+        ids = count(job.first_id + len(job.played))
+        named = tuple(
+            replace(it, word=word.text, id=next(ids))
+            for it, word in zip(phrase, words[len(played) :], strict=False)
         )
+        return Answer(named, sentence.language, end >= len(words), settled=settled, carried=sentence.carried)
 
 
 def _aligned(played: tuple[Syllable, ...], spans: list[tuple[int, int]]) -> tuple[Syllable, ...]:
@@ -103,7 +109,7 @@ def _aligned(played: tuple[Syllable, ...], spans: list[tuple[int, int]]) -> tupl
 
 
 class PlanningInProcess(Planning):
-    """For the virtual clock, on which planning takes no time."""
+    """This plans in the same process, for the virtual clock, on which planning takes no time."""
 
     takes_time = False
 
@@ -119,3 +125,15 @@ class PlanningInProcess(Planning):
 
     def _begin(self, job: Job) -> None:
         self._timer = self._clock.call_at(self._clock.now(), lambda: self._finish(self._runner.answer(job)))
+
+
+def idle_steps() -> Iterator[None]:
+    """Pronounces the commonest words once, a word a step, since new words delay a text's first phrase."""
+    ranked = [
+        (rank, word, language)
+        for language in PRELOADED
+        for word, rank in shipped_model(language).lexicon.words.items()
+    ]
+    for _, word, language in sorted(ranked):
+        pronounce_ahead(word, language)
+        yield

@@ -1,4 +1,4 @@
-"""The planning process: loads the planner, then answers one job after another."""
+"""The planning process loads the planner, then answers one job after another."""
 
 import gc
 import os
@@ -48,7 +48,6 @@ if __name__ == "__main__":
         with suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     gc.disable()  # Loading makes no garbage, only long searches for it.
-    from melos_live.live.planning.idle_work import idle_steps
-    from melos_live.live.planning.runner import JobRunner
+    from melos_live.live.planning.runner import JobRunner, idle_steps
 
     run_child(_work)

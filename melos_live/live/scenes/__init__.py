@@ -1,1 +1,1 @@
-"""Scenes: every voice's controls and last text, stored under a name and kept in a file."""
+"""A scene stores every voice's controls and last text under a name."""

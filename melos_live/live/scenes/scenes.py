@@ -1,6 +1,7 @@
-"""Storing and recalling scenes."""
+"""Scenes are stored and recalled here."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from melos_live.errors import InputError
@@ -16,11 +17,12 @@ from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 
 _SHARED = tuple(name for name, control in CONTROLS.items() if control.shared)
+_BLEND = ("style", "morph")
 _OWN = tuple(name for name in CONTROLS if name not in _SHARED)
 
 
 class Scenes:
-    """`by_name` is in the order of their numbers. One that its file holds damaged is the reason why.
+    """This keeps the scenes in the order of their numbers. A damaged one is kept as the reason why.
 
     `on_change` is given each scene that is stored, and None for one that is forgotten.
     """
@@ -29,6 +31,7 @@ class Scenes:
         self._voices, self._clock, self._dispatch = voices, clock, dispatch
         self.by_name: dict[str, Scene | str] = {}
         self.current: str | None = None
+        self._set_for_all: set[str] = set()  # The controls that the last scene set for every voice.
         self.damage: str | None = None  # Of their file.
         self.on_change: Callable[[str, Scene | None], None] = lambda name, scene: None
 
@@ -63,7 +66,13 @@ class Scenes:
         voices = self._voices
         voices.check_room(scene.voices)
         known, started = set(voices.by_name), self._to_start(scene)
-        self._move(EVERY_VOICE, scene.controls, seconds)
+        # What the last scene set for all voices must not linger for those that are made later.
+        goal, defaults = voices.own_defaults.with_values(scene.controls), voices.defaults
+        lingering = [
+            it for it in self._set_for_all if it not in _SHARED and getattr(goal, it) != getattr(defaults, it)
+        ]
+        self._move(EVERY_VOICE, {**{it: getattr(goal, it) for it in lingering}, **scene.controls}, seconds)
+        self._set_for_all = {*scene.controls, *(_BLEND if scene.controls.keys() & _BLEND else ())}
         for voice in dict.fromkeys([*voices.by_name, *scene.voices]):
             if not (part := scene.voices.get(voice)):
                 self._move(voice, scene.controls, seconds)
@@ -128,7 +137,7 @@ class Scenes:
             voice = self._voices.by_name.get(name)
             if part.frozen:
                 texts[name] = [phrase.written for phrase in part.frozen]
-                heard = [phrase.syllables for phrase in voice.performer.freeze.loop] if voice else []
+                heard = [phrase.syllables for phrase in voice.queue.loop.frozen] if voice else []
                 carries_on = heard == [phrase.syllables for phrase in part.frozen]
             elif part.text and {**scene.controls, **part.controls}.get("loop") and not part.stopped:
                 texts[name] = part.text
@@ -139,20 +148,21 @@ class Scenes:
         return [name for name, text in texts.items() if any(texts[other] == text for other in starting)]
 
     def _set(self, voice: Voice, controls: Values, part: VoiceScene, seconds: float, starts: bool) -> None:
-        entrances, freeze = self._voices.entrances, voice.performer.freeze
+        entrances = self._voices.entrances
         loops = bool(controls.get("loop")) and not part.stopped
         if starts:
             if listener := self._voices.listeners.get(voice.name):
                 listener.stop()
             voice.stop(done=False)
             entrances.join(voice)
-            voice.busy = False  # Until its text is in, or a moving control would find it done.
-            self._freeze(voice, 0)
         count = controls.pop("freeze", None)
-        self._move(voice.name, controls, seconds)
+        with voice.performer.changing_over() if starts else nullcontext():
+            if starts:
+                self._freeze(voice, 0)
+            self._move(voice.name, controls, seconds)
         seed = entrances.seed(voice) if part.seed is None else part.seed
         if part.frozen and starts:
-            freeze.restore(part.frozen, part.played)
+            voice.queue.loop.restore(part.frozen, part.basis)
             self._freeze(voice, count or len(part.frozen))
         if part.text and starts and loops:
             voice.say(part.text, seed)
@@ -167,14 +177,14 @@ class Scenes:
 
     def _move(self, voice: str, controls: Mapping[str, Any], seconds: float) -> None:
         """Numbers, style and mood glide. The others have no values in between, and change at once."""
-        settings = self._voices.settings(voice)
+        settings = self._voices.base(voice)
         goal, at_once, goals = settings.with_values(controls), dict(controls), dict[str, Values]()
         for name in controls if seconds else ():
             value = getattr(goal, name)
             if CONTROLS[name].kind in ("number", "mood") and value != getattr(settings, name):
                 goals[name] = {name: at_once.pop(name)}
         if seconds and goal.style != settings.style:
-            at_once = {name: value for name, value in at_once.items() if name not in ("style", "morph")}
+            at_once = {name: value for name, value in at_once.items() if name not in _BLEND}
             on_fader = _in_force(settings.morph) == _in_force(goal.morph) is not None
             goals["morph" if on_fader else "style"] = {"style": goal.style, "morph": goal.morph}
         self._voices.move(voice, at_once, goals, seconds)
@@ -185,12 +195,12 @@ def _in_force(morph: Morph | None) -> tuple[str, str] | None:
 
 
 def _as_it_is(voice: Voice) -> VoiceScene:
-    settings, freeze = voice.settings, voice.performer.freeze
+    settings, loop = voice.controls.base, voice.queue.loop
     return VoiceScene(
         {name: getattr(settings, name) for name in _OWN},
         voice.last_text,
         voice.seed if voice.last_text and settings.seed is None else None,
         stopped=settings.loop and not voice.loops,
-        frozen=freeze.whole_loop(settings),
-        played=freeze.played,
+        frozen=loop.copy(voice.settings),
+        basis=loop.basis,
     )

@@ -1,4 +1,4 @@
-"""A scene as the plain tables of its file, and back."""
+"""A scene is turned into the plain tables of its file here, and back."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -6,15 +6,16 @@ from dataclasses import fields
 from typing import Any
 
 from melos_live.errors import InputError
+from melos_live.live.arrangement import Basis
 from melos_live.live.controls.arguments import number, unknown
 from melos_live.live.controls.parsing import parse, seconds_of, to_atoms, voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, MAX_FROZEN, MAX_TEXT, MAX_VOICES
+from melos_live.live.materials.loop import KeptPhrase
+from melos_live.live.materials.material import Material
 from melos_live.live.scenes.scene import Scene, VoiceScene
-from melos_live.live.voice.playing.kept import KeptPhrase, Played
-from melos_live.live.voice.text_buffer import Source
-from melos_live.live.voice.whole_text import WholeText
-from melos_live.score import BOUNDARIES, Plan, Syllable
+from melos_live.live.text_input.text_buffer import Source, WholeText
+from melos_live.score import BOUNDARIES, Syllable
 
 Table = dict[str, Any]
 
@@ -77,15 +78,15 @@ def _voice_table(part: VoiceScene) -> Table:
         table |= {} if part.seed is None else {"drawn_seed": part.seed}
     table |= ({"stopped": True} if part.stopped else {}) | _controls_table(part.controls)
     if part.frozen:
-        played = {it.name: getattr(part.played, it.name) for it in fields(Played)}
-        table["frozen"] = {name: it for name, it in played.items() if it is not None}
+        basis = {it.name: getattr(part.basis, it.name) for it in fields(Basis)}
+        table["frozen"] = {name: it for name, it in basis.items() if it is not None}
         table["frozen"]["phrases"] = [_phrase_table(phrase) for phrase in part.frozen]
     return table
 
 
-def _text_of(text: Source | Plan | None) -> str:
+def _text_of(text: Source | Material | None) -> str:
     """Nothing for a ready-made plan, or a file that is too long or has gone: the show names those."""
-    if text is None or isinstance(text, Plan):
+    if text is None or isinstance(text, Material):
         return ""
     whole = ""
     try:
@@ -103,7 +104,7 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
         raise InputError(f"text: needs up to {MAX_TEXT} characters in quotes")
     if not isinstance(stopped, bool):
         raise InputError("stopped: needs true or false")
-    frozen, played = _frozen(table["frozen"]) if "frozen" in table else ((), Played())
+    frozen, basis = _frozen(table["frozen"]) if "frozen" in table else ((), Basis())
     controls = _controls(table, styles)
     return VoiceScene(
         controls,
@@ -111,27 +112,20 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
         None if seed is None else parse(CONTROLS["seed"], [int(number(seed))], styles),
         stopped,
         frozen if controls.get("freeze", True) else (),
-        played,
+        basis,
     )
 
 
 def _phrase_table(phrase: KeptPhrase) -> Table:
-    rows = [
-        {"word": word}
-        | {
-            it.name: getattr(syllable, it.name)
-            for it in fields(Syllable)
-            if it.name not in ("start", "phrase", "word", "id")
-        }
-        for word, syllable in zip(phrase.words, phrase.syllables, strict=True)
-    ]
+    names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id")]
+    rows = [{name: getattr(it, name) for name in names if getattr(it, name) != ()} for it in phrase.syllables]
     return {"text": phrase.written, "language": phrase.language, "syllables": rows}
 
 
-def _frozen(table: Any) -> tuple[tuple[KeptPhrase, ...], Played]:
+def _frozen(table: Any) -> tuple[tuple[KeptPhrase, ...], Basis]:
     try:
         key = _within("key", table["key"]) if "key" in table else None
-        played = Played(
+        basis = Basis(
             key, number(table["own_key"]), _within("tempo", table["tempo"]), _within("range", table["range"])
         )
         phrases = tuple(map(_phrase, table["phrases"]))
@@ -141,7 +135,7 @@ def _frozen(table: Any) -> tuple[tuple[KeptPhrase, ...], Played]:
         raise InputError(
             "frozen: its phrases are damaged; delete that table, or store the scene again"
         ) from None
-    return phrases, played
+    return phrases, basis
 
 
 def _within(name: str, value: object) -> float:
@@ -151,20 +145,19 @@ def _within(name: str, value: object) -> float:
 def _phrase(table: Table) -> KeptPhrase:
     if not (rows := table["syllables"]):
         raise ValueError
-    words = [_printable(row["word"]) for row in rows]
     return KeptPhrase(
         _printable(table["language"]),
         _printable(table["text"]),
         len(rows),
         None,
         [*map(_syllable, rows)],
-        words,
     )
 
 
 def _syllable(row: Table) -> Syllable:
     start, end = (int(number(place, 0, math.inf)) for place in row["span"])
-    if len(row["contour"]) < 2:
+    flattened = row.get("flattened", ())
+    if len(row["contour"]) < 2 or len(flattened) not in (0, len(row["contour"]) + 1):
         raise ValueError
     return Syllable(
         _printable(row["text"]),
@@ -179,6 +172,8 @@ def _syllable(row: Table) -> Syllable:
         number(row["pitch"], 0, 127),
         tuple(number(pitch, 0, 127) for pitch in row["contour"]),
         number(row["velocity"], 0, 1),
+        _printable(row["word"]),
+        flattened=tuple(number(rise, -127, 127) for rise in flattened),
     )
 
 

@@ -1,1 +1,1 @@
-"""One voice: its texts on their way from the queue to the clock."""
+"""A voice queues its materials, keeps them planned, and plays them on the clock."""

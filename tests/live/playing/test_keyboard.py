@@ -1,7 +1,7 @@
 import pytest
 
 from melos_live.live import events
-from melos_live.live.voice.playing.strike import LONGEST_HOLD
+from melos_live.live.voice.strike import LONGEST_HOLD
 
 TEXT = "One two three four five six"
 
@@ -45,13 +45,13 @@ def test_held_chords_steer_from_the_next_syllable_and_the_pedal_holds_them(engin
     engine.keyboard.pedal(1, True)
     play(-50, -54, -57, wait=0.25)
     play(47, wait=0.25)
-    assert engine.state()["main"]["chord"] == (47, 50, 54, 57)
+    assert engine.settings().chord == (47, 50, 54, 57)
     engine.keyboard.pedal(1, False)
-    assert engine.state()["main"]["chord"] == (47,)
+    assert engine.settings().chord == (47,)
     play(wait=0.25)
     play(-47, wait=5)
     assert heard.pitches == [60, 62, 62, 59, 59, 60]
-    assert engine.state()["main"]["chord"] == ("off",)
+    assert engine.settings().chord is None
 
 
 def test_a_key_sets_the_key_and_it_stays(engine, heard, play):

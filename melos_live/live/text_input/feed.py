@@ -1,4 +1,4 @@
-"""Takes a text in as fragments, and decides how long each word waits for the next ones."""
+"""A feed takes a text in as fragments, and decides how long each word waits for the next ones."""
 
 import re
 from collections import deque
@@ -8,8 +8,9 @@ from melos_live.errors import InputError
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAX_TEXT
-from melos_live.live.voice.joining import Joiner
-from melos_live.live.voice.stream_buffer import StreamBuffer
+from melos_live.live.text_input.joining import Joiner
+from melos_live.live.text_input.stream_buffer import StreamBuffer
+from melos_live.live.text_input.text_buffer import WholeText
 
 _GATHER = 0.015  # Seconds for which fragments that come together are gathered before planning.
 _AFTER_FULL_STOP = 0.3  # The most patience for a text that looks finished.
@@ -21,7 +22,7 @@ _BACKSPACES = "\b\x7f"
 
 
 class _Wait:
-    """Tells `on_over` of each place in the text when its time has come."""
+    """A wait tells `on_over` of each place in the text when its time has come."""
 
     def __init__(self, clock: Clock, on_over: Callable[[int], None]) -> None:
         self._clock, self._on_over, self._timer = clock, on_over, Timer()
@@ -52,10 +53,10 @@ class _Wait:
 
 
 class Feed:
-    """`on_change` is called when there may be something new to plan or to say."""
+    """A feed fills a stream buffer, and calls `on_change` when there may be more to plan or to say."""
 
     def __init__(self, settings: Settings, clock: Clock, on_change: Callable[[], None]) -> None:
-        self.buffer = StreamBuffer(settings, settings.next_seed())
+        self.buffer = StreamBuffer(settings.verse)
         self._clock, self._on_change = clock, on_change
         self._joiner = Joiner()
         self._gathering, self._silence = Timer(), Timer()
@@ -90,10 +91,10 @@ class Feed:
         if not self._silence.pending:
             self._check()
 
-    def close(self) -> None:
-        self.buffer.close()
+    def close(self) -> WholeText | None:
         for pending in (self._gathering, self._silence, self._wait, self._half_wait):
             pending.cancel()
+        return self.buffer.close()
 
     def _add(self, fragment: str, atoms: Sequence[object] | None) -> None:
         joined, anew = self._joiner.join(fragment, atoms)

@@ -1,10 +1,10 @@
-"""A text that is still being written."""
+"""A stream buffer holds a text that is still being written."""
 
 import re
 
-from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAX_TEXT
-from melos_live.live.voice.text_buffer import Piece, TextBuffer
+from melos_live.live.planning.jobs import Piece
+from melos_live.live.text_input.text_buffer import TextBuffer, WholeText
 from melos_live.text.written.splitting import sentence_end
 
 _KEPT = 8000  # Characters behind the reader, which a backspace may still reach.
@@ -14,17 +14,17 @@ _INSIDE_A_WORD = re.compile(r"\w\w")
 
 
 class StreamBuffer(TextBuffer):
-    """Places count characters from the start of the whole text.
+    """This buffer grows and shrinks at its end. Places count characters from the start of the whole text.
 
     A word that ends by `waited` has waited long enough for those after it, and one that ends by
     `half_waited` half as long. Nothing before `sounded` can be taken back.
     """
 
-    def __init__(self, settings: Settings, seed: int) -> None:
-        super().__init__(settings, seed)
+    def __init__(self, verse: bool) -> None:
+        super().__init__(verse)
         self.revision = 0
         self.waited = self.half_waited = self.sounded = 0
-        self.cut: int | None = None  # The earliest place that was taken back, until the queue has seen it.
+        self._cut: int | None = None  # The earliest place that was taken back, since `take_cut`.
         self.overdue = False  # Its writer has stopped, so nothing more is waited for.
         self._ends_on_a_word = False
         self._unfinished: Piece | None = None
@@ -68,7 +68,7 @@ class StreamBuffer(TextBuffer):
         self._text = self._text[: end - self._base] + " " * (wanted < end and end > 0)
         self._start = min(self._start, end - self._base)
         self.waited, self.half_waited = min(self.waited, end), min(self.half_waited, end)
-        self.cut = end if self.cut is None else min(self.cut, end)
+        self._cut = end if self._cut is None else min(self._cut, end)
         self._ends_on_a_word = self.overdue = False
         self.revision += 1
 
@@ -76,12 +76,15 @@ class StreamBuffer(TextBuffer):
         self.overdue, self.waited, self.half_waited = True, self.length, self.length
         self.revision += 1
 
-    def close(self) -> None:
+    def take_cut(self) -> int | None:
+        cut, self._cut = self._cut, None
+        return cut
+
+    def close(self) -> WholeText | None:
+        """Ends the text, and gives it if it was short enough to be kept whole."""
         self.closed = True
         self.give_up_waiting()
-        if self._base == 0:
-            whole = self._text
-            self.source = lambda: [whole]
+        return None if self._base else WholeText(self._text)
 
     def releases(self, word_end: int, early: bool) -> bool:
         """Whether the word that ends there may sound."""

@@ -1,4 +1,4 @@
-"""What the key that releases a syllable does to it."""
+"""The key that releases a syllable can change its strength, pitch and length."""
 
 from dataclasses import dataclass, replace
 
@@ -10,14 +10,14 @@ _USUAL = 100 / 127  # A tap of this strength leaves the syllable as loud as it w
 
 @dataclass(frozen=True, slots=True)
 class Strike:
-    """A tap. With a `pitch` it is a played note, which lasts while it is `held`."""
+    """A strike is a tap. With a `pitch` it is a played note, which lasts while it is `held`."""
 
     velocity: float | None = None
     pitch: float | None = None
     held: bool = False
 
-    def applied(self, note: Syllable, spoken: Syllable, strength: float) -> Syllable:
-        """The note as struck. Below full `strength`, a played note keeps some of the `spoken` glide."""
+    def apply(self, note: Syllable, spoken: Syllable, strength: float) -> Syllable:
+        """Gives the note as struck. Below full `strength`, a played note keeps part of the `spoken` glide."""
         if self.velocity is None:
             return note
         if self.pitch is None:

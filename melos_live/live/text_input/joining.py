@@ -1,4 +1,4 @@
-"""Whether the fragments of a fed text need spaces between them."""
+"""The joiner decides whether the fragments of a fed text need spaces between them."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ _UNDECIDED = 100  # Fragments without a space after which the question is closed
 
 
 class Joiner:
-    """Max and Pure Data cannot easily send a space, so their atoms are words. Others write their own spaces.
+    """The joiner takes atoms from Max and Pure Data as words, since they cannot easily send a space.
 
     Fragments count as words until one holds a space, or the text starts with three single letters.
     """

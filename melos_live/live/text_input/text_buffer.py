@@ -1,10 +1,9 @@
-"""A text being read, of which only the part near the reader is held."""
+"""A text buffer holds only the part of a text that is near the reader."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from melos_live.live.controls.settings import Settings
-from melos_live.text.sentence import Carried
+from melos_live.live.planning.jobs import Piece
 from melos_live.text.written.splitting import is_cut, sentence_end, text_ahead
 
 Source = Callable[[], Iterable[str]]
@@ -14,35 +13,20 @@ _WINDOW = 4500
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
-    """A sentence, or a part of one if `unfinished`. A `growing` piece may yet get more words.
-
-    `ahead` is what bears on it of the text after it.
-    """
+class WholeText:
+    """A whole text is a source that equals another of the same text, so a scene can tell that it is said."""
 
     text: str
-    offset: int
-    unfinished: bool = False
-    growing: bool = False
-    ahead: str = ""
 
-    @property
-    def end(self) -> int:
-        return self.offset + len(self.text)
+    def __call__(self) -> list[str]:
+        return [self.text]
 
 
 class TextBuffer:
-    """Pulls its text from `source` as it is needed, and cuts it into sentences."""
+    """This buffer pulls its text from `source` as it is needed, and cuts it into sentences."""
 
-    def __init__(self, settings: Settings, seed: int, source: Source | None = None) -> None:
-        self.language, self.verse, self.seed = settings.lang, settings.verse, seed
-        self.source = source
-        self.closed = False
-        self.looped = False
-        self.sentences = 0
-        self.carried: Carried | None = None  # From the last sentence that was planned.
-        self.accounted_for = False  # It gave a sentence, or a report of why not.
-        self.told: set[str] = set()  # What was reported of it.
+    def __init__(self, verse: bool, source: Source | None = None) -> None:
+        self.verse, self._source, self.closed = verse, source, False
         self._chunks: Iterator[str] | None = None
         self._text = ""
         self._base = 0  # Where `_text` starts in the whole text.
@@ -80,8 +64,8 @@ class TextBuffer:
         self._text, self._base, self._start = self._text[count:], self._base + count, self._start - count
 
     def _pull(self) -> None:
-        if self.source and not self.closed:
-            self._chunks = self._chunks or iter(self.source())
+        if self._source and not self.closed:
+            self._chunks = self._chunks or iter(self._source())
             while len(self._text) - self._start < _WINDOW and not self.closed:
                 self._forget(self._start)
                 chunk = next(self._chunks, None)

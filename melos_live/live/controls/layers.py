@@ -1,0 +1,59 @@
+"""A voice's controls have base values, which faders, glides and scenes set, and named layers above them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from melos_live.live.controls.settings import Settings
+from melos_live.live.controls.table import CONTROLS
+from melos_live.live.events import SpeakerEvent
+from melos_live.prosody.manner import Manner
+from melos_live.prosody.styles.style import Style
+
+KEY_PLAYED = "key played"  # This layer stays when the key is let go, until the `key` control is next moved.
+KEYS_HELD = "keys held"
+
+
+class LayeredControls:
+    """Layered controls give the `settings` that are heard. Scenes and echoes see only the `base`.
+
+    A later layer lies above an earlier one. The speaker of `follow` lies on top, for the planner alone.
+    """
+
+    def __init__(self, base: Settings, styles: Mapping[str, Style]) -> None:
+        self.base = self.settings = base
+        self._styles = styles
+        self._layers: dict[str, Mapping[str, Any]] = {}
+        self._speaker: SpeakerEvent | None = None
+        self.own_key = 60.0  # What `key auto` stands for.
+
+    @property
+    def manner(self) -> Manner:
+        """Takes the speaker's key, range and rate. `tempo` and `range` still multiply; a `key` wins."""
+        manner, speaker = self.settings.manner, self._speaker
+        if not speaker:
+            return manner
+        rate = math.prod(self._styles[name].rate ** weight for name, weight in manner.style)
+        spread = math.prod(self._styles[name].spread ** weight for name, weight in manner.style)
+        # A speaker who has hardly begun has no rate yet.
+        tempo = min(max(speaker.rate / rate, 0.4), 2.5) if speaker.rate > 0 else 1.0
+        return replace(
+            manner,
+            key=CONTROLS["key"].clamp(speaker.key) if manner.key is None else manner.key,
+            tempo=CONTROLS["tempo"].clamp(manner.tempo * tempo),
+            range=CONTROLS["range"].clamp(manner.range * min(speaker.range / spread, 3.0)),
+        )
+
+    def set_base(self, base: Settings) -> None:
+        self.base = self.settings = base
+        for values in self._layers.values():
+            self.settings = self.settings.with_values(values)
+
+    def set_layer(self, name: str, values: Mapping[str, Any]) -> None:
+        """Lays these parsed values over the base. With none, the layer is lifted."""
+        self._layers = {layer: it for layer, it in {**self._layers, name: values}.items() if it}
+        self.set_base(self.base)
+
+    def follow(self, speaker: SpeakerEvent | None, own_key: float) -> None:
+        self._speaker, self.own_key = speaker, own_key

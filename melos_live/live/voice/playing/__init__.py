@@ -1,1 +1,0 @@
-"""Putting a voice's planned syllables on the clock."""

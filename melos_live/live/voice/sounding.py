@@ -1,0 +1,119 @@
+"""A voice sounds one note at a time, whose start, contour and end are sent from here."""
+
+import math
+from collections.abc import Sequence
+
+from melos_live.live import events
+from melos_live.live.arrangement import apply_transpose
+from melos_live.live.clock import Clock, Timer
+from melos_live.live.controls.settings import Settings
+from melos_live.live.dispatch import DelayLine, Dispatch
+from melos_live.score import Syllable
+
+PITCH_STEP = 0.01
+_HYSTERESIS = 0.3  # Semitones by which another note must be nearer before a heard one gives way.
+
+
+class Sounding:
+    """This sends the events of the sounding note. Every note that is begun gets one `ReleaseEvent`."""
+
+    def __init__(self, voice: str, clock: Clock, dispatch: Dispatch) -> None:
+        self._voice, self._clock, self._dispatch = voice, clock, dispatch
+        self.note: Syllable | None = None
+        self._start = 0.0
+        self._end, self._glide = Timer(), Timer()
+        self.is_heard = False  # A living speaker's note is sounding,
+        self.delay = 0.0  # which the grid holds back for this long.
+        self._held_back = DelayLine(clock, dispatch.play)
+        self._heard_note: float | None = None  # Of the scale.
+
+    def begin(self, note: Syllable, opening: Sequence[events.Event], when: float, *, early: bool) -> None:
+        """Ends the last note, which is cut if this one is `early`, and starts this one."""
+        if self.is_heard:
+            self.release_heard(at_once=True)
+        if not early:
+            self._end_by(when)
+        self.release(when, cut=early, joined=True)
+        self.note, self._start = note, when
+        for event in opening:
+            self._dispatch.play(event)
+        if note.pause:
+            self._end = self._clock.call_at(when + note.duration, lambda: self.rest(when + note.duration))
+
+    def trace(self, count: int = 0) -> None:
+        """Sends the contour. Points that a late call has missed are left out."""
+        if not ((note := self.note) and self._dispatch.takes_pitch):
+            return
+        count = max(count, math.floor((self._clock.now() - self._start) / PITCH_STEP))
+        if count == 0 or count * PITCH_STEP < note.duration:
+            elapsed = count * PITCH_STEP
+            self._dispatch.play(events.PitchEvent(self._voice, note.start + elapsed, note.pitch_at(elapsed)))
+        if (count + 1.5) * PITCH_STEP < note.duration:
+            when = self._start + (count + 1) * PITCH_STEP
+            self._glide = self._clock.call_at(when, lambda: self.trace(count + 1))
+
+    def finish(self, when: float) -> None:
+        """The note has had its time, and no other follows at once."""
+        self._end_by(when)
+        self.release(when)
+
+    def rest(self, when: float, *, cut: bool = False) -> None:
+        """Ends the note, and announce its pause."""
+        pause = self.note.pause if self.note else 0.0
+        self.release(when, cut=cut)
+        if pause:
+            self._dispatch.play(events.RestEvent(self._voice, when + self._dispatch.lead, pause))
+
+    def _end_by(self, when: float) -> None:
+        """Makes a late call for the note's end. A quickened beat may leave no time for its pause."""
+        if self.note and self._start + self.note.duration <= when:
+            self._end.fire()
+
+    def release(self, when: float, *, cut: bool = False, joined: bool = False) -> None:
+        self._glide.cancel()
+        self._end.cancel()
+        if self.note:
+            self.note = None
+            self._dispatch.play(events.ReleaseEvent(self._voice, when + self._dispatch.lead, cut, joined))
+
+    @property
+    def heard_time(self) -> float:
+        return self._clock.now() + self.delay + self._dispatch.lead
+
+    def begin_heard(
+        self, delay: float, pitch: float, velocity: float, gain: float, settings: Settings
+    ) -> None:
+        self.is_heard, self.delay, self._heard_note = True, delay, None
+        pitch = self._tune_heard(pitch, settings)
+        self.play_heard(
+            events.OnsetEvent(self._voice, self.heard_time, pitch, velocity, gain, settings.sound)
+        )
+
+    def bend_heard(self, pitch: float, settings: Settings) -> None:
+        self.play_heard(events.PitchEvent(self._voice, self.heard_time, self._tune_heard(pitch, settings)))
+
+    def play_heard(self, event: events.Event) -> None:
+        self._held_back.put(event, self._clock.now() + self.delay)
+
+    def release_heard(self, *, at_once: bool = False) -> bool:
+        """Ends a living speaker's note, and tells whether there was one."""
+        was_heard, self.is_heard = self.is_heard, False
+        if was_heard:
+            self.play_heard(events.ReleaseEvent(self._voice, self.heard_time))
+        if at_once:
+            self._held_back.flush()
+        return was_heard
+
+    def _tune_heard(self, pitch: float, settings: Settings) -> float:
+        pitch = apply_transpose(pitch, settings)
+        if not (tuning := settings.tuning):
+            return pitch
+        note, held = tuning.nearest(pitch), self._heard_note
+        # A held note that the last change of chord left out gives way at once.
+        if (
+            held is None
+            or abs(pitch - held) > abs(pitch - note) + _HYSTERESIS
+            or tuning.nearest(held) != held
+        ):
+            held = self._heard_note = note
+        return held * settings.scale_strength + pitch * (1 - settings.scale_strength)
