@@ -127,7 +127,7 @@ class Voices:
     def move(
         self, name: str, at_once: Values, goals: Mapping[str, Values], seconds: float, origin: object = None
     ) -> None:
-        """Sets some controls of a voice, or of the defaults, and let each in `goals` glide to its values."""
+        """Sets some controls of a voice, or of the defaults, and lets those in `goals` glide."""
         settings = self.settings(name)
         if name in self.by_name and "key" in (*at_once, *goals):
             self.by_name[name].controls.set_layer(KEY_PLAYED, {})

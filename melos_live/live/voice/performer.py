@@ -220,7 +220,8 @@ class Performer:
         self.sounding.play_heard(
             events.SyllableEvent(self._name, time, note, True, gain=self._gain(), sound=settings.sound)
         )
-        self._queue.advance(passage, spoken, self._basis(passage), None)
+        self._queue.loop.keep(passage, spoken, self._basis(passage), None)
+        passage.material.advance()
 
     def forecast(self) -> events.PlannedEvent:
         """Gives the notes of the next two phrases, as they will be if no control moves."""

@@ -58,7 +58,7 @@ class Sounding:
         self.release(when)
 
     def rest(self, when: float, *, cut: bool = False) -> None:
-        """Ends the note, and announce its pause."""
+        """Ends the note, and announces its pause."""
         pause = self.note.pause if self.note else 0.0
         self.release(when, cut=cut)
         if pause:

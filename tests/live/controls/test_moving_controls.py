@@ -65,7 +65,7 @@ async def test_a_flood_of_controls_costs_a_few_plans_and_no_time(clock):
         clock.advance(1)
     assert [time for time, _ in heard.said] == [0, 0.25, 0.5, 0.75, 1.0, 1.25]
     assert heard.pitches == pytest.approx([60, 62.5, 65, 67.5, 70, 72.5], abs=0.55)
-    assert len(planner.calls) <= 3 * 6
+    assert len(planner.calls) <= 1 + 6
     echoes = heard.of(events.ControlEvent)
     assert len(echoes) < 60 and echoes[-1].atoms == (74.99,)
 
