@@ -1,19 +1,25 @@
-"""A canon for four voices: each comes in when the one before has sung its first line.
+"""A canon for four voices: each comes in when the one before has sung its first line."""
 
-python 03_canon.py
-"""
+import asyncio
 
-from remote import Remote
+from melos_live import Engine, events
 
 # Two slashes force a pause, which is the next voice's cue.
 TEXT = "Frère Jacques, frère Jacques, // dormez-vous, dormez-vous ? Sonnez les matines, sonnez les matines !"
-KEYS = {"bass": 48, "tenor": 55, "alto": 60, "soprano": 67}
+KEYS = {"bass": "C3", "tenor": "G3", "alto": "C4", "soprano": "G4"}
 
-# With no variation every voice finds the same tune; the scale and the grid make the four agree.
-with Remote("--variation", "0", "--range", "1.5", "--scale", "C pentatonic", "--grid", "2") as melos:
-    for voice, key in KEYS.items():
-        print(voice, flush=True)
-        melos.send(f"/melos/{voice}/key", key)
-        melos.send(f"/melos/{voice}/say", TEXT)
-        melos.wait_for(f"/melos/{voice}/rest")
-    melos.wait_for("/melos/soprano/done")
+
+async def main() -> None:
+    # With no variation every voice finds the same tune; the scale and the grid make the four agree.
+    async with Engine(audio=True, variation=0, range=1.5, scale="C pentatonic", grid=2) as engine:
+        for voice, key in KEYS.items():
+            print(voice)
+            engine.set(voice, key=key)
+            engine.say(TEXT, voice)
+            async for event in engine:
+                if isinstance(event, events.RestEvent) and event.voice == voice:
+                    break
+        await engine.finished()
+
+
+asyncio.run(main())

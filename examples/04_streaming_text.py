@@ -1,27 +1,31 @@
-"""Text that is said while it is still being written, as by a typist, a recogniser or a language model.
+"""A text is said while it is still being written, as by a typist, a recogniser or a language model.
 
-    python 04_streaming_text.py
-
-A program that prints its words needs no OSC at all:  your-program | melos play -
+A program that prints its words needs no Python at all:  your-program | melos play -
 """
 
-import time
+import asyncio
+from collections.abc import AsyncIterator
 
-from remote import Remote
+from melos_live import Engine
 
 TEXT = (
     "It was the best of times, it was the worst of times, it was the age of wisdom, it was the age of "
     "foolishness, it was the epoch of belief, it was the epoch of incredulity, it was the season of light."
 )
 
-with Remote("--lang", "en") as melos:
+
+async def typist() -> AsyncIterator[str]:
     for word in TEXT.split():
         print(word, end=" ", flush=True)
-        melos.send("/melos/feed", word + " ")
-        time.sleep(0.2)
+        yield word + " "
+        await asyncio.sleep(0.2)
     print()
-    # `done` also comes whenever the voice catches up with the writer. Skip to the present.
-    melos.send("/melos/ping")
-    melos.wait_for("/melos/pong")
-    melos.send("/melos/flush")
-    melos.wait_for("/melos/main/done")
+
+
+async def main() -> None:
+    async with Engine(audio=True, lang="en") as engine:
+        await engine.stream(typist())
+        await engine.finished()
+
+
+asyncio.run(main())

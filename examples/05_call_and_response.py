@@ -1,24 +1,40 @@
 """Say something to the microphone, and the engine answers in your key, your range and your pace.
 
-    python 05_call_and_response.py
+This script drives a running `melos serve` over OSC, with messages that Max, Pure Data or any other program
+can send. Wear headphones, since the engine also hums along with you, and start it first:
 
-Wear headphones: the engine also hums along with you, and would hear itself. Ctrl-C ends it.
+    melos serve --audio --microphone visitor --lang en
 """
 
+import sys
 from itertools import cycle
 
-from remote import Remote
+from pythonosc.dispatcher import Dispatcher
+from pythonosc.osc_server import BlockingOSCUDPServer
+from pythonosc.udp_client import SimpleUDPClient
 
-ANSWERS = ["Is that so?", "I would never have thought it.", "And then what happened?", "Tell me more."]
+ANSWERS = cycle(["Is that so?", "I would never have thought it.", "And then what happened?", "Tell me more."])
+# The ports of the engine's --listen and --osc. Give two others on the command line if you have moved them.
+TO_ENGINE, FROM_ENGINE = map(int, sys.argv[1:] or (9000, 9001))
 
-with Remote("--microphone", "visitor", "--lang", "en") as melos:
-    melos.send("/melos/main/follow", "visitor")
-    for answer in cycle(ANSWERS):
-        print("Your turn.", flush=True)
-        melos.wait_for("/melos/visitor/rest")
-        print(answer, flush=True)
-        # Deaf while it speaks, so that it does not answer its own answer.
-        melos.send("/melos/visitor/pause")
-        melos.send("/melos/main/say", answer)
-        melos.wait_for("/melos/main/done")
-        melos.send("/melos/visitor/resume")
+engine = SimpleUDPClient("127.0.0.1", TO_ENGINE)
+
+
+def answer(*_: object) -> None:
+    # It is deaf while it speaks, so that it does not answer its own answer.
+    engine.send_message("/melos/visitor/pause", [])
+    engine.send_message("/melos/main/follow", "visitor")
+    engine.send_message("/melos/main/say", next(ANSWERS))
+
+
+def listen(*_: object) -> None:
+    engine.send_message("/melos/visitor/resume", [])
+    print("Your turn.", flush=True)
+
+
+dispatcher = Dispatcher()
+dispatcher.map("/melos/visitor/rest", answer)
+dispatcher.map("/melos/main/done", listen)
+with BlockingOSCUDPServer(("127.0.0.1", FROM_ENGINE), dispatcher) as server:
+    listen()
+    server.serve_forever()

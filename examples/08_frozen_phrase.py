@@ -1,37 +1,40 @@
-"""A piece from one frozen phrase: speech, then a tune, then chords under it, then a fade.
+"""A piece is made from one frozen phrase: speech, then a tune, then chords under it, then a fade."""
 
-python 08_frozen_phrase.py
-"""
+import asyncio
 
-from remote import Remote
+from melos_live import Engine, events
 
 CHORDS = ["D F A", "Bb D F", "G Bb D", "A C# E"]
 
-with Remote("--key", "D4", "--range", "2", "--bpm", "132", "--launch", "bar") as melos:
 
-    def turns(count: int) -> None:
-        """Returns as the last of these turns of the phrase ends, in time to change the next."""
-        for _ in range(count):
-            melos.wait_for("/melos/main/rest")
+async def turns(engine: Engine, count: int) -> None:
+    """Returns as the last of these turns of the phrase ends, in time to change the next."""
+    async for event in engine:
+        count -= isinstance(event, events.RestEvent)
+        if not count:
+            return
 
-    melos.send("/melos/say", "and the boats begin to lift")
-    melos.send("/melos/freeze", 1)
-    turns(2)
 
-    # The same syllables, drawn more and more to a scale and a beat.
-    melos.send("/melos/scale_strength", 0)
-    melos.send("/melos/scale", "D minor")
-    melos.send("/melos/scale_strength", 1, 2)
-    melos.send("/melos/grid", 4)
-    turns(2)
+async def main() -> None:
+    async with Engine(audio=True, key="D4", range=2, bpm=132, launch="bar") as engine:
+        engine.say("and the boats begin to lift")
+        engine.set(freeze=1)
+        await turns(engine, 2)
 
-    for chord in CHORDS:
-        print(chord, flush=True)
-        melos.send("/melos/chord", chord)
-        turns(1)
+        # The same syllables are drawn to a beat, and over two seconds to a scale.
+        engine.set(scale="D minor", scale_strength=0, grid=4)
+        engine.set(scale_strength=(1, 2))
+        await turns(engine, 2)
 
-    melos.send("/melos/chord", CHORDS[0])
-    melos.send("/melos/level", 0, 4)
-    turns(2)
-    melos.send("/melos/freeze", 0)
-    melos.wait_for("/melos/main/done")
+        for chord in CHORDS:
+            print(chord)
+            engine.set(chord=chord)
+            await turns(engine, 1)
+
+        engine.set(chord=CHORDS[0], level=(0, 4))
+        await turns(engine, 2)
+        engine.set(freeze=0)
+        await engine.finished()
+
+
+asyncio.run(main())

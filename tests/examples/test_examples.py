@@ -1,22 +1,24 @@
 """Each example, run as its own first lines say, with a receiver in place of the loudspeaker."""
 
+import json
 import re
 import shlex
-import signal
+import socket
 import subprocess
 import sys
-from contextlib import contextmanager
-from functools import partial
+from contextlib import ExitStack
 from pathlib import Path
 
+import mido
 import numpy as np
 import pytest
 import soundfile
 
 from tests.hearing.voices import babble
-from tests.support.waiting import PATIENCE
+from tests.support.waiting import PATIENCE, free_port
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+QUIETLY = Path(__file__).with_name("quietly.py")
 
 
 @pytest.fixture
@@ -24,20 +26,26 @@ def quietly(osc):
     return ["--no-audio", "--osc", osc.address]
 
 
-@contextmanager
-def script(name, *options):
-    """Leaving it interrupts the script, which has to end well and say nothing on standard error."""
-    command = [sys.executable, "-B", name, *map(str, options)]
-    # A shell makes a background job ignore Ctrl-C, and the script would inherit that and never end.
-    interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, cwd=EXAMPLES, preexec_fn=interruptible, **pipes) as process:
-        try:
-            yield process
-        finally:
-            process.send_signal(signal.SIGINT)
-            _, errors = process.communicate(timeout=PATIENCE)
-        assert (process.returncode, errors) == (0, b"")
+@pytest.fixture
+def start(osc, tmp_path):
+    """Starts a script in an empty folder, with these controls and the receiver as its only port."""
+
+    def start(path, *arguments, **controls):
+        keywords = json.dumps(controls | {"osc": osc.address})
+        command = [sys.executable, "-X", "utf8", QUIETLY, keywords, EXAMPLES / path, *map(str, arguments)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path, **pipes))
+        stack.callback(process.kill)
+        return process
+
+    with ExitStack() as stack:
+        yield start
+
+
+def finish(process):
+    """A script has to end well, and say nothing on standard error."""
+    _, errors = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, errors.decode()) == (0, "")
 
 
 def pitches(osc, voice):
@@ -75,10 +83,9 @@ def test_style_morph(melos, osc):
     assert moves[-1].time < osc.at("/melos/main/syllable")[-1].time
 
 
-def test_canon(osc, quietly):
+def test_canon(osc, start):
     voices = ("bass", "tenor", "alto", "soprano")
-    with script("03_canon.py", *quietly, "--bpm", 240) as canon:
-        canon.wait(PATIENCE)
+    finish(start("03_canon.py", bpm=240))
     osc.wait("/melos/soprano/done")
     entries = [osc.at(f"/melos/{voice}/syllable")[0].time for voice in voices]
     assert entries == sorted(entries) and entries[1] < osc.at("/melos/bass/done")[0].time
@@ -86,36 +93,61 @@ def test_canon(osc, quietly):
     assert list(pitches(osc, "alto")) == list(pitches(osc, "bass") + 12)
 
 
-def test_streaming_text(osc, quietly):
-    with script("04_streaming_text.py", *quietly, "--tempo", 1.5) as writer:
-        written = writer.stdout.readline().decode()
-        assert words(osc), "nothing was said until the sentence was whole"
-        writer.wait(PATIENCE)
+def test_streaming_text(osc, start):
+    writer = start("04_streaming_text.py", tempo=1.5)
+    written = writer.stdout.readline().decode()
+    assert words(osc), "nothing was said until the sentence was whole"
+    finish(writer)
+    osc.wait("/melos/main/done")
     assert words(osc) == re.findall(r"\w+", written)
 
 
-def test_call_and_response(osc, quietly, tmp_path):
+def test_call_and_response(melos, osc, quietly, start, tmp_path):
     soundfile.write(tmp_path / "call.wav", babble(key=330, phrases=(8,), lead=2, pause=1)[0], 16000)
-    with script(
-        "05_call_and_response.py", *quietly, "--microphone-file", tmp_path / "call.wav", "--range", 0.3
-    ):
-        osc.wait("/melos/main/done")
+    [command] = re.findall(
+        r"^    melos (.*)", (EXAMPLES / "05_call_and_response.py").read_text(), re.MULTILINE
+    )
+    there, back = free_port(socket.SOCK_DGRAM), free_port(socket.SOCK_DGRAM)
+    assert start("05_call_and_response.py", there, back).stdout.readline().startswith(b"Your turn")
+    ports = ("--listen", there, "--osc", back, "--microphone-file", tmp_path / "call.wav")
+    melos(*command.split(), *quietly, *ports, "--range", 0.3)
+    osc.wait("/melos/main/done")
     assert words(osc) == ["Is", "that", "so"]
     assert np.median(pitches(osc, "main")) == pytest.approx(64, abs=3)
 
 
-def test_the_engine_in_a_script():
-    with script("07_engine.py") as process:
-        lines = [line.split() for line in process.stdout.read().decode().splitlines()]
-        process.wait(PATIENCE)
-    assert [line[-1] for line in lines if line[0] == "echo"] == ["The", "tide", "comes", "in"]
-    assert lines[0][0] == "main" and all(float(line[1]) % 12 in (0, 2, 4, 5, 7, 9, 11) for line in lines)
+def test_a_song(osc, start, tmp_path):
+    finish(start("07_a_song.py", tempo=4))
+    osc.wait("/melos/main/done")
+    saved = [message.note for message in mido.MidiFile(tmp_path / "song.mid") if message.type == "note_on"]
+    assert saved == list(pitches(osc, "main")) and saved[-2:] == [61, 62]
+    assert words(osc)[7:16] == ["begin", "to", "lift"] * 3
+    assert "<text>boats</text>" in (tmp_path / "song.musicxml").read_text(encoding="utf-8")
 
 
-def test_frozen_phrase(osc, quietly):
-    with script("08_frozen_phrase.py", *quietly, "--bpm", 280, "--tempo", 2, "--variation", 0) as piece:
-        osc.wait("/melos/main/rest", 5)
-        piece.wait(PATIENCE)
+def test_a_recording(osc, start, tmp_path):
+    soundfile.write(tmp_path / "memo.wav", babble(key=220, phrases=(6,), lead=0.5, pause=0.5)[0], 16000)
+    finish(start("09_a_recording.py", "memo.wav", tempo=2))
+    osc.wait("/melos/main/done", 3)
+    spoken, tune, backwards = pitches(osc, "main").reshape(3, -1)
+    assert np.median(spoken) == pytest.approx(57, abs=2) and set(tune % 12) <= {9, 11, 0, 2, 4, 5, 7}
+    assert list(backwards) == list(tune[::-1])
+
+
+@pytest.mark.parametrize("number", range(3))
+def test_the_examples_in_the_manual_make_sound(osc, start, tmp_path, number):
+    manual = (EXAMPLES.parent / "docs" / "python.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    assert len(examples) == 3
+    (tmp_path / "example.py").write_text(examples[number], encoding="utf-8")
+    finish(start(tmp_path / "example.py", tempo=4))
+    assert osc.wait("/melos/main/done") and len(words(osc)) > 3
+
+
+def test_frozen_phrase(osc, start):
+    piece = start("08_frozen_phrase.py", bpm=280, tempo=2, variation=0)
+    osc.wait("/melos/main/rest", 5)
+    finish(piece)
     osc.wait("/melos/main/done")
     turns = pitches(osc, "main").reshape(-1, 7)
     assert len(turns) == 10 and list(turns[0]) == list(turns[1]) and any(turns[0] % 1)
