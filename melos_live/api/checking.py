@@ -45,7 +45,10 @@ def checked_plan(plan: Plan) -> Plan:
 def with_words(plan: Plan) -> Plan:
     """Gives each syllable its `word`. If some come from another plan, the text is written anew from them."""
     written = [plan.text[slice(*syllable.span)] for syllable in plan.syllables]
-    named = [replace(it, word=it.word or word) for it, word in zip(plan.syllables, written, strict=True)]
+    named = [
+        it if it.word and it.word.lower() != word.lower() else replace(it, word=word)
+        for it, word in zip(plan.syllables, written, strict=True)
+    ]
     if all(it.word == word and it.span[1] <= len(plan.text) for it, word in zip(named, written, strict=True)):
         return replace(plan, syllables=tuple(named))
     text, span, syllables = "", (0, 0), []

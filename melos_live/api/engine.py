@@ -6,10 +6,13 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 from typing import Any, Self
 
+from melos_live.api.checking import with_words
 from melos_live.errors import InputError, blaming
 from melos_live.formats.show.tables import build
 from melos_live.formats.show.values import Audio, Destination, Midi, Osc, Show
 from melos_live.live import engine as live
+from melos_live.live.controls.table import MAIN
+from melos_live.score import Plan
 
 OscAddress = str | int | tuple[str, int]
 
@@ -65,6 +68,10 @@ class Engine(live.Engine):
 
     async def __aexit__(self, *exception: object) -> None:
         await self._open.aclose()
+
+    def perform(self, plan: Plan, voice: str = MAIN) -> None:
+        """Queues a ready-made plan, whose syllables may have been edited or taken from other plans."""
+        super().perform(with_words(plan), voice)
 
     @asynccontextmanager
     async def _running(self) -> AsyncIterator[None]:

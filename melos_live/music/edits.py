@@ -105,7 +105,9 @@ def _is_drift(gaps: Sequence[tuple[Syllable, float]]) -> bool:
     """
 
     def looks_edited(before: Syllable, gap: float) -> bool:
-        return _is_multiple(gap, 0.005) or _is_multiple(before.duration / (before.duration + gap or 1), 0.01)
+        new, old = before.duration, before.duration + gap or before.duration
+        is_round = any(_is_multiple(time, 0.005) for time in (gap, new, before.pause or new))
+        return is_round or _is_multiple(new / old, 0.01) or _is_multiple(old / new, 0.01)
 
     return (
         len(gaps) > 1
@@ -156,8 +158,8 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, i
         return by_contour  # It was on a scale, and has been given a bend.
     # A note that was played on a key has a round pitch, and so has a scoop that was written by hand.
     is_struck = is_take and any(is_round(it.pitch) and not _is_flat(it) for it in neighbours)
-    if is_struck:
-        return by_pitch if is_far else syllable
+    if is_struck and not _joins(syllable, neighbours):
+        return syllable
     return syllable if all(map(is_round, contour)) and outside <= 0 and interval is None else by_pitch
 
 

@@ -163,6 +163,17 @@ def test_a_contour_that_a_program_has_raised_moves_the_pitch(tmp_path):
     assert performed(edited)[1].pitch == pytest.approx(old.pitch + 7)
 
 
+@each_reading
+@pytest.mark.parametrize(
+    "change", [lambda it: max(it, 0.3), lambda it: it * 1.05, lambda it: it / 0.75, lambda it: it + 0.03]
+)
+def test_every_length_may_change_a_little(name, change):
+    plan = reading(name)
+    longer = [replace(syllable, duration=change(syllable.duration)) for syllable in plan.syllables]
+    played = performed(replace(plan, syllables=longer))
+    assert [it.duration for it in played] == pytest.approx([it.duration for it in longer])
+
+
 def test_starts_that_were_put_off_stay_so():
     plan = reading()
     late = [replace(it, start=it.start + (index > 1)) for index, it in enumerate(plan.syllables)]
@@ -251,3 +262,5 @@ def test_plans_can_be_joined(tmp_path):
     both = melos_live.load(tmp_path / "out.json")
     assert both.text == "Come in The tide comes in and the boats begin to lift"
     assert both.duration == pytest.approx(first.duration + second.duration)
+    played = performed(replace(first, syllables=first.syllables + second.syllables))
+    assert [syllable.word for syllable in played[:4]] == ["Come", "in", "The", "tide"]
