@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
+from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,6 +13,7 @@ from melos_live.formats.show.tables import build
 from melos_live.formats.show.values import Audio, Destination, Midi, Osc, Show
 from melos_live.live import engine as live
 from melos_live.live.controls.table import MAIN
+from melos_live.live.materials.material import Material
 from melos_live.score import Plan
 
 OscAddress = str | int | tuple[str, int]
@@ -37,6 +39,7 @@ class Engine(live.Engine):
         mpe: bool = False,
         legato: bool = False,
         bend_range: int | None = None,
+        scenes: str | PathLike[str] | None = None,
         **controls: Any,
     ) -> None:
         super().__init__(**controls)
@@ -49,6 +52,7 @@ class Engine(live.Engine):
             osc=Osc(send=_destinations(osc)),
             midi=midi_settings(output=output, mpe=mpe, legato=legato, bend_range=bend_range),
         )
+        self._scene_file = None if scenes is None else Path(scenes).expanduser()
         self._open = AsyncExitStack()
 
     async def __aenter__(self) -> Self:
@@ -69,18 +73,21 @@ class Engine(live.Engine):
     async def __aexit__(self, *exception: object) -> None:
         await self._open.aclose()
 
-    def perform(self, plan: Plan, voice: str = MAIN) -> None:
+    def perform(self, plan: Plan | Material, voice: str = MAIN) -> None:
         """Queues a ready-made plan, whose syllables may have been edited or taken from other plans."""
-        super().perform(with_words(plan), voice)
+        super().perform(with_words(plan) if isinstance(plan, Plan) else plan, voice)
 
     @asynccontextmanager
     async def _running(self) -> AsyncIterator[None]:
-        """Runs the engine alone, without its ports."""
-        await super().__aenter__()
-        try:
+        """Runs the engine with its scene file, and no other port."""
+        async with AsyncExitStack() as stack:
+            stack.push_async_callback(super().__aexit__)
+            if self._scene_file:
+                from melos_live.ports.scene_file.keeper import SceneKeeper
+
+                await stack.enter_async_context(SceneKeeper(self, self._scene_file))
+            await super().__aenter__()
             yield
-        finally:
-            await super().__aexit__(None, None, None)
 
 
 def midi_settings(**keywords: object) -> Midi:

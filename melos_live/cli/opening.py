@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import starmap
 
+from melos_live.api.engine import Engine
 from melos_live.cli.console import Console
 from melos_live.cli.source import STANDARD_INPUT, arriving, chunks
 from melos_live.cli.voice_setup import VoiceSetup
 from melos_live.formats.show.values import Part, Show
-from melos_live.live.engine import Engine
 from melos_live.ports.opening import open_ports
 from melos_live.processes.priority import real_time
 from melos_live.score import Plan

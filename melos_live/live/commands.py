@@ -11,7 +11,7 @@ from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import ControlEvent, PanicEvent, PausedEvent, PongEvent, RecordingEvent
 from melos_live.live.keyboard import Keyboard
 from melos_live.live.materials.material import Material
-from melos_live.live.scenes.scenes import Scenes
+from melos_live.live.scenes import Scenes
 from melos_live.live.text_input.text_buffer import Source, WholeText
 from melos_live.live.transport import VoiceTransport
 from melos_live.live.voice.voice import Voice

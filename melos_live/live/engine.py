@@ -3,8 +3,6 @@
 import asyncio
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Mapping
 from functools import partial
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from melos_live.errors import NOTHING_TO_SAY, InputError
@@ -19,7 +17,7 @@ from melos_live.live.materials.material import Material
 from melos_live.live.materials.plan import ReadyPlan
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.planning.process import PlanningProcess
-from melos_live.live.scenes.scenes import Scenes
+from melos_live.live.scenes import Scenes
 from melos_live.live.subscription import Subscription
 from melos_live.live.text_input.text_buffer import Source, WholeText
 from melos_live.live.voice.heard import HeardSpeech
@@ -29,7 +27,6 @@ from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan
 
 if TYPE_CHECKING:
-    from melos_live.live.scenes.keeper import SceneKeeper
     from melos_live.prosody.planner import Planner
 
 _STREAM_BUFFER = 8192
@@ -40,7 +37,6 @@ class Engine:
 
     `styles` are added to the shipped ones, and `controls` are the defaults of every voice. On a real clock
     planning is done in another process; on a `VirtualClock` it is done here, and takes no time.
-    `scenes` names the file in which scenes are kept; without it they last as long as the engine.
     """
 
     def __init__(
@@ -49,7 +45,6 @@ class Engine:
         styles: Iterable[Style] = (),
         clock: Clock | None = None,
         planner: "Planner | None" = None,
-        scenes: str | PathLike[str] | None = None,
         **controls: object,
     ) -> None:
         own, controls = own_styles(styles, controls)
@@ -62,22 +57,14 @@ class Engine:
         self._voices = Voices(
             opening, self.styles, self.clock, self._dispatch, self._planning, self._done.set
         )
-        self._scenes = Scenes(self._voices, self.clock, self._dispatch)
-        self._keeper = None if scenes is None else self._keeper_of(Path(scenes).expanduser())
-        self._commands = Commands(self._voices, self._scenes, self.styles, self.clock, self._dispatch)
+        self.stored_scenes = Scenes(self._voices, self.clock, self._dispatch)
+        self._commands = Commands(self._voices, self.stored_scenes, self.styles, self.clock, self._dispatch)
         self.keyboard = self._commands.keyboard
         self._subscriptions: set[Subscription] = set()
         self.beat = self.pulse = self._voices.beat  # `pulse` is a released name.
 
     async def __aenter__(self) -> Self:
-        if self._keeper:
-            self._keeper.open()
-        try:
-            await self._planning.start()
-        except BaseException:
-            if self._keeper:
-                await self._keeper.close()
-            raise
+        await self._planning.start()
         self._voices.voice(MAIN)
         return self
 
@@ -86,14 +73,12 @@ class Engine:
             voice.stop()
         self._voices.close()
         self._dispatch.silence()
-        if self._keeper:
-            await self._keeper.close()
         for subscription in self._subscriptions:
             subscription.close()
         await self._planning.close()
 
     def events(self) -> AsyncIterator[Event]:
-        """Every event from now until the engine closes. A reader that falls far behind loses the oldest."""
+        """Gives every event from now until the engine closes. A slow reader loses the oldest."""
         subscription = Subscription()
         self._subscriptions.add(subscription)
         self.attach(subscription)
@@ -107,7 +92,7 @@ class Engine:
     __aiter__ = events
 
     def send(self, voice: str, name: str, *arguments: object, origin: object = None) -> bool:
-        """Any control or command, as from the network. A refusal is an `ErrorEvent`, and changes nothing."""
+        """Obeys any input, as from the network. A refusal is an `ErrorEvent`, and changes nothing."""
         try:
             self._commands.obey(voice, name, arguments, origin)
         except InputError as error:
@@ -174,13 +159,13 @@ class Engine:
         return self._voices.settings(voice)
 
     def state(self) -> dict[str, dict[str, tuple[Atom, ...]]]:
-        """Every control of every voice, as the atoms that would set it."""
+        """Gives every control of every voice, as the atoms that would set it."""
         return {
             voice: {name: self._voices.base(voice).atoms(name) for name in CONTROLS} for voice in self.voices
         }
 
     def mix(self, voice: str) -> tuple[float, float]:
-        """The voice's gain, after `level`, `mute` and `solo`, and its pan."""
+        """Gives the voice's gain, after `level`, `mute` and `solo`, and its pan."""
         return self._voices.mix.of(voice)
 
     def paused(self, voice: str) -> bool:
@@ -188,17 +173,17 @@ class Engine:
 
     @property
     def scenes(self) -> tuple[str, ...]:
-        """Their names, in the order of their numbers."""
-        return tuple(self._scenes.by_name)
+        """Gives their names, in the order of their numbers."""
+        return tuple(self.stored_scenes.by_name)
 
     @property
     def scene(self) -> str | None:
-        """The one last stored or recalled."""
-        return self._scenes.current
+        """Gives the one last stored or recalled."""
+        return self.stored_scenes.current
 
     @property
     def recorder(self) -> Callable[[bool], object] | None:
-        """What `record` calls. It may raise InputError, and tells of its takes by `announce_take`."""
+        """`record` calls this. It may raise InputError, and tells of its takes by `announce_take`."""
         return self._commands.recorder
 
     @recorder.setter
@@ -212,7 +197,7 @@ class Engine:
 
     @property
     def take(self) -> str | None:
-        """The name of the take that is being recorded."""
+        """Gives the name of the take that is being recorded."""
         return self._commands.take
 
     def announce_take(self, take: str | None) -> None:
@@ -220,11 +205,11 @@ class Engine:
         self._commands.announce_take()
 
     def channel(self, voice: str) -> int:
-        """The voice's MIDI channel, from 1 to 16."""
+        """Gives the voice's MIDI channel, from 1 to 16."""
         return self._voices.channel(voice)
 
     def listener(self, voice: str) -> HeardSpeech:
-        """The way in for a living voice."""
+        """Gives the way in for a living voice."""
         return self._voices.listener(voice)
 
     def attach(self, port: Port) -> None:
@@ -250,11 +235,6 @@ class Engine:
         for voice in self._voices.named(name):
             self._commands.say(voice, text)
 
-    def _keeper_of(self, path: Path) -> "SceneKeeper":
-        from melos_live.live.scenes.keeper import SceneKeeper
-
-        return SceneKeeper(path, self._scenes, self.styles, self._dispatch.report)
-
     def _voice(self, name: str) -> Voice:
         return self._commands.prepare(self._voices.voice(name))
 
@@ -274,7 +254,7 @@ def _same(planner: "Planner") -> "Planner":
 def own_styles(
     styles: Iterable[Style], controls: Mapping[str, object]
 ) -> tuple[dict[str, Style], dict[str, object]]:
-    """The user's styles by name, and the controls with a `Style` given as `style` turned into its name."""
+    """Gives the user's styles by name, and the controls with a name in place of any `Style`."""
     own = {style.name: style for style in styles}
     if isinstance(style := controls.get("style"), Style):
         return own | {style.name: style}, {**controls, "style": style.name}

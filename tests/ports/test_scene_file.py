@@ -12,19 +12,19 @@ from filelock import FileLock
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from melos_live import Engine
 from melos_live.errors import InputError
 from melos_live.formats.show import scene_file
 from melos_live.formats.show.scenes import SceneBook
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
-from melos_live.live.engine import Engine
-from melos_live.live.scenes import keeper
+from melos_live.ports.scene_file import keeper
 from melos_live.processes.one_call import call_in_child
 from tests.live.any_message import any_control
 from tests.live.fakes import FakePlanner, Recorder
 from tests.support.waiting import until
 
-SAMPLE = Path(__file__).parents[2] / "compatibility" / "scenes_1.toml"
+SAMPLE = Path(__file__).parents[1] / "compatibility" / "scenes_1.toml"
 TEXT = 'The tide comes in, "at last".\n[scenes.trap]\nLa mer monte \\ déjà.'
 
 

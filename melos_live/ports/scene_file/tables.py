@@ -13,7 +13,7 @@ from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, MAX_FROZEN, MAX_TEXT, MAX_VOICES
 from melos_live.live.materials.loop import KeptPhrase
 from melos_live.live.materials.material import Material
-from melos_live.live.scenes.scene import Scene, VoiceScene
+from melos_live.live.scenes import Scene, VoiceScene
 from melos_live.live.text_input.text_buffer import Source, WholeText
 from melos_live.score import BOUNDARIES, Syllable
 
@@ -85,7 +85,7 @@ def _voice_table(part: VoiceScene) -> Table:
 
 
 def _text_of(text: Source | Material | None) -> str:
-    """Nothing for a ready-made plan, or a file that is too long or has gone: the show names those."""
+    """Gives nothing for a ready-made plan, or a file that is too long or has gone: the show names those."""
     if text is None or isinstance(text, Material):
         return ""
     whole = ""

@@ -2,16 +2,16 @@
 
 import asyncio
 import threading
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from melos_live.formats.show.scene_file import SceneFile, with_changes
-from melos_live.live.scenes.scene import Scene, scene_name
-from melos_live.live.scenes.scenes import Scenes
-from melos_live.live.scenes.tables import scene_of, table_of
+from melos_live.live.engine import Engine
+from melos_live.live.scenes import Scene, scene_name
+from melos_live.ports.scene_file.tables import scene_of, table_of
 
 WATCH_SECONDS = 0.5
 _CLOSING_SECONDS = 60.0
@@ -20,16 +20,14 @@ _CLOSING_SECONDS = 60.0
 class SceneKeeper:
     """The keeper waits for the file on a thread of its own, so that a slow disk delays no note."""
 
-    def __init__(
-        self, path: Path, scenes: Scenes, styles: Collection[str], report: Callable[[str], None]
-    ) -> None:
-        self._file = SceneFile(path, table_of, partial(_named_scene, tuple(styles)))
-        self._scenes, self._report = scenes, report
+    def __init__(self, engine: Engine, path: Path) -> None:
+        self._file = SceneFile(path, table_of, partial(_named_scene, tuple(engine.styles)))
+        self._scenes, self._report = engine.stored_scenes, engine.report
         self._changes: SimpleQueue[tuple[str, Scene | None] | None] = SimpleQueue()  # None ends the thread.
         self._unanswered: list[tuple[str, Scene | None]] = []
         self._thread = threading.Thread(target=self._work, name="scenes", daemon=True)
 
-    def open(self) -> None:
+    async def __aenter__(self) -> None:
         """Raises InputError if the file is not there and cannot be made. Damage is only reported."""
         self._loop = asyncio.get_running_loop()
         problems = self._file.open()
@@ -37,7 +35,7 @@ class SceneKeeper:
         self._scenes.on_change = self._send
         self._thread.start()
 
-    async def close(self) -> None:
+    async def __aexit__(self, *_: object) -> None:
         """Waits until what was stored is written."""
         if self._thread.is_alive():
             self._changes.put(None)

@@ -1,0 +1,1 @@
+"""This port keeps the scenes in a file that people can edit."""
