@@ -27,13 +27,15 @@ class Destination:
 
 @dataclass(frozen=True, slots=True)
 class Osc:
+    """This says where OSC is taken, and where it is sent."""
+
     listen: str = "127.0.0.1:9000"
     send: tuple[Destination, ...] = (Destination("127.0.0.1:9001"),)
 
 
 @dataclass(frozen=True, slots=True)
 class Knob:
-    """A MIDI controller that moves a control, over its whole range or from `low` to `high`."""
+    """A knob is a MIDI controller that moves a control, over its whole range or from `low` to `high`."""
 
     cc: Annotated[int, 0, 127]
     control: str
@@ -45,6 +47,8 @@ class Knob:
 
 @dataclass(frozen=True, slots=True)
 class Midi:
+    """This names the MIDI ports, and says in which form notes are sent."""
+
     output: str | None = None
     input: str | None = None
     mpe: bool = False
@@ -60,6 +64,8 @@ class Midi:
 
 @dataclass(frozen=True, slots=True)
 class Mqtt:
+    """This names the broker, the login and the engine's topics."""
+
     url: str | None = field(default=None, repr=False)
     user: str | None = None
     password: str | None = field(default=None, repr=False)
@@ -79,13 +85,15 @@ class Audio:
 
 @dataclass(frozen=True, slots=True)
 class Web:
+    """This says where the stage page is served. With no `port`, it is not."""
+
     port: Annotated[int, 0, 65535] | None = None
     host: str = "127.0.0.1"
 
 
 @dataclass(frozen=True, slots=True)
 class Listening:
-    """The voice that a microphone drives, or a sound file in its place."""
+    """This names the voice that a microphone drives, or a sound file in its place."""
 
     voice: str | None = None
     device: str | None = None
@@ -94,7 +102,7 @@ class Listening:
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """One voice's controls, and what it starts by reading. Controls are checked by the engine."""
+    """A part holds one voice's controls, which the engine checks, and what it starts by reading."""
 
     text: str | None = None
     file: Path | None = None
@@ -103,8 +111,9 @@ class Part:
 
 @dataclass(frozen=True, slots=True)
 class Show:
-    """`controls` hold for every voice that does not set its own, and the command line's `overrides` for all.
+    """A show holds all that a performance starts with.
 
+    `controls` hold for every voice that does not set its own, and the command line's `overrides` for all.
     `source` is the show file.
     """
 

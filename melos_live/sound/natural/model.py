@@ -15,7 +15,6 @@ Singles = NDArray[np.float32]
 
 RATE = 24_000
 FRAME = 1 / 40  # Seconds. Tokens last whole frames; pitch and energy have two values a frame.
-MOST_TOKENS = 510
 _MOST_THREADS = 4
 
 
@@ -28,7 +27,7 @@ class Encoded:
 
 
 class Kokoro:
-    """Kokoro turns tokens into sound. Another thread may set `options.terminate` to give up a step."""
+    """Kokoro turns tokens into lengths, then into a melody, and then into sound."""
 
     def __init__(self) -> None:
         import onnxruntime
@@ -38,8 +37,8 @@ class Kokoro:
         settings.log_severity_level = 4
         # Threads that spin between operations would take the cores from the clock and the sound card.
         settings.add_session_config_entry("session.intra_op.allow_spinning", "0")
-        self.options = onnxruntime.RunOptions()
-        self.options.log_severity_level = 4
+        self._options = onnxruntime.RunOptions()
+        self._options.log_severity_level = 4
         self._parts = {}
         try:
             path = files.tokens_file()
@@ -76,6 +75,8 @@ class Kokoro:
 
     def _run(self, part: str, tensors: dict[str, Any]) -> list[Singles]:
         inputs, outputs = files.PARTS[part]
-        results = self._parts[part].run(list(outputs), {name: tensors[name] for name in inputs}, self.options)
+        results = self._parts[part].run(
+            list(outputs), {name: tensors[name] for name in inputs}, self._options
+        )
         tensors.update(zip(outputs, results, strict=True))
         return list(results)
