@@ -1,5 +1,6 @@
 """Plans are loaded, saved and played, and an engine opens the ports that it is given."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -11,7 +12,8 @@ import soundfile
 
 import melos_live
 from melos_live import Engine, InputError
-from tests.support.waiting import PATIENCE
+from tests.support.jack import MidiPeer
+from tests.support.waiting import PATIENCE, wait_for
 
 TEXT = "The tide comes in."
 
@@ -132,16 +134,22 @@ def test_a_port_that_cannot_open_is_an_error(plan):
 
 
 @pytest.mark.slow
-def test_ctrl_c_ends_the_note_and_then_the_program(osc):
-    program = f"import melos_live as m; m.plan('Ah').edit(0, duration=99).play(audio=False, osc={osc.port})"
+def test_ctrl_c_ends_the_note_and_then_the_program(osc, jack, closing):
+    synth = closing(MidiPeer(jack))
+    drone = "melos_live.plan('Ah').edit(0, pitch='A3', duration=99)"
+    program = f"import melos_live; {drone}.play(midi='synth', osc={osc.port}, sound='speech')"
+    # A terminal sends Ctrl-C to the whole group, and so to the ports' own processes too.
     interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    command = [sys.executable, "-c", program]
-    with subprocess.Popen(command, preexec_fn=interruptible, stderr=subprocess.PIPE) as process:
+    options = {"preexec_fn": interruptible, "process_group": 0, "stderr": subprocess.PIPE}
+    with jack.popen(sys.executable, "-c", program, **options) as process:
         try:
-            osc.wait("/melos/main/syllable")
+            wait_for(lambda: synth.sounding == {(0, 57)})
         finally:
-            process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=PATIENCE)[1].endswith(b"KeyboardInterrupt\n")
+            os.killpg(process.pid, signal.SIGINT)
+        errors = process.communicate(timeout=PATIENCE)[1]
+    assert errors.endswith(b"KeyboardInterrupt\n") and errors.count(b"Traceback") == 1
+    assert b"without sound" not in errors
+    wait_for(lambda: not synth.sounding)
     osc.wait("/melos/main/done")
 
 
