@@ -53,7 +53,8 @@ class Basis:
 def grid_of(settings: Settings, bpm: float, origin: float = 0.0) -> Grid | None:
     if settings.grid is None or not settings.grid_strength:
         return None
-    return Grid(settings.grid, 60 / bpm, settings.grid_strength, origin, settings.meter, settings.swing)
+    meter = settings.time_signature
+    return Grid(meter.steps(settings.grid), 60 / bpm, settings.grid_strength, origin, meter, settings.swing)
 
 
 def apply_transpose(pitch: float, settings: Settings) -> float:

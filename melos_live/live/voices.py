@@ -50,7 +50,7 @@ class Voices:
         self._styles, self._planning, self._on_done = styles, planning, on_done
         self._clock, self._dispatch = clock, dispatch
         self.beat = Beat(clock, dispatch, self.defaults.bpm, lambda bpm: self.set(EVERY_VOICE, "bpm", bpm))
-        self.beat.set_meter(self.defaults.meter)
+        self.beat.set_meter(self.defaults.time_signature)
         self.by_name: dict[str, Voice] = {}
         self.listeners: dict[str, HeardSpeech] = {}
         self.mix = Mix(self.by_name, clock, dispatch)
@@ -162,7 +162,7 @@ class Voices:
         settings = before.with_values(values)
         if name == EVERY_VOICE:
             self.defaults = settings
-            self.beat.set_meter(settings.meter)
+            self.beat.set_meter(settings.time_signature)
             if "bpm" in values:
                 self.beat.set_tempo(settings.bpm)
             return

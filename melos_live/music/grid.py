@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from melos_live.music.meter import Meter
 from melos_live.score import Syllable
 
 # Keeps rounding errors from deciding a tie, so that a text is placed alike whenever it starts.
@@ -14,16 +15,17 @@ _SLACK = 1e-6
 class Grid:
     """A grid says when syllables start, and how long they last, if they keep to a beat.
 
-    Its beats last `beat` seconds and are divided into `steps`, in bars of `meter` of which one starts at
-    `origin`. At full strength every syllable starts on a step, and accents and phrases on a beat. With fewer
-    than one step a beat, all start on a step. Full `swing` delays every second step by half a step.
+    Its quarter notes last `beat` seconds and are divided into `steps`, in bars of `meter` of which one starts
+    at `origin`. At full strength every syllable starts on a step, and accents and phrases on one of the
+    meter's beats. With steps longer than a beat, all start on a step. Full `swing` delays every second step
+    by half a step.
     """
 
     steps: float
     beat: float
     strength: float = 1.0
     origin: float = 0.0
-    meter: int = 4
+    meter: Meter = Meter()
     swing: float = 0.0
 
     @property
@@ -36,20 +38,22 @@ class Grid:
         return time + self.strength * max(target - time, 0.0)
 
     def next_beat(self, time: float) -> float:
-        return self._from(time, self._strong)
+        if unit := self._strong:
+            return self._from(time, unit)
+        return min(self.next_bar(time, place) for place in self.meter.beats)
 
-    def next_bar(self, time: float, beat_in_bar: int = 0) -> float:
-        """The first time from `time` on that this beat of a bar falls, counting from 0.
+    def next_bar(self, time: float, beat_in_bar: float = 0) -> float:
+        """The first time from `time` on that falls so many quarter notes after a bar line.
 
-        >>> Grid(4, 0.5, meter=3).next_bar(0.7), Grid(4, 0.5, meter=3).next_bar(0.7, 2)
+        >>> Grid(4, 0.5, meter=Meter(3)).next_bar(0.7), Grid(4, 0.5, meter=Meter(3)).next_bar(0.7, 2)
         (1.5, 1.0)
         """
         offset = beat_in_bar * self.beat
         return self._from(time - offset, self._bar * self.beat) + offset
 
-    def beat_in_bar(self, time: float) -> int:
-        """Of the nearest beat on which a phrase can start."""
-        return round((self._near(time, self._strong, -math.inf) - self.origin) / self.beat) % self._bar
+    def beat_in_bar(self, time: float) -> float:
+        """Gives the quarter notes from the bar line to the nearest beat on which a phrase can start."""
+        return round(4 * (self._near_beat(time, -math.inf) - self.origin) / self.beat) / 4 % self._bar
 
     def fit(self, phrase: Sequence[Syllable], start: float) -> tuple[float, float]:
         """The duration and pause of `phrase[0]`, played at `start`. `phrase` runs to its end."""
@@ -66,12 +70,18 @@ class Grid:
 
     @property
     def _strong(self) -> float:
-        return max(self.beat, self.step)
+        """The seconds between the places for an accent, or 0 if the beats are uneven, as in 7/8."""
+        lengths = self.meter.beat_lengths
+        if self.step > max(lengths) * self.beat:
+            return self.step
+        return lengths[0] * self.beat if lengths[0] == lengths[-1] else 0.0
 
     @property
-    def _bar(self) -> int:
-        """In beats: as many bars as it takes for a long step to fall on a bar line again."""
-        return math.lcm(self.meter, math.ceil(1 / self.steps))
+    def _bar(self) -> float:
+        """In quarter notes: as many bars as it takes for a long step to fall on a bar line again."""
+        if self.steps >= 1:
+            return self.meter.quarters
+        return math.lcm(round(4 * self.meter.quarters), round(4 / self.steps)) / 4
 
     def _swung(self, time: float) -> float:
         return self._bent(time, 1.0, 1 + self.swing / 2)
@@ -81,7 +91,7 @@ class Grid:
 
     def _bent(self, time: float, middle: float, moved: float) -> float:
         """`time`, with the `middle` of each pair of steps `moved`. Triplets and whole beats have no pairs."""
-        if not self.swing or self.steps % 2:
+        if not self.swing or self.steps % 2 or self.steps * self.meter.beat_lengths[-1] % 2:
             return time
         place = (time - self.origin) / self.step % 2
         share = place / middle if place < middle else (2 - place) / (2 - middle)
@@ -92,15 +102,22 @@ class Grid:
         natural = first.duration + first.pause
         # The last syllable that is known of a stream need not end its phrase.
         if len(phrase) == 1 and (first.boundary == "major" or first.pause):
-            return self._near(start + natural, self._strong, start + max(step, first.duration) / 2)
+            return self._near_beat(start + natural, start + max(step, first.duration) / 2)
         ahead = next((count for count in range(1, len(phrase)) if phrase[count].accent), 0)
         if not ahead:
             return self._near(start + natural, step, start + step / 2)
         # The syllables before an accent share the stretch that brings it to a beat.
         span = sum(syllable.duration + syllable.pause for syllable in phrase[:ahead])
-        goal = self._near(start + span, self._strong, start + (ahead - 0.5) * step)
+        goal = self._near_beat(start + span, start + (ahead - 0.5) * step)
         onset = self._near(start + natural * (goal - start) / span, step, start + step / 2)
         return min(onset, goal - (ahead - 1) * step)
+
+    def _near_beat(self, time: float, earliest: float) -> float:
+        if unit := self._strong:
+            return self._near(time, unit, earliest)
+        bar = self._bar * self.beat
+        nearest = (self.next_bar(max(time - bar / 2, earliest), place) for place in self.meter.beats)
+        return min(nearest, key=lambda beat: (round(abs(beat - time), 6), beat))
 
     def _near(self, time: float, unit: float, earliest: float) -> float:
         return self._from(max(time - unit / 2, earliest), unit)

@@ -73,7 +73,9 @@ def play_offline(
     for problem in log.problems:
         warn(problem)
     cut_off = seconds if log.playing else None
-    return _without_late_moves(Rendition(tuple(lines), log.tempos, engine.settings().meter, cut_off=cut_off))
+    return _without_late_moves(
+        Rendition(tuple(lines), log.tempos, engine.settings().time_signature, cut_off=cut_off)
+    )
 
 
 def first_onset(parts: Parts) -> float:

@@ -52,7 +52,7 @@ def render(
     if isinstance(text, str) and len(parts) == 1 and not (seconds or cues or is_mixed or show.glides()):
         settings = show.settings
         line = TextReading(text, settings, show.planner).line(MAIN, watch)
-        return Rendition((line,), [TempoPoint(0.0, settings.bpm)], settings.meter)
+        return Rendition((line,), [TempoPoint(0.0, settings.bpm)], settings.time_signature)
     rendition = play_offline(parts, show, seconds, cues, watch, warn)
     return replace(rendition, stereo=is_mixed or len(rendition.lines) > 1)
 

@@ -10,6 +10,7 @@ import soundfile
 from melos_live.formats.midi.file import write_midi
 from melos_live.formats.midi.writer import MidiWriter
 from melos_live.formats.rendition.values import MixPoint, Rendition, TempoPoint, VoiceLine
+from melos_live.music.meter import Meter
 from melos_live.music.notes import NoteForm
 from tests.peers import missing, require
 from tests.support.plans import plan_of, syllable
@@ -75,7 +76,7 @@ def test_each_voice_has_a_named_track_that_ends_in_tune(tmp_path, mpe):
         VoiceLine("alto", PLAN),
         VoiceLine("ténor", PLAN, 2, [MixPoint(0, 0.5, -1), MixPoint(0.9, 0, -1)]),
     )
-    rendition = Rendition(lines, [TempoPoint(0, 90), TempoPoint(0.4, 140)], meter=3)
+    rendition = Rendition(lines, [TempoPoint(0, 90), TempoPoint(0.4, 140)], meter=Meter(3))
     write_midi(rendition, tmp_path / "plan.mid", NoteForm(mpe=mpe))
     alto, tenor = mido.MidiFile(tmp_path / "plan.mid", charset="utf-8").tracks
     assert (alto.name, tenor.name) == ("alto", "ténor")

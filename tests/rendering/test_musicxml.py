@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from melos_live.formats.musicxml.file import write_musicxml
 from melos_live.formats.musicxml.pitches import clef_for, key_for, signature, spelled
 from melos_live.formats.rendition.values import Rendition, VoiceLine
+from melos_live.music.meter import Meter
 from melos_live.music.scale import parse_scale
 from tests.peers import missing
 from tests.support.plans import plan_of, syllable
@@ -24,7 +25,7 @@ LETTERS = dict(zip("CDEFGAB", (0, 2, 4, 5, 7, 9, 11), strict=True))
 
 def xml_of(*lines, meter=4):
     with tempfile.TemporaryDirectory() as folder:
-        write_musicxml(Rendition(lines, meter=meter), Path(folder, "a.musicxml"))
+        write_musicxml(Rendition(lines, meter=Meter.of(meter)), Path(folder, "a.musicxml"))
         return Path(folder, "a.musicxml").read_text("utf-8")
 
 
@@ -70,6 +71,24 @@ def test_music_on_a_grid_is_written_exactly(lengths, steps, meter):
     line = line_of(lengths, steps)
     expected = [pytest.approx([2 * it.start, 2 * it.end, it.pitch]) for it in line.plan.syllables]
     assert [list(map(float, note)) for note in read_back(xml_of(line, meter=meter), meter)] == expected
+
+
+@given(
+    st.lists(st.tuples(st.integers(1, 30), st.sampled_from([0, 0, 0, 1, 2, 5, 40])), min_size=1, max_size=20),
+    st.sampled_from([4, 8]),
+    st.sampled_from(["6/8", "9/8", "12/8", "3/8", "5/8", "7/8", "4/8", "2/2", "3/2", "6/16", "5/16"]),
+)
+def test_music_in_any_time_signature_is_written_exactly(lengths, steps, meter):
+    line = line_of(lengths, steps)
+    expected = [pytest.approx([2 * it.start, 2 * it.end, it.pitch]) for it in line.plan.syllables]
+    found = read_back(xml_of(line, meter=meter), 4 * Fraction(meter))
+    assert [list(map(float, note)) for note in found] == expected
+
+
+def test_eighths_in_compound_time_are_beamed_in_threes():
+    xml = xml_of(line_of([(1, 0)] * 6, 2), meter="6/8")
+    assert "<beats>6</beats><beat-type>8</beat-type>" in xml
+    assert [it.text for it in ElementTree.fromstring(xml).iter("beam")] == ["begin", "continue", "end"] * 2
 
 
 def test_free_speech_keeps_every_syllable_near_its_time():

@@ -8,6 +8,7 @@ from typing import Self
 from melos_live.formats.atomic import replacing
 from melos_live.formats.midi.track import TEMPO, TIME_SIGNATURE, MidiTrack, meta_event
 from melos_live.formats.rendition.values import continues_word
+from melos_live.music.meter import Meter
 from melos_live.music.notes import BEND, NOTE_OFF, NOTE_ON, Message
 from melos_live.score import Syllable
 
@@ -21,7 +22,7 @@ class MidiWriter:
     The first track also holds the tempo and the time signature. Tracks grow in nameless files in `folder`.
     """
 
-    def __init__(self, bpm: float = 120.0, meter: int = 4, folder: Path | None = None) -> None:
+    def __init__(self, bpm: float = 120.0, meter: Meter = Meter(), folder: Path | None = None) -> None:
         self._folder = folder
         self._first = MidiTrack(folder)
         self._tracks: dict[str, MidiTrack] = {}
@@ -45,9 +46,10 @@ class MidiWriter:
         self._changed_at, self._changed_tick, self._bpm = seconds, self._exact_tick(seconds), bpm
         self._first.add(self._tick(seconds), meta_event(TEMPO, round(60e6 / bpm).to_bytes(3)))
 
-    def set_meter(self, seconds: float, beats: int) -> None:
-        """Bars of so many quarter notes."""
-        self._first.add(self._tick(seconds), meta_event(TIME_SIGNATURE, bytes((beats, 2, 24, 8))))
+    def set_meter(self, seconds: float, meter: Meter) -> None:
+        click = round(24 * meter.beat_lengths[0])  # In MIDI clocks.
+        data = bytes((meter.count, meter.unit.bit_length() - 1, click, 8))
+        self._first.add(self._tick(seconds), meta_event(TIME_SIGNATURE, data))
 
     def track(self, voice: str) -> MidiTrack:
         """The voice's track. Tracks stand in the order in which they were first asked for."""

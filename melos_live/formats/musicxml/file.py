@@ -13,6 +13,7 @@ from melos_live.formats.musicxml.pitches import clef_for, key_for, signature, sp
 from melos_live.formats.musicxml.rhythm import WrittenNote, written_bars
 from melos_live.formats.musicxml.timing import SteppedLine, beats_at, stepped
 from melos_live.formats.rendition.values import Rendition, VoiceLine, continues_word
+from melos_live.music.meter import Meter
 from melos_live.score import Syllable
 
 _TYPES = ("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")
@@ -33,8 +34,8 @@ def write_musicxml(rendition: Rendition, path: Path) -> None:
 
 
 def _score(rendition: Rendition) -> Iterator[str]:
-    timings = [stepped(line, rendition.tempos) for line in rendition.lines]
-    bars = max(math.ceil(timing.ends[-1] / (timing.steps * rendition.meter)) for timing in timings)
+    timings = [stepped(line, rendition.tempos, rendition.meter) for line in rendition.lines]
+    bars = max(math.ceil(timing.ends[-1] / (timing.steps * rendition.meter.quarters)) for timing in timings)
     yield _HEAD
     yield f"<work><work-title>{_title(rendition.lines[0].plan.text)}</work-title></work>"
     yield "<identification><encoding><software>Melos Live</software></encoding></identification>"
@@ -58,12 +59,12 @@ def _score(rendition: Rendition) -> Iterator[str]:
 def _tempo_marks(rendition: Rendition) -> dict[int, float]:
     """By bar. A glide gets one at each bar line that it has moved the tempo by."""
     tempos = rendition.tempos
-    bars = np.ceil(beats_at(np.array([it.time for it in tempos]), tempos) / rendition.meter - 1e-6)
+    bars = np.ceil(beats_at(np.array([it.time for it in tempos]), tempos) / rendition.meter.quarters - 1e-6)
     return {int(bar): point.bpm for bar, point in zip(bars, tempos, strict=True)}
 
 
 def _part(
-    line: VoiceLine, timing: SteppedLine, meter: int, bars: int, tempos: dict[int, float]
+    line: VoiceLine, timing: SteppedLine, meter: Meter, bars: int, tempos: dict[int, float]
 ) -> Iterator[str]:
     syllables = line.plan.syllables
     pitches = [max(round(syllable.pitch), _LOWEST) for syllable in syllables]
@@ -76,7 +77,7 @@ def _part(
             )
             yield (
                 f"<attributes><divisions>{timing.steps}</divisions><key><fifths>{key}</fifths></key>"
-                f"<time><beats>{meter}</beats><beat-type>4</beat-type></time>"
+                f"<time><beats>{meter.count}</beats><beat-type>{meter.unit}</beat-type></time>"
                 f"<clef><sign>{clef.sign}</sign><line>{clef.line}</line>{octave}</clef></attributes>"
             )
         if number in tempos:
@@ -85,7 +86,8 @@ def _part(
         if line.swung and line.steps and not number:
             yield _direction("<words>Swing</words>")
         if not notes:
-            yield f'<note><rest measure="yes"/><duration>{meter * timing.steps}</duration></note>'
+            whole = round(meter.quarters * timing.steps)
+            yield f'<note><rest measure="yes"/><duration>{whole}</duration></note>'
         yield from _bar(notes, syllables, pitches, key, timing.steps)
         if number == bars - 1:
             yield '<barline location="right"><bar-style>light-heavy</bar-style></barline>'

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from melos_live.formats.musicxml.timing import SteppedLine
+from melos_live.music.meter import Meter
 
 _WRITABLE = (48, 32, 24, 16, 12, 8, 6, 4, 3, 2, 1)  # Multiples of a value that take one dot at most.
 
@@ -28,9 +29,9 @@ class WrittenNote:
     beams: list[str] = field(default_factory=list)
 
 
-def written_bars(line: SteppedLine, meter: int, count: int) -> Iterator[list[WrittenNote]]:
+def written_bars(line: SteppedLine, meter: Meter, count: int) -> Iterator[list[WrittenNote]]:
     """`count` full bars. One that is silent throughout is an empty list."""
-    steps, bar = line.steps, line.steps * meter
+    steps, bar = line.steps, round(line.steps * meter.quarters)
     odd = steps // (steps & -steps)
     tuplet_beats = {edge // steps for edge in (*line.starts, *line.ends) if edge % odd}
     pieces = (
@@ -40,7 +41,9 @@ def written_bars(line: SteppedLine, meter: int, count: int) -> Iterator[list[Wri
     )
     for _, group in groupby(pieces, lambda note: note.start // bar):
         notes = list(group)
-        for (_, beamed), run in groupby(notes, lambda it: (it.start // steps, _takes_beam(it))):
+        for (_, beamed), run in groupby(
+            notes, lambda it: (_beat_of(it.start, steps, meter), _takes_beam(it))
+        ):
             if beamed:
                 _beam(list(run))
         yield notes if any(note.index is not None for note in notes) else []
@@ -56,11 +59,14 @@ def _notes_and_rests(line: SteppedLine, total: int) -> Iterator[tuple[int | None
 
 
 def _tied(
-    index: int | None, start: int, end: int, steps: int, meter: int, tuplet_beats: set[int]
+    index: int | None, start: int, end: int, steps: int, meter: Meter, tuplet_beats: set[int]
 ) -> Iterator[WrittenNote]:
     at = start
     while at < end:
-        note = _longest(index, at, end, steps, meter, tuplet_beats)
+        if meter.unit > 4:
+            note = _longest_in_groups(index, at, end, steps, meter)
+        else:
+            note = _longest(index, at, end, steps, round(meter.quarters), tuplet_beats)
         at += note.length
         note.tied_back, note.tied_on = (
             index is not None and note.start > start,
@@ -88,6 +94,30 @@ def _longest(index: int | None, at: int, end: int, steps: int, meter: int, tuple
     return WrittenNote(
         index, at, count * unit, parts.bit_length() - count.bit_length(), count % 3 == 0, tuplet
     )
+
+
+def _longest_in_groups(index: int | None, at: int, end: int, steps: int, meter: Meter) -> WrittenNote:
+    """The same, where a beat is a group of eighths or sixteenths. There are no tuplets."""
+    first, last = _beat_of(at, steps, meter)
+    bar, unit = round(steps * meter.quarters), steps * 4 // meter.unit
+    left = min(end - at, bar - at % bar)
+    if at == first and left >= last - first:
+        is_strong = meter.strength(at / steps) >= 3 and (meter.is_compound or meter.count % 2 == 0)
+        length = (last - first) * next(it for it in (4, 2, 1) if it * (last - first) <= left or it == 1)
+        length = length if is_strong or (index is not None and meter.is_compound) else last - first
+    else:
+        room = min(left, last - at)
+        if at % unit or (index is None and at > first):
+            room = min(room, unit - at % unit)
+        length = next(it for it in _WRITABLE if it <= room and (it % 3 or it < 2 * unit))
+    return WrittenNote(index, at, length, steps.bit_length() - length.bit_length(), length % 3 == 0)
+
+
+def _beat_of(at: int, steps: int, meter: Meter) -> tuple[int, int]:
+    """The steps at which the beat around this one starts and ends. Notes are beamed by it."""
+    bar_line = at - at % round(steps * meter.quarters)
+    edges = [bar_line + round(steps * place) for place in (*meter.beats, meter.quarters)]
+    return next(beat for beat in pairwise(edges) if at < beat[1])
 
 
 def _takes_beam(note: WrittenNote) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.formats.rendition.values import TempoPoint, VoiceLine
+from melos_live.music.meter import Meter
 
 _FREE_STEPS = (1, 2, 4, 8, 16, 32)
 _TOUCHING = 0.02  # Seconds between two syllables that are no rest.
@@ -21,7 +22,7 @@ class SteppedLine:
     ends: list[int]
 
 
-def stepped(line: VoiceLine, tempos: Sequence[TempoPoint]) -> SteppedLine:
+def stepped(line: VoiceLine, tempos: Sequence[TempoPoint], meter: Meter) -> SteppedLine:
     """A voice on a grid keeps it. Free speech gets the longest note value that its pace allows."""
     from scipy.optimize import isotonic_regression
 
@@ -29,6 +30,7 @@ def stepped(line: VoiceLine, tempos: Sequence[TempoPoint]) -> SteppedLine:
     starts, ends = beats_at(seconds, tempos).T
     usual = float((ends - starts).mean())
     steps = max(round(line.steps), 1) if line.steps else next((n for n in _FREE_STEPS if n * usual > 1.1), 32)
+    steps = round(meter.steps(max(steps, 2))) if meter.unit > 4 else steps
     # Swing is written straight.
     lateness = 0.25 if line.swung and line.steps and line.steps >= 1 else 0.0
     # The nearest onsets, by least squares, that leave each syllable a step of its own.

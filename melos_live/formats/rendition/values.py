@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale
 from melos_live.score import Plan, Syllable
 from melos_live.sound.catalogue import DEFAULT_SOUND
@@ -50,7 +51,7 @@ class Rendition:
 
     lines: tuple[VoiceLine, ...]
     tempos: Sequence[TempoPoint] = (TempoPoint(0.0, 120.0),)
-    meter: int = 4
+    meter: Meter = Meter()
     stereo: bool = False
     cut_off: float | None = None
 

@@ -7,6 +7,7 @@ from melos_live.live.beat.ticks import Ticks
 from melos_live.live.beat.timeline import BeatSource, Timeline
 from melos_live.live.clock import Clock
 from melos_live.live.dispatch import STALL, Dispatch
+from melos_live.music.meter import Meter
 
 
 class InternalSource:
@@ -50,8 +51,8 @@ class Beat(Timeline):
             self._control_bpm = bpm
             self.source.set_tempo(bpm)
 
-    def set_meter(self, beats: int) -> None:
-        self.meter = beats
+    def set_meter(self, meter: Meter | int) -> None:
+        self.time_signature = meter if isinstance(meter, Meter) else Meter(meter)
 
     def enter(self, time: float, *, leads: bool = False) -> float:
         """A voice is about to come in. Returns the time from which it should look for its place on the grid.

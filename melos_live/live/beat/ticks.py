@@ -42,7 +42,7 @@ class Ticks:
 
     def remind(self) -> None:
         """Says again where the transport is, at the next bar, for a follower that has only just connected."""
-        self._tell_every = self._tell_every or TICKS * self._beat.meter
+        self._tell_every = self._tell_every or round(TICKS * self._beat.meter)
 
     def follow(self, *, transport: bool = False) -> None:
         """The grid has moved, or the transport has started or stopped."""

@@ -7,6 +7,7 @@ from typing import Protocol
 from melos_live.live.clock import Clock
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.dispatch import Dispatch
+from melos_live.music.meter import Meter
 
 Retime = Callable[[float], float]
 
@@ -40,13 +41,18 @@ class Timeline:
         self, clock: Clock, dispatch: Dispatch, bpm: float, on_tempo: Callable[[float], None]
     ) -> None:
         self.clock, self._dispatch, self._on_tempo = clock, dispatch, on_tempo
-        self.bpm, self.origin, self.meter = bpm, clock.now(), 4
+        self.bpm, self.origin, self.time_signature = bpm, clock.now(), Meter()
         self.running = True
         self.on_transport: Callable[[bool], None] = lambda running: None
         self.on_move: Callable[[Retime], None] = lambda retime: None
         self.link: BeatSource | None = None
         self._control_bpm, self._passed_on = bpm, (bpm, self.origin)
         self._resume_at, self._started = 0.0, -math.inf
+
+    @property
+    def meter(self) -> float:
+        """The length of a bar. The timeline's beats are quarter notes, so 6/8 has 3 and 7/8 has 3.5."""
+        return self.time_signature.quarters
 
     @property
     def lead(self) -> float:

@@ -90,8 +90,8 @@ def way(name: str, settings: Settings, goal: Any, own_key: float) -> Callable[[f
         if control.logarithmic:
             return lambda done: {name: first * (last / first) ** done}
         return lambda done: {name: first + (last - first) * done}
-    if not (start and goal and start >= 1 and goal >= 1):
-        return lambda done: {name: goal}  # No whole numbers lie between off and on.
+    if not all(isinstance(end, int | float) and end >= 1 for end in (start, goal)):
+        return lambda done: {name: goal}  # No whole numbers lie between off and on, or 3/4 and 6/8.
     return lambda done: {name: round(start + (goal - start) * done)}
 
 

@@ -9,6 +9,7 @@ from melos_live.errors import InputError
 from melos_live.live.controls import arguments as atoms
 from melos_live.live.controls.table import MAX_TEXT, Control
 from melos_live.live.events import Atom
+from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, note_number, parse_scale
 from melos_live.prosody.manner import Weights
 from melos_live.text.languages import checked_language
@@ -204,6 +205,8 @@ def _single(control: Control, word: str) -> Any:
             if word.lower() not in control.choices:
                 raise InputError(f"{atoms.quoted(word)} is not one of {', '.join(control.choices)}")
             return word.lower()
+        case "integer" if control.name == "meter" and "/" in word:
+            return str(Meter.of(word))
     value = _number(control, word)
     if control.kind == "integer" and not value.is_integer():
         raise InputError(f"needs a whole number, not {value:g}")

@@ -14,6 +14,7 @@ from melos_live.live.controls.arguments import unknown
 from melos_live.live.controls.parsing import Morph, goal_of, parse, seconds_of, to_atoms
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.events import Atom
+from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, chord_scale, note_number
 from melos_live.prosody.manner import Manner, Weights
 
@@ -46,7 +47,7 @@ class Settings:
     grid: float | None = None
     grid_strength: float = _default("grid_strength")
     bpm: float = _default("bpm")
-    meter: int = _default("meter")
+    meter: int | str = _default("meter")
     swing: float = _default("swing")
     launch: str = _default("launch")
     freeze: int = _default("freeze")
@@ -77,6 +78,10 @@ class Settings:
     def tuning(self) -> Scale | None:
         """What syllables are drawn to."""
         return chord_scale(self.chord) if self.chord else self.scale
+
+    @property
+    def time_signature(self) -> Meter:
+        return Meter.of(self.meter)
 
     @property
     def waits_for_taps(self) -> bool:

@@ -26,7 +26,7 @@ class KeptPhrase:
     language: str = ""
     text: str = ""
     announced: int = 0
-    beat: int | None = None
+    beat: float | None = None
     syllables: list[Syllable] = field(default_factory=list)
 
     @property
@@ -101,7 +101,7 @@ class Loop(Material):
     def after_silence(self) -> None:
         self._kept[-self._after(self._back)].beat = None
 
-    def keep(self, passage: Passage, syllable: Syllable, basis: Basis, beat: int | None) -> None:
+    def keep(self, passage: Passage, syllable: Syllable, basis: Basis, beat: float | None) -> None:
         """Keeps the first syllable of a passage, which sounds under `basis` on this beat of the bar."""
         if passage.material is self:
             if passage.opens_phrase:

@@ -76,7 +76,7 @@ class MaterialQueue:
             return self._phrase
         return self._phrase + 1 if passage.material in (self.loop, self.heard) else 0
 
-    def advance(self, passage: Passage, syllable: Syllable, basis: Basis, beat: int | None) -> None:
+    def advance(self, passage: Passage, syllable: Syllable, basis: Basis, beat: float | None) -> None:
         """Moves past the passage's first syllable, which sounds as `syllable` before scale and grid."""
         self._phrase, self._previous = self.phrase_number(passage), passage.material
         self.heard = self.heard if passage.material is self.loop else passage.material

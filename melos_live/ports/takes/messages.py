@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from melos_live.live.events import Event
+from melos_live.music.meter import Meter
 from melos_live.music.notes import Message
 
 # A voice, a time, MIDI messages, and the event behind them if a plan or a lyric needs it.
@@ -17,7 +18,7 @@ class BeginTake:
 
     time: float
     bpm: float
-    meter: int
+    meter: Meter
     set_up: list[Message]
 
 
@@ -27,7 +28,7 @@ class TakeBatch:
 
     time: float
     bpm: float
-    meter: int
+    meter: Meter
     entries: list[Entry]
     last: bool = False
 

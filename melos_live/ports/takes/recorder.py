@@ -88,7 +88,7 @@ class TakeRecorder:
 
     def _begin(self, start: float) -> None:
         beat, self._start = self._engine.beat, start
-        self._process.send(BeginTake(start, beat.bpm, beat.meter, self._stream.notes.state()))
+        self._process.send(BeginTake(start, beat.bpm, beat.time_signature, self._stream.notes.state()))
         self._schedule_batch()
 
     def _end(self) -> None:
@@ -119,7 +119,7 @@ class TakeRecorder:
 
     def _send(self, *, last: bool) -> None:
         beat, entries, self._entries = self._engine.beat, self._entries, []
-        self._process.send(TakeBatch(self._engine.clock.now(), beat.bpm, beat.meter, entries, last))
+        self._process.send(TakeBatch(self._engine.clock.now(), beat.bpm, beat.time_signature, entries, last))
 
     def _on_news(self, news: TakeNews) -> None:
         if news.problem:

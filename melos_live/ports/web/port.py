@@ -30,14 +30,14 @@ class BeatNews:
 
     def check(self, now: float) -> Message | None:
         beat, told = self._beat, self._told
-        position = beat.heard_position(now)
-        if told and (told["meter"], told["running"]) == (beat.meter, beat.running):
+        position, beats = beat.heard_position(now), beat.time_signature.beats
+        if told and (told["meter"], told["beats"], told["running"]) == (beat.meter, beats, beat.running):
             counted = told["position"] + beat.running * (now - told["time"]) * told["bpm"] / 60
             in_step = abs(counted - position) * 60 / beat.bpm < _BEAT_TOLERANCE
             if in_step and abs(told["bpm"] - beat.bpm) < _BPM_TOLERANCE:
                 return None
         fields = {"position": position, "bpm": beat.bpm, "meter": beat.meter, "running": beat.running}
-        self._told = {"type": "beat", "voice": "", "time": now, **fields}
+        self._told = {"type": "beat", "voice": "", "time": now, "beats": beats, **fields}
         return self._told
 
 

@@ -36,14 +36,14 @@ function number(control, set) {
   const value = field(`${name} value`, enter, {
     className: "value",
     placeholder: usual,
-    inputMode: low < 0 || pitch ? "text" : "decimal",
+    inputMode: low < 0 || pitch || name === "meter" ? "text" : "decimal",
   });
   const fader = slider(control, name, (moved) => {
     show([moved]);
     set(moved);
   });
   function show([atom]) {
-    fader.show(atom);
+    fader.show(name === "meter" ? parseInt(atom) : atom);
     value.show(atom === unset ? "" : brief(atom));
   }
   fader.node.addEventListener("dblclick", () => set(usual));

@@ -9,17 +9,18 @@ export function startBeat() {
   let next = null;
 
   function show(beat) {
-    const { time, position, bpm, meter, running } = beat;
+    const { time, position, bpm, meter, beats, running } = beat;
     const now = position + (running ? ((engineTime() - time) * bpm) / 60 : 0);
     // A timer may ring a hair early.
-    const count = Math.floor(now + 0.01);
-    const lit = running ? ((count % meter) + meter) % meter : -1;
-    if (lights.children.length !== meter)
-      lights.replaceChildren(...Array.from({ length: meter }, () => element("i")));
+    const barLine = Math.floor((now + 0.01) / meter) * meter;
+    const lit = running ? beats.findLastIndex((place) => barLine + place <= now + 0.01) : -1;
+    if (lights.children.length !== beats.length)
+      lights.replaceChildren(...Array.from({ length: beats.length }, () => element("i")));
     [...lights.children].forEach((light, place) => light.classList.toggle("lit", place === lit));
     words.textContent = running ? `${Number(bpm.toFixed(1))} bpm` : "stopped";
     clearTimeout(next);
-    if (running) next = setTimeout(show, ((count + 1 - now) * 60_000) / bpm, beat);
+    const ahead = barLine + (beats[lit + 1] ?? meter) - now;
+    if (running) next = setTimeout(show, (ahead * 60_000) / bpm, beat);
   }
 
   on("beat", show);
