@@ -3,15 +3,24 @@
 Times are seconds, pitches are fractional MIDI note numbers (69.0 is 440 Hz), strengths run from 0 to 1.
 """
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 from os import PathLike
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 Boundary = Literal["none", "minor", "major"]
 BOUNDARIES: tuple[Boundary, ...] = ("none", "minor", "major")
+_MOST_CONSONANT = 0.9  # Of a syllable, so that one that was shortened keeps some of its vowel.
+
+
+class Note(NamedTuple):
+    """This is one of a syllable's several notes. `place` is where it starts, as a share of the duration."""
+
+    place: float
+    pitch: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +29,11 @@ class Syllable:
 
     `span` is the character range of the written word that it comes from. `boundary` and `pause` follow it.
     `contour` holds five or more evenly spaced pitches, the first at its start and the last at its end.
+
+    A glide or a melisma has two or more `notes`, the first at place 0, and `pitch` is that of one of them.
+
+    A syllable that was `measured` in a recording has its vowel `vowel` seconds after its start, and the pitch
+    of its loud, steady part. It is performed from its vowel: its consonants then come `lead` seconds early.
 
     An engine gives each syllable its `word`, and an `id` that stays the same when it is forecast, planned
     again, played or repeated. Neither is part of its value.
@@ -39,8 +53,17 @@ class Syllable:
     velocity: float
     word: str = field(default="", compare=False, repr=False)
     id: int = field(default=0, compare=False, repr=False)
-    # What `range 0` took out of its pitch and of each point of its contour, so that a freeze can put it back.
+    # What `range 0` took out of its pitch, its contour and its notes, so that a freeze can put it back.
     flattened: tuple[float, ...] = field(default=(), compare=False, repr=False)
+    notes: tuple[Note, ...] = ()
+    vowel: float = 0.0
+    lead: float = 0.0
+    measured: bool = field(default=False, compare=False, repr=False)
+
+    @property
+    def onset(self) -> float:
+        """When its first note starts: at the vowel, if that is known."""
+        return self.start + min(self.vowel, _MOST_CONSONANT * self.duration)
 
     @property
     def end(self) -> float:
@@ -51,7 +74,15 @@ class Syllable:
         steps = len(self.contour) - 1
         position = min(max(elapsed / self.duration, 0.0), 1.0) * steps
         left = min(int(position), steps - 1)
-        return self.contour[left] + (self.contour[left + 1] - self.contour[left]) * (position - left)
+        before, after = self.contour[left], self.contour[left + 1]
+        if self.notes and (before, after) == (self.note_at(left / steps), self.note_at((left + 1) / steps)):
+            return self.note_at(position / steps)  # A step from one flat note to the next is no glide.
+        return before + (after - before) * (position - left)
+
+    def note_at(self, place: float) -> float:
+        """The pitch of the note that sounds at this share of the duration."""
+        begun = bisect_right(self.notes, place + 1e-9, key=lambda note: note.place)
+        return self.notes[max(begun - 1, 0)].pitch if self.notes else self.pitch
 
 
 @dataclass(frozen=True, slots=True)

@@ -30,10 +30,10 @@ class OpenShow:
 
     async def start_all(self, plans: Mapping[str, Plan], texts: Mapping[str, Part]) -> None:
         """The voices of a take come in as far apart as they were recorded."""
-        first = min((plan.syllables[0].start for plan in plans.values()), default=0.0)
+        first = min((plan.syllables[0].onset for plan in plans.values()), default=0.0)
 
         async def perform(voice: str, plan: Plan) -> None:
-            if wait := (plan.syllables[0].start - first) / self.engine.settings(voice).tempo:
+            if wait := (plan.syllables[0].onset - first) / self.engine.settings(voice).tempo:
                 await asyncio.sleep(wait)
             self.engine.perform(plan, voice)
 

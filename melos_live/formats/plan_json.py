@@ -10,6 +10,7 @@ from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.music.edits import reconcile
+from melos_live.music.melisma import checked_notes
 from melos_live.score import BOUNDARIES, Plan, Syllable
 from melos_live.text.decoding import decode
 
@@ -104,6 +105,9 @@ def syllable_to_json(syllable: Syllable) -> dict[str, Any]:
         "pitch": float(syllable.pitch),
         "contour": [float(pitch) for pitch in syllable.contour],
         "velocity": float(syllable.velocity),
+        **({"vowel": float(syllable.vowel)} if syllable.measured or syllable.vowel else {}),
+        **({"lead": float(syllable.lead)} if syllable.lead else {}),
+        **({"notes": [[float(it) for it in note] for note in syllable.notes]} if syllable.notes else {}),
     }
 
 
@@ -147,6 +151,10 @@ def _syllable(entry: dict[str, Any], text_length: int) -> Syllable:
         pitch=_number(entry.get("pitch"), "pitch", 0, 127),
         contour=tuple(_number(pitch, "contour", 0, 127) for pitch in contour),
         velocity=_number(entry.get("velocity"), "velocity", 0, 1),
+        notes=checked_notes(entry.get("notes", ())),
+        vowel=_number(entry.get("vowel", 0), "vowel", 0, LONGEST_SYLLABLE),
+        lead=_number(entry.get("lead", 0), "lead", 0, LONGEST_SYLLABLE),
+        measured="vowel" in entry,
     )
 
 

@@ -6,7 +6,8 @@ from statistics import median
 
 from melos_live.live.controls.settings import Settings
 from melos_live.music.grid import Grid
-from melos_live.score import Syllable
+from melos_live.music.melisma import with_pitches
+from melos_live.score import Note, Syllable
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,14 +40,29 @@ class Basis:
 
     def _adapt_syllable(self, syllable: Syllable, settings: Settings) -> Syllable:
         pitches, flattened = (syllable.pitch, *syllable.contour), syllable.flattened
+        pitches += tuple(note.pitch for note in syllable.notes)
         if self.range and not settings.range:
             flattened = tuple((pitch - (self.key or self.own_key)) / self.range for pitch in pitches)
         elif flattened and not self.range:
             pitches = tuple(it + settings.range * rise for it, rise in zip(pitches, flattened, strict=False))
-        pitch, *contour = (self.adapt_pitch(pitch, settings) for pitch in pitches)
-        duration, pause = (it * self.tempo / settings.tempo for it in (syllable.duration, syllable.pause))
+        pitch, *others = (self.adapt_pitch(pitch, settings) for pitch in pitches)
+        points, times = (
+            len(syllable.contour),
+            (syllable.duration, syllable.pause, syllable.vowel, syllable.lead),
+        )
+        duration, pause, vowel, lead = (it * self.tempo / settings.tempo for it in times)
         return replace(
-            syllable, duration=duration, pause=pause, pitch=pitch, contour=tuple(contour), flattened=flattened
+            syllable,
+            duration=duration,
+            pause=pause,
+            vowel=vowel,
+            lead=lead,
+            pitch=pitch,
+            contour=tuple(others[:points]),
+            notes=tuple(
+                Note(note.place, it) for note, it in zip(syllable.notes, others[points:], strict=False)
+            ),
+            flattened=flattened,
         )
 
 
@@ -64,8 +80,7 @@ def apply_transpose(pitch: float, settings: Settings) -> float:
 def apply_tuning(syllable: Syllable, settings: Settings) -> Syllable:
     """Transposes the syllable, then draws it to the chord or the scale."""
     if settings.transpose:
-        contour = tuple(apply_transpose(pitch, settings) for pitch in syllable.contour)
-        syllable = replace(syllable, pitch=apply_transpose(syllable.pitch, settings), contour=contour)
+        syllable = with_pitches(syllable, lambda pitch: apply_transpose(pitch, settings))
     return tuning.snap(syllable, settings.scale_strength) if (tuning := settings.tuning) else syllable
 
 

@@ -64,6 +64,14 @@ class OnsetEvent(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class NoteEvent(Event):
+    """The sounding syllable goes on to its next note, of this `pitch`. Its contour is then at `bent`."""
+
+    pitch: float
+    bent: float
+
+
+@dataclass(frozen=True, slots=True)
 class PitchEvent(Event):
     """The sounding note has reached this pitch."""
 

@@ -11,6 +11,8 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 
+from melos_live.music.melisma import with_pitches
+from melos_live.music.vowels import from_vowels
 from melos_live.score import Plan, Syllable
 
 # Times rounded by hand or by another program may be out by this many seconds.
@@ -56,7 +58,10 @@ def reconcile(plan: Plan) -> Plan:
 
 
 def playable_syllables(plan: Plan) -> list[Syllable]:
-    """The reconciled syllables for a performer, which reads no `start`: pauses take up what gaps are left."""
+    """The reconciled syllables for a performer, which reads no `start`: pauses take up what gaps are left.
+
+    Heard ones start at their vowels.
+    """
     syllables = reconcile(plan).syllables
     joined = []
     for syllable, following in pairwise(syllables):
@@ -66,7 +71,7 @@ def playable_syllables(plan: Plan) -> list[Syllable]:
             duration = syllable.duration if interval - syllable.duration > 0.002 else interval
             syllable = replace(syllable, duration=duration, pause=interval - duration)
         joined.append(syllable)
-    return [*joined, *syllables[-1:]]
+    return from_vowels([*joined, *syllables[-1:]])
 
 
 def _reconcile_starts(syllables: Sequence[Syllable]) -> Iterator[Syllable]:
@@ -121,6 +126,8 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, i
     """Where pitch and contour disagree, the one that holds round numbers is the one that was edited."""
     syllable = syllables[index]
     pitch, contour = syllable.pitch, syllable.contour
+    if syllable.notes or syllable.measured:
+        return syllable
     # A planner takes the mean of the points, and the analysis of a recording that of the curve.
     total, ends = sum(contour), (contour[0] + contour[-1]) / 2
     gaps = pitch - total / len(contour), pitch - (total - ends) / max(len(contour) - 1, 1)
@@ -164,8 +171,8 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, i
 
 
 def _with_contour_moved(syllable: Syllable, semitones: float) -> Syllable:
-    contour = (min(max(point + semitones, 0.0), 127.0) for point in syllable.contour)
-    return replace(syllable, contour=tuple(contour))
+    moved = with_pitches(syllable, lambda point: min(max(point + semitones, 0.0), 127.0))
+    return replace(moved, pitch=syllable.pitch)
 
 
 def _joins(syllable: Syllable, neighbours: Sequence[Syllable]) -> bool:

@@ -37,6 +37,7 @@ class _Note:
     channel: int
     number: int
     velocity: int
+    phonemes: str
     bend: int | None = None
 
 
@@ -81,7 +82,7 @@ class Notes:
         """
         held = self._sounding.get(voice)
         channel = self._member() if self._form.mpe else channel
-        note = _Note(channel, _byte(pitch), max(_byte(velocity * 127), 1))
+        note = _Note(channel, _byte(pitch), max(_byte(velocity * 127), 1), phonemes)
         # A channel cannot sound one number twice, and an MPE member sounds one note.
         in_the_way = [
             name
@@ -99,6 +100,13 @@ class Notes:
             start += [(CONTROL | note.channel, TIMBRE, brightness), self._pressure(voice, note)]
         start += [*self.bend(voice, first), (NOTE_ON | note.channel, note.number, note.velocity)]
         return before + (start + ending if overlap else ending + start)
+
+    def go_on(self, voice: str, pitch: float, first: float) -> list[Message]:
+        """Moves the sounding syllable on to its next note. On the same key it is only bent."""
+        note = self._sounding.get(voice)
+        if note is None or note.number == _byte(pitch):
+            return self.bend(voice, first)
+        return self.begin(voice, note.channel, pitch, first, note.velocity / 127, note.phonemes)
 
     def bend(self, voice: str, pitch: float) -> list[Message]:
         note = self._sounding.get(voice)

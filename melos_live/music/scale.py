@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from melos_live.errors import InputError, nearest
-from melos_live.score import Syllable
+from melos_live.music.melisma import notes_under_contour, without_repeats
+from melos_live.score import Note, Syllable
 
 SCALES: dict[str, tuple[float, ...]] = {
     "major": (0, 2, 4, 5, 7, 9, 11),
@@ -66,12 +67,16 @@ class Scale:
         return round(min(max(note, 0.0), 127.0), 9)
 
     def snap(self, syllable: Syllable, strength: float) -> Syllable:
-        """Draw the syllable to one note: at full strength its contour is flat."""
-        note, free = self.nearest(syllable.pitch), 1 - strength
+        """Draws each of the syllable's notes to the scale: at full strength each is flat."""
+        free = 1 - strength
+        nearest = {it: self.nearest(it) for it in (syllable.pitch, *(note.pitch for note in syllable.notes))}
+        points = zip(notes_under_contour(syllable), syllable.contour, strict=True)
+        notes = [Note(place, nearest[pitch] * strength + pitch * free) for place, pitch in syllable.notes]
         return replace(
             syllable,
-            pitch=note * strength + syllable.pitch * free,
-            contour=tuple(note * strength + pitch * free for pitch in syllable.contour),
+            pitch=nearest[syllable.pitch] * strength + syllable.pitch * free,
+            contour=tuple(nearest[note] * strength + pitch * free for note, pitch in points),
+            notes=without_repeats(notes),
         )
 
 

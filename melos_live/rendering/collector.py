@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from melos_live.live import events
+from melos_live.music.melisma import notes_between
 from melos_live.score import Syllable
 
 SHORTEST_SYLLABLE = 0.001
@@ -77,4 +78,6 @@ def end_by(syllable: Syllable, end: float) -> Syllable:
         return replace(syllable, pause=min(syllable.pause, max(left - syllable.duration, 0.0)))
     steps = len(syllable.contour) - 1
     contour = tuple(syllable.pitch_at(left * step / steps) for step in range(steps + 1))
-    return replace(syllable, duration=left, pause=0.0, contour=contour)
+    return replace(
+        syllable, duration=left, pause=0.0, contour=contour, notes=notes_between(syllable, 0.0, left)
+    )

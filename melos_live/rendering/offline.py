@@ -80,7 +80,7 @@ def play_offline(
 
 def first_onset(parts: Parts) -> float:
     """Where the earliest of the plans begins, in its own time."""
-    return min((part.syllables[0].start for part in parts.values() if isinstance(part, Plan)), default=0.0)
+    return min((part.syllables[0].onset for part in parts.values() if isinstance(part, Plan)), default=0.0)
 
 
 def _lead_in(parts: Parts, engine: Engine) -> float:
@@ -90,7 +90,7 @@ def _lead_in(parts: Parts, engine: Engine) -> float:
         settings = engine.settings(name)
         if isinstance(part, str) or settings.grid:
             return 0.0
-        onsets.append(part.syllables[0].start / settings.tempo)
+        onsets.append(part.syllables[0].onset / settings.tempo)
     return min(onsets)
 
 
@@ -101,7 +101,7 @@ def _start_parts(parts: Parts, engine: Engine, clock: VirtualClock) -> None:
         if isinstance(part, str):
             engine.say(part, name)
         else:
-            wait = (part.syllables[0].start - first) / engine.settings(name).tempo
+            wait = (part.syllables[0].onset - first) / engine.settings(name).tempo
             _at(wait, partial(engine.perform, part, name), clock)
 
 

@@ -9,13 +9,15 @@ from typing import Any, Literal
 from melos_live.errors import InputError
 from melos_live.formats.midi.writer import MidiWriter
 from melos_live.formats.rendition.values import Rendition, VoiceLine
+from melos_live.music.melisma import timed_notes
 from melos_live.music.notes import NoteForm, Notes
+from melos_live.music.vowels import each_from_its_vowel
 
 _BEND_STEP = 0.01
 _TOUCHING = 1e-3
 
 # A time, what happens, the voice, and a syllable, a pitch or a point of the mix or the tempo.
-_Happening = tuple[float, Literal["tempo", "mix", "begin", "bend", "end", "centre"], VoiceLine, Any]
+_Happening = tuple[float, Literal["tempo", "mix", "begin", "note", "bend", "end", "centre"], VoiceLine, Any]
 
 
 def write_midi(
@@ -43,11 +45,13 @@ def _write_events(
         voice, channel = line.name, line.channel - 1
         if what == "bend":
             writer.send(voice, time, notes.bend(voice, value))
+        elif what == "note":
+            writer.send(voice, time, notes.go_on(voice, *value))
         # Many instruments ignore CC 7, and a muted voice has to be silent on those too.
         elif what == "end" or (what == "begin" and voice in muted):
             writer.send(voice, time, notes.end(voice))
         elif what == "begin":
-            sound = value.pitch, value.contour[0], value.velocity, value.phonemes
+            sound = value.note_at(0.0), value.contour[0], value.velocity, value.phonemes
             writer.add_lyric(voice, time, value)
             writer.send(voice, time, notes.begin(voice, channel, *sound))
             reached(time)
@@ -65,14 +69,17 @@ def _mix_moves(line: VoiceLine) -> Iterator[_Happening]:
 
 
 def _notes_and_bends(line: VoiceLine) -> Iterator[_Happening]:
-    for syllable, following in pairwise(chain(line.plan.syllables, [None])):
+    for syllable, following in pairwise(chain(each_from_its_vowel(line.plan.syllables), [None])):
         assert syllable
         yield syllable.start, "begin", line, syllable
         end = min(syllable.end, following.start) if following else syllable.end
         step = 1
-        while (elapsed := step * _BEND_STEP) < end - syllable.start:
-            yield syllable.start + elapsed, "bend", line, syllable.pitch_at(elapsed)
-            step += 1
+        for index, (first, last, pitch) in enumerate(timed_notes(syllable)):
+            if index and syllable.start + first < end:
+                yield syllable.start + first, "note", line, (pitch, syllable.pitch_at(first))
+            while (elapsed := step * _BEND_STEP) < min(last, end - syllable.start):
+                yield syllable.start + elapsed, "bend", line, syllable.pitch_at(elapsed)
+                step += 1
         if not following or following.start - end > _TOUCHING:
             yield end, "end", line, None
     # After the last pause, so that the bend does not drag the release of the last note.

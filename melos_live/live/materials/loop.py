@@ -10,6 +10,7 @@ from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAX_FROZEN
 from melos_live.live.materials.material import Material, Passage, new_ids
 from melos_live.music.grid import Grid
+from melos_live.music.vowels import from_vowels
 from melos_live.score import Syllable
 
 _BREATH = 0.3  # Seconds, after a phrase that was cut short and so has no pause of its own.
@@ -147,7 +148,10 @@ class Loop(Material):
 
     def _repeat(self, back: int) -> Passage:
         kept = self._kept[-back]
-        *syllables, last = kept.syllables
+        *syllables, last = from_vowels(kept.syllables)
         if last.boundary != "major" and not last.pause:
             last = replace(last, pause=_BREATH / self.basis.tempo)
+        # A living speaker's phrase keeps its length, though it now starts at its vowel.
+        if vowel := kept.syllables[0].vowel:
+            last = replace(last, pause=last.pause + vowel)
         return Passage(self, [*syllables, last], kept.written, kept.language, self.basis)

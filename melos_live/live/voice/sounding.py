@@ -21,7 +21,7 @@ class Sounding:
         self._voice, self._clock, self._dispatch = voice, clock, dispatch
         self.note: Syllable | None = None
         self._start = 0.0
-        self._end, self._glide = Timer(), Timer()
+        self._end, self._glide, self._next_note = Timer(), Timer(), Timer()
         self.is_heard = False  # A living speaker's note is sounding,
         self.delay = 0.0  # which the grid holds back for this long.
         self._held_back = DelayLine(clock, dispatch.play)
@@ -39,6 +39,23 @@ class Sounding:
             self._dispatch.play(event)
         if note.pause:
             self._end = self._clock.call_at(when + note.duration, lambda: self.rest(when + note.duration))
+        if note.notes:
+            self._await_note(note, 1)
+
+    def _await_note(self, syllable: Syllable, index: int) -> None:
+        """Goes on to this one of the syllable's notes in its time, unless a stall has let that pass."""
+        place, pitch = syllable.notes[index]
+        elapsed, is_last = place * syllable.duration, index + 1 == len(syllable.notes)
+        end = self._start + syllable.duration * (1.0 if is_last else syllable.notes[index + 1].place)
+
+        def go_on() -> None:
+            if self._clock.now() < end:
+                time, bent = syllable.start + elapsed, syllable.pitch_at(elapsed)
+                self._dispatch.play(events.NoteEvent(self._voice, time, pitch, bent))
+            if not is_last:
+                self._await_note(syllable, index + 1)
+
+        self._next_note = self._clock.call_at(self._start + elapsed, go_on, precise=True)
 
     def trace(self, count: int = 0) -> None:
         """Sends the contour. Points that a late call has missed are left out."""
@@ -71,6 +88,7 @@ class Sounding:
 
     def release(self, when: float, *, cut: bool = False, joined: bool = False) -> None:
         self._glide.cancel()
+        self._next_note.cancel()
         self._end.cancel()
         if self.note:
             self.note = None

@@ -27,6 +27,7 @@ class Strike:
             note,
             pitch=self.pitch,
             contour=tuple(min(max(pitch, 0.0), 127.0) for pitch in glide),
+            notes=(),
             velocity=self.velocity,
             duration=LONGEST_HOLD if self.held else note.duration,
         )

@@ -57,7 +57,7 @@ class MidiSender:
 
     def _send(self, event: events.Event, messages: list[Message]) -> None:
         match event:
-            case events.SyllableEvent() | events.OnsetEvent():
+            case events.SyllableEvent() | events.OnsetEvent() | events.NoteEvent():
                 notes = (it for it in messages if it[0] & 0xF0 == NOTE_ON)
                 self._note_offs.update((NOTE_OFF | status & 15, number, 64) for status, number, _ in notes)
             case events.TickEvent() if self._midi.clock:

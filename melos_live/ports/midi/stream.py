@@ -67,7 +67,10 @@ class MidiStream:
             case events.PitchEvent():
                 return notes.bend(voice, event.pitch)
             case events.SyllableEvent(syllable=it, heard=False):
-                return self._begin_note(voice, event.gain, it.pitch, it.contour[0], it.velocity, it.phonemes)
+                sound = it.note_at(0.0), it.contour[0], it.velocity, it.phonemes
+                return self._begin_note(voice, event.gain, *sound)
+            case events.NoteEvent():
+                return notes.go_on(voice, event.pitch, event.bent)
             case events.OnsetEvent():
                 return self._begin_note(voice, event.gain, event.pitch, event.pitch, event.velocity, "")
             case events.ReleaseEvent(joined=True):

@@ -15,6 +15,7 @@ from melos_live.live.materials.loop import KeptPhrase
 from melos_live.live.materials.material import Material
 from melos_live.live.scenes import Scene, VoiceScene
 from melos_live.live.text_input.text_buffer import Source, WholeText
+from melos_live.music.melisma import checked_notes
 from melos_live.score import BOUNDARIES, Syllable
 
 Table = dict[str, Any]
@@ -118,7 +119,12 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
 
 def _phrase_table(phrase: KeptPhrase) -> Table:
     names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id")]
-    rows = [{name: getattr(it, name) for name in names if getattr(it, name) != ()} for it in phrase.syllables]
+    optional = ("flattened", "notes", "vowel", "lead", "measured")
+    rows = [
+        {name: getattr(it, name) for name in names if getattr(it, name) or name not in optional}
+        | ({"notes": [list(note) for note in it.notes]} if it.notes else {})
+        for it in phrase.syllables
+    ]
     return {"text": phrase.written, "language": phrase.language, "syllables": rows}
 
 
@@ -156,8 +162,8 @@ def _phrase(table: Table) -> KeptPhrase:
 
 def _syllable(row: Table) -> Syllable:
     start, end = (int(number(place, 0, math.inf)) for place in row["span"])
-    flattened = row.get("flattened", ())
-    if len(row["contour"]) < 2 or len(flattened) not in (0, len(row["contour"]) + 1):
+    flattened, notes = row.get("flattened", ()), checked_notes(row.get("notes", ()))
+    if len(row["contour"]) < 2 or len(flattened) not in (0, len(row["contour"]) + len(notes) + 1):
         raise ValueError
     return Syllable(
         _printable(row["text"]),
@@ -174,6 +180,10 @@ def _syllable(row: Table) -> Syllable:
         number(row["velocity"], 0, 1),
         _printable(row["word"]),
         flattened=tuple(number(rise, -127, 127) for rise in flattened),
+        notes=notes,
+        vowel=number(row.get("vowel", 0), 0, 3600),
+        lead=number(row.get("lead", 0), 0, 3600),
+        measured=bool(row.get("measured")),
     )
 
 

@@ -118,7 +118,12 @@ class GrowingPlan:
 
 def _row(syllable: Syllable) -> bytes:
     times = {name: round(getattr(syllable, name), 6) for name in ("start", "duration", "pause", "velocity")}
-    pitches = {"pitch": _pitch(syllable.pitch), "contour": [_pitch(pitch) for pitch in syllable.contour]}
+    pitches: dict[str, object] = {
+        "pitch": _pitch(syllable.pitch),
+        "contour": [*map(_pitch, syllable.contour)],
+    }
+    if syllable.notes:
+        pitches["notes"] = [[place, _pitch(pitch)] for place, pitch in syllable.notes]
     return b"  " + _json(syllable_to_json(syllable) | times | pitches)
 
 

@@ -1,0 +1,71 @@
+"""This module makes heard syllables start at their vowels, where a listener feels the beat.
+
+As it is heard, a syllable starts with its consonants, and `vowel` says how long they take. As it is
+performed, it runs from its vowel to the next one, and `lead` says how long before it its consonants began.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, pairwise
+
+from melos_live.music.melisma import notes_between
+from melos_live.score import Syllable
+
+
+def from_vowels(syllables: Sequence[Syllable]) -> list[Syllable]:
+    """Gives the syllables as they are performed. No vowel moves, and those with no `vowel` stay as they are.
+
+    The next syllable's consonants lengthen the pause, if there is one, or else the note.
+    """
+    return list(each_from_its_vowel(syllables))
+
+
+def each_from_its_vowel(syllables: Iterable[Syllable]) -> Iterator[Syllable]:
+    """Does the same one by one, for more syllables than memory holds."""
+    for syllable, following in pairwise(chain(syllables, [None])):
+        assert syllable
+        own, next_one = (
+            syllable.onset - syllable.start,
+            following.onset - following.start if following else 0.0,
+        )
+        yield (
+            _moved(syllable, own, next_one, vowel=0.0, lead=syllable.lead + own)
+            if own or next_one
+            else syllable
+        )
+
+
+def _moved(syllable: Syllable, first: float, last: float, *, vowel: float, lead: float) -> Syllable:
+    """Moves the syllable's start later by `first` seconds, and the next one's by `last`."""
+    pause = max(syllable.pause + last, 0.0) if syllable.pause else 0.0
+    longer = last - (pause - syllable.pause)
+    # Whole points are dropped or repeated, which is quick, and keeps the one that holds the pitch.
+    contour, step = syllable.contour, syllable.duration / max(len(syllable.contour) - 1, 1)
+    own = [index for index, point in enumerate(contour) if point == syllable.pitch] or [len(contour) - 1, 0]
+    start, stop = min(round(first / step), own[-1 if syllable.pitch in contour else 0]), round(longer / step)
+    stop = max(len(contour) + stop, start + 1, own[0] + 1 if syllable.pitch in contour else 0)
+    contour = contour[:1] * -start + contour[max(start, 0) : stop] + contour[-1:] * (stop - len(contour))
+    rises = syllable.flattened
+    if rises:
+        points, notes = rises[1 : len(syllable.contour) + 1], rises[len(syllable.contour) + 1 :]
+        points = points[:1] * -start + points[max(start, 0) : stop] + points[-1:] * (stop - len(points))
+        rises = (rises[0], *_five(points), *notes)
+    return replace(
+        syllable,
+        start=syllable.start + first,
+        duration=syllable.duration - first + longer,
+        pause=pause,
+        contour=_five(contour),
+        notes=syllable.notes and notes_between(syllable, first, syllable.duration + longer),
+        vowel=vowel,
+        lead=lead,
+        flattened=rises,
+    )
+
+
+def _five(points: tuple[float, ...]) -> tuple[float, ...]:
+    """Halves the steps until there are five points, which keeps the line as it is."""
+    while len(points) < 5:
+        pairs = zip(points, points[1:] or points, strict=False)
+        points = (points[0], *(point for left, right in pairs for point in ((left + right) / 2, right)))
+    return points
