@@ -2,8 +2,7 @@
 
     python benchmarks/same_notes.py OTHER_CHECKOUT [COUNT]
 
-Each performance is a text, a stream or a frozen phrase, with its own style, seed, controls and moves. One in
-five also glides, and is counted apart: there, a syllable depends on the step at which it was planned.
+Each performance is a text, a stream or a frozen phrase, with its own style, seed, controls and moves.
 """
 
 import asyncio
@@ -68,7 +67,7 @@ async def perform(seed, planner):
         else:
             engine.send("main", "say", text)
         frozen = [("freeze", chance.choice([1, 2, 3]))] * (kind == "frozen")
-        glides = [chance.choice(GLIDES)] * (seed % 5 == 0)
+        glides = [chance.choice(GLIDES)] * (seed % 4 == 0)
         for move in [*frozen, *glides, *chance.sample(MOVES, chance.randrange(3)), ("freeze", 0)]:
             clock.advance(chance.uniform(1, 6))
             engine.send("main", *move)
@@ -88,21 +87,18 @@ def main():
 
         planner = load_planner(())
         return print(json.dumps([asyncio.run(perform(seed, planner)) for seed in range(int(sys.argv[2]))]))
-    command = [sys.executable, __file__, "--play", (sys.argv[2:] or ["255"])[0]]
+    command = [sys.executable, __file__, "--play", (sys.argv[2:] or ["210"])[0]]
     ours, theirs = (
         json.loads(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(checkout)}))
         for checkout in (HERE.parent, sys.argv[1])
     )
     differing = [seed for seed, pair in enumerate(zip(ours, theirs, strict=True)) if not same(*pair)]
-    still = [seed for seed in differing if seed % 5]
-    for seed in still[:5]:
+    for seed in differing[:5]:
         pairs = zip([*ours[seed], []], [*theirs[seed], []], strict=False)
         print(seed, *next(pair for pair in pairs if not same(*pair)), sep="\n  ")
-    for name, glides in [("without a glide", False), ("with a glide", True)]:
-        seeds = {seed for seed in range(len(ours)) if (seed % 5 == 0) == glides}
-        notes = sum(row[0] == "SyllableEvent" for seed in seeds for row in ours[seed])
-        print(f"{len(seeds - set(differing))} of {len(seeds)} {name} are the same ({notes} notes)")
-    return sys.exit(bool(still))
+    notes = sum(row[0] == "SyllableEvent" for rows in ours for row in rows)
+    print(f"{len(ours) - len(differing)} of {len(ours)} performances are the same, with {notes} notes")
+    return sys.exit(bool(differing))
 
 
 if __name__ == "__main__":

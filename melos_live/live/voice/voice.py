@@ -42,7 +42,9 @@ class Voice:
         self.queue = queue = MaterialQueue()
         queue.loop.set_count(controls.settings.freeze)
         self.performer = Performer(name, controls, queue, timing, gain, self._plan_soon, self._on_run_out)
-        self._replanning = Replanning(self._clock, queue, self.performer, not planning.takes_time, self._plan)
+        self._replanning = Replanning(
+            self._clock, controls, queue, self.performer, not planning.takes_time, self._plan
+        )
         self._fed: tuple[Feed, Stream] | None = None
         self.last_text: Source | Material | None = None
         self.seed = 0  # Of the last text, for as long as the control is off.
@@ -77,7 +79,7 @@ class Voice:
         moved = [it for name, it in CONTROLS.items() if getattr(before, name) != getattr(settings, name)]
         acts_on = {control.acts_on for control in moved} | ({"plan"} if manner != self._manner else set())
         self._applied, self._manner = settings, manner
-        if "plan" in acts_on and self.queue.materials:
+        if "plan" in acts_on:
             self._replanning.ask()
         if "queue" in acts_on:
             self._steer_queue(before, settings)
@@ -174,7 +176,8 @@ class Voice:
     def job(self) -> Job | None:
         if self.loops and self._reading and not self._reading.wordless and self.queue.in_last_phrase:
             self._read(looped=True)
-        request = Request(self.name, self._manner, self.settings.alternatives, self.queue.language)
+        manner = self._replanning.manner if self.queue.revising else self._manner
+        request = Request(self.name, manner, self.settings.alternatives, self.queue.language)
         job = self.queue.job(request, self._replanning.phrases_ahead())
         has_news = not self.queue.materials or self.queue.next_passage()
         if self.busy and has_news and not self.performer.next_onset:

@@ -79,7 +79,7 @@ async def test_a_control_that_keeps_moving_costs_at_most_a_job_a_syllable(
         if replans:
             then = [row.from_fraction(0.4 + it.start * 25 / 7500) for it in said[1:]]
             assert heard.pitches[1:] == pytest.approx(then, abs=0.04)
-            clock.advance(0.3)
+            clock.advance(1.1)
             assert len({it.phrase for it in heard.of(events.PlannedEvent)[-1].syllables}) == 2
 
 
