@@ -18,7 +18,7 @@ from melos_live.prosody.styles.style import Style, blend, transform_of
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
 from melos_live.text.contexts.rows import Contexts, contexts
-from melos_live.text.languages import PRELOADED
+from melos_live.text.languages import PRELOADED, UNNAMED_LANGUAGE
 from melos_live.text.sentence import Sentence
 
 
@@ -86,6 +86,10 @@ class Planner:
         """A sentence is phrased in the mood of most of its words."""
         speaker = mode(self._speakers(sentence, manner))
         return Decoder(sentence, self._described(sentence)[1], speaker.transform, manner.phrasing, played)
+
+    def spread(self, manner: Manner) -> float:
+        """The semitones by which a melody in this style and mood deviates from its key."""
+        return self._speaker(UNNAMED_LANGUAGE, manner.style, manner.mood).spread
 
     def _maker(
         self,

@@ -2,8 +2,10 @@
 
 import os
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 
 from melos_live.live import events
+from melos_live.prosody.phrasing.reading import Reading
 from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
@@ -39,12 +41,17 @@ class FakePlanner:
     def alternatives(self, sentence, manner, count):
         return [FakeReading(rank) for rank in range(count)]
 
+    def spread(self, manner):
+        return 2.0
+
+    def decoder(self, sentence, manner):
+        count = sum(len(word.syllables) for word in sentence.words)
+        return SimpleNamespace(draw=lambda *_: Reading(("none",) * count, (False,) * count))
+
     def phrases(self, sentence, manner, seed, played=(), reading=None):
         _misbehave([word.text for word in sentence.words])
         key = sum(STYLES[name].key * weight for name, weight in manner.style)
-        pitch = (
-            (key if manner.key is None else manner.key) + seed % 100 / 100 + (reading.rank if reading else 0)
-        )
+        pitch = (key if manner.key is None else manner.key) + seed % 100 / 100 + getattr(reading, "rank", 0)
         contour = tuple(pitch + manner.range * step for step in (-1, -0.5, 0, 0.5, 1))
         phrase, number, words, position, start = [], 0, 0, 0, 0.0
         for word in sentence.words:

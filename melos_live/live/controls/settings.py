@@ -34,6 +34,7 @@ class Settings:
     style: Weights = _default("style")  # noqa: RUF009 (a tuple)
     morph: Morph | None = None
     mood: Weights | None = None
+    restyle: float = _default("restyle")
     tempo: float = _default("tempo")
     variation: float = _default("variation")
     phrasing: float | None = None

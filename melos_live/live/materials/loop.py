@@ -9,6 +9,9 @@ from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAX_FROZEN
 from melos_live.live.materials.material import Material, Passage, new_ids
+from melos_live.live.materials.versions import Versions
+from melos_live.live.planning.jobs import Answer, Request, Rework
+from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.grid import Grid
 from melos_live.music.vowels import from_vowels
 from melos_live.score import Syllable
@@ -22,6 +25,8 @@ class KeptPhrase:
     """A kept phrase is as it was heard, before scale and grid. `beat` is where in the bar it began.
 
     `text` was announced for `announced` syllables; a phrase that was cut or grew is spelled by its words.
+    A text's phrase was `planned` under these settings. A plan's has its `original`, and may have been heard
+    `reworked`.
     """
 
     language: str = ""
@@ -29,6 +34,9 @@ class KeptPhrase:
     announced: int = 0
     beat: float | None = None
     syllables: list[Syllable] = field(default_factory=list)
+    planned: Settings | None = field(default_factory=Settings)
+    original: ReadyPhrase | None = None
+    reworked: bool = False
 
     @property
     def written(self) -> str:
@@ -48,7 +56,8 @@ class Loop(Material):
         self._count = 0
         self._listens = self._speaking = False
         self._awaited = 0  # Phrases still to begin before the loop does.
-        self._under_way: Passage | None = None
+        self._versions = Versions()
+        self._left = 0  # Syllables, of a repeat that is under way.
         self._back = 0  # The repeat that began last, counted from the end; 0 if the queue has played since.
 
     def set_count(self, count: int, *, entering: bool = False) -> None:
@@ -62,7 +71,7 @@ class Loop(Material):
         self._listens, self._speaking = True, speaking
 
     def stop(self) -> None:
-        self._count, self._awaited, self._under_way, self._back = 0, 0, None, 0
+        self._count, self._awaited, self._left, self._back = 0, 0, 0, 0
 
     @property
     def frozen(self) -> list[KeptPhrase]:
@@ -72,22 +81,32 @@ class Loop(Material):
     @property
     def repeating(self) -> bool:
         """Tells whether the voice's next syllable is one of the loop's."""
-        if not self._count or self._under_way:
-            return self._under_way is not None
+        if not self._count or self._left:
+            return bool(self._left)
         return bool(self.frozen) and not self._speaking and bool(self._back or not self._being_heard())
 
     def phrases(self) -> Iterator[Passage]:
-        yield self._under_way or self._repeat(self._after(self._back))
+        yield self._repeat(self._current, self._left)
         if self.frozen:
-            yield self._repeat(self._after(self._back if self._under_way else self._after(self._back)))
+            yield self._repeat(self._after(self._current))
 
     def advance(self) -> None:
-        passage, self._awaited = next(self.phrases()), 0
-        self._back = self._back if self._under_way else self._after(self._back)
-        played, *rest = passage.syllables
-        opens_word = bool(rest) and rest[0].span != played.span
-        going_on = replace(passage, syllables=rest, opens_phrase=False, opens_word=opens_word)
-        self._under_way = going_on if rest else None
+        self._back, self._awaited = self._current, 0
+        self._left = (self._left or len(self._kept[-self._back].syllables)) - 1
+
+    def follow(self, settings: Settings) -> None:
+        self._versions.settings = settings
+
+    def job(self, request: Request, enough: bool) -> Rework | None:
+        backs = (self._current, self._after(self._current)) if self._left or self.frozen else ()
+        coming = [self._kept[-back] for back in backs if back]
+        originals = [self._original(kept) for kept in coming if self._versions.are_wanted(kept.planned)]
+        self._versions.keep_only(originals)
+        return self._versions.job(request, originals)
+
+    def receive(self, answer: Answer) -> bool:
+        self._versions.receive(answer)
+        return True
 
     def line(
         self, passage: Passage, time: float, grid: Grid, on_bars: bool, follows_on: bool
@@ -116,6 +135,11 @@ class Loop(Material):
         is_known = any(it.syllables and it.syllables[0].id == syllable.id for it in self._kept)
         self._kept[-1].syllables.append(replace(syllable, id=new_ids()) if is_known else syllable)
         self.basis, self._back = basis, 0
+        kept, settings = self._kept[-1], self._versions.settings
+        kept.planned = None if passage.basis else settings
+        if passage.opens_phrase:
+            kept.original = passage.original
+        kept.reworked |= bool(kept.original) and self._versions.are_wanted()
 
     def lengthen_pause(self, seconds: float) -> None:
         if self._kept:
@@ -135,7 +159,12 @@ class Loop(Material):
         for phrase in phrases:
             syllables = [replace(it, id=id) for id, it in enumerate(phrase.syllables, new_ids())]
             self._kept.append(replace(phrase, beat=None, syllables=syllables))
-        self.basis, self._awaited, self._under_way, self._back = basis, 0, None, 0
+        self.basis, self._awaited, self._left, self._back = basis, 0, 0, 0
+
+    @property
+    def _current(self) -> int:
+        """Gives the repeat whose syllable sounds next, counted from the end."""
+        return self._back if self._left else self._after(self._back)
 
     def _being_heard(self) -> Passage | None:
         """Gives the rest of the queue's phrase, if that has begun."""
@@ -146,12 +175,32 @@ class Loop(Material):
         count = min(self._count, len(self._kept))
         return back - 1 if 1 < back <= count + 1 else count
 
-    def _repeat(self, back: int) -> Passage:
-        kept = self._kept[-back]
+    def _as_heard(self, kept: KeptPhrase) -> list[Syllable]:
         *syllables, last = from_vowels(kept.syllables)
-        if last.boundary != "major" and not last.pause:
-            last = replace(last, pause=_BREATH / self.basis.tempo)
         # A living speaker's phrase keeps its length, though it now starts at its vowel.
-        if vowel := kept.syllables[0].vowel:
-            last = replace(last, pause=last.pause + vowel)
-        return Passage(self, [*syllables, last], kept.written, kept.language, self.basis)
+        vowel = kept.syllables[0].vowel
+        return [*syllables, replace(last, pause=last.pause + vowel) if vowel else last]
+
+    def _original(self, kept: KeptPhrase) -> ReadyPhrase:
+        return kept.original or ReadyPhrase(
+            tuple(self._as_heard(kept)), self.basis, language=kept.language, planned=kept.planned
+        )
+
+    def _version(self, kept: KeptPhrase) -> tuple[Sequence[Syllable], Basis]:
+        """Gives the phrase as it was heard, unless a control reworks it, or did so then."""
+        is_reworked = kept.reworked or self._versions.are_wanted(kept.planned)
+        if not (is_reworked and (version := self._versions.latest(self._original(kept)))):
+            return self._as_heard(kept), self.basis
+        pairs = zip(version.syllables, kept.syllables, strict=False)
+        return [it if it.id == heard.id else replace(it, id=heard.id) for it, heard in pairs], version.basis
+
+    def _repeat(self, back: int, left: int = 0) -> Passage:
+        """Gives a kept phrase, or only the syllables that are `left` of it."""
+        kept = self._kept[-back]
+        (*syllables, last), basis = self._version(kept)
+        if last.boundary != "major" and not kept.syllables[-1].pause:
+            last = replace(last, pause=last.pause + _BREATH / basis.tempo)
+        syllables.append(last)
+        passage = Passage(self, syllables[-left:], kept.written, kept.language, basis, opens_phrase=not left)
+        passage.opens_word = not left or syllables[-left].span != syllables[-left - 1].span
+        return passage

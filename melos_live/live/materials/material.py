@@ -7,7 +7,8 @@ from unicodedata import normalize
 
 from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
-from melos_live.live.planning.jobs import Answer, Job, Request
+from melos_live.live.planning.jobs import Answer, AnyJob, Request
+from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 
@@ -25,7 +26,8 @@ class Passage:
 
     With a `basis` its syllables follow `key`, `range` and `tempo` by arithmetic; without, by the planner.
     Words that are still to be written can change it unless it is `settled`. They will lengthen it if it is
-    `unfinished`, and are worth waiting for unless it is `final`.
+    `unfinished`, and are worth waiting for unless it is `final`. `original` is the whole of a phrase that
+    the planner may rework, as it came.
     """
 
     material: "Material"
@@ -38,6 +40,7 @@ class Passage:
     settled: bool = True
     unfinished: bool = False
     final: bool = True
+    original: ReadyPhrase | None = None
 
     def under(self, settings: Settings) -> Sequence[Syllable]:
         return self.basis.adapt(self.syllables, settings) if self.basis else self.syllables
@@ -96,18 +99,21 @@ class Material:
     def stop(self) -> None:
         """Drops what is left of it."""
 
-    def job(self, request: Request, enough: bool) -> Job | None:
+    def follow(self, settings: Settings) -> None:
+        """Learns its voice's controls, as it is queued and whenever they move."""
+
+    def job(self, request: Request, enough: bool) -> AnyJob | None:
         """Gives what it needs from the planner. With `enough` planned, only new words are worth a job."""
         return None
 
-    def revise(self, request: Request) -> Job | None:
+    def revise(self, request: Request) -> AnyJob | None:
         """Gives the job that plans its current phrase in a new manner. Meanwhile the old one stands."""
         return None
 
     def unplan(self) -> None:
         """Forgets what is planned and not committed."""
 
-    def offer(self, request: Request) -> Job | None:
+    def offer(self, request: Request) -> AnyJob | None:
         """Gives the job that lists other readings of its current sentence, unless that has been done."""
         return None
 

@@ -1,13 +1,21 @@
-"""A ready-made plan is played as it stands, under the controls that need no planner."""
+"""A ready-made plan is played as it stands, or as the planner reworks it."""
 
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
+from itertools import islice
 
 from melos_live.live.arrangement import Basis
+from melos_live.live.controls.settings import Settings
 from melos_live.live.materials.material import Material, Passage, new_ids, passage_at, phrase_ranges
+from melos_live.live.materials.versions import Versions
+from melos_live.live.planning.jobs import Answer, Request, Rework
+from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.edits import playable_syllables
 from melos_live.score import Plan
+
+_AROUND = 300  # Characters on either side of a phrase, in which the planner looks for its sentence.
+_AHEAD = 2  # Phrases that are reworked before they are due.
 
 
 class ReadyPlan(Material):
@@ -15,23 +23,62 @@ class ReadyPlan(Material):
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._syllables = plan, list(playable_syllables(plan))
-        self._basis, self._first_id, self._played = Basis.of(self._syllables), new_ids(), 0
+        self._basis, self._first_id = Basis.of(self._syllables), new_ids()
+        self._played = self._phrase_start = 0
+        self._versions = Versions()
 
     def phrases(self) -> Iterator[Passage]:
-        plan, syllables = self._plan, self._syllables
-        for positions in phrase_ranges(syllables, self._played):
-            # Named phrase by phrase, since doing it for an hour's recording at once would delay notes.
-            for at in positions if syllables[positions[0]].id != self._first_id + positions[0] else ():
-                word = plan.text[slice(*syllables[at].span)]
-                syllables[at] = replace(syllables[at], word=word, id=self._first_id + at)
-            passage = passage_at(self, syllables, positions, plan.text, plan.language)
-            passage.basis = self._basis
+        plan = self._plan
+        for positions, original in self._originals():
+            left = range(max(positions.start, self._played), positions.stop)
+            passage = passage_at(self, self._syllables, left, plan.text, plan.language)
+            version = self._versions.latest(original)
+            passage.syllables = (version or original).syllables[-len(left) :]
+            passage.basis, passage.original = (version or original).basis, original
+            passage.settled, passage.final = not self._versions.is_outdated(original), version is not None
             yield passage
 
     def advance(self) -> None:
         self._played += 1
+        last, *following = self._syllables[self._played - 1 : self._played + 1]
+        if not following or following[0].phrase != last.phrase:
+            self._phrase_start = self._played
+            self._versions.keep_only(self._coming())
 
     def again(self) -> "ReadyPlan":
         fresh = copy(self)
-        fresh._played = 0
+        fresh._played, fresh._phrase_start, fresh._versions = 0, 0, Versions()
         return fresh
+
+    def may_go_on(self, in_flow: bool) -> bool:
+        """From silence it waits to be reworked. Once under way it keeps time, reworked or not."""
+        return in_flow or bool(self._played) or all(passage.final for passage in islice(self.phrases(), 1))
+
+    def follow(self, settings: Settings) -> None:
+        self._versions.settings = settings
+
+    def job(self, request: Request, enough: bool) -> Rework | None:
+        return self._versions.job(request, self._coming()) if self._versions.are_wanted() else None
+
+    def revise(self, request: Request) -> Rework | None:
+        return self.job(request, enough=True)
+
+    def receive(self, answer: Answer) -> bool:
+        self._versions.receive(answer)
+        return True
+
+    def _coming(self) -> Iterator[ReadyPhrase]:
+        return (original for _, original in islice(self._originals(), _AHEAD))
+
+    def _originals(self) -> Iterator[tuple[range, ReadyPhrase]]:
+        """Gives whole phrases with their positions, from the current one on."""
+        plan, syllables = self._plan, self._syllables
+        for positions in phrase_ranges(syllables, self._phrase_start):
+            # Named phrase by phrase, since doing it for an hour's recording at once would delay notes.
+            for at in positions if syllables[positions[0]].id != self._first_id + positions[0] else ():
+                word = plan.text[slice(*syllables[at].span)]
+                syllables[at] = replace(syllables[at], word=word, id=self._first_id + at)
+            own = tuple(syllables[positions.start : positions.stop])
+            offset = max(own[0].span[0] - _AROUND, 0)
+            around = plan.text[offset : own[-1].span[1] + _AROUND]
+            yield positions, ReadyPhrase(own, self._basis, around, offset, plan.language)

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, fields
 from operator import attrgetter
 from typing import Protocol
 
+from melos_live.live.controls.settings import Settings
+from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.prosody.manner import Manner
 from melos_live.score import Syllable
 from melos_live.text.sentence import Carried
@@ -48,6 +50,7 @@ class Request:
     manner: Manner
     alternatives: int
     language: str | None
+    report: Callable[[str], None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,13 +79,32 @@ class Job:
     pick: int | None = None
     first_id: int = field(default=0, compare=False)  # Of the piece's first syllable.
 
+    @property
+    def excerpt(self) -> str:
+        return repr(self.piece.text.strip()[:40])
+
+
+@dataclass(frozen=True, slots=True)
+class Rework:
+    """This job asks for a ready-made phrase under these controls."""
+
+    phrase: ReadyPhrase
+    settings: Settings
+
+    @property
+    def excerpt(self) -> str:
+        return "the changes to a recorded phrase"
+
+
+AnyJob = Job | Rework
+
 
 @dataclass(frozen=True, slots=True)
 class Answer:
     """An answer holds a planned phrase, or the readings on offer, and any problems.
 
     `last` says that nothing follows in this piece, and `settled` that more words would not change this
-    phrase. `carried` is for the next sentence.
+    phrase. `carried` is for the next sentence. `phrase` answers a `Rework`.
     """
 
     syllables: tuple[Syllable, ...] = ()
@@ -92,6 +114,7 @@ class Answer:
     problems: tuple[str, ...] = ()
     settled: bool = False
     carried: Carried | None = None
+    phrase: ReadyPhrase | None = None
 
 
 class Client(Protocol):
@@ -99,7 +122,7 @@ class Client(Protocol):
 
     def deadline(self) -> float: ...
 
-    def job(self) -> Job | None: ...
+    def job(self) -> AnyJob | None: ...
 
     def receive(self, answer: Answer) -> None: ...
 
@@ -132,7 +155,7 @@ class Planning:
 
     def __init__(self) -> None:
         self._waiting: dict[Client, None] = {}
-        self._current: tuple[Client, Job] | None = None
+        self._current: tuple[Client, AnyJob] | None = None
 
     async def start(self) -> None:
         raise NotImplementedError
@@ -140,7 +163,7 @@ class Planning:
     async def close(self) -> None:
         raise NotImplementedError
 
-    def _begin(self, job: Job) -> None:
+    def _begin(self, job: AnyJob) -> None:
         """Starts the job, and call `_finish` later."""
         raise NotImplementedError
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from melos_live.live.planning import launch
-from melos_live.live.planning.jobs import Answer, Job, Planning
+from melos_live.live.planning.jobs import Answer, AnyJob, Planning
 from melos_live.processes.supervised import Supervised
 
 HANG_SECONDS = 5.0
@@ -40,16 +40,16 @@ class PlanningProcess(Planning):
     async def close(self) -> None:
         await self._child.close(grace=0)
 
-    def _begin(self, job: Job) -> None:
+    def _begin(self, job: AnyJob) -> None:
         self._attempts = 0
         self._send(job)
 
-    def _send(self, job: Job) -> None:
+    def _send(self, job: AnyJob) -> None:
         self._attempts += self._child.send(job)
 
     def _take_up(self, _greeting: object) -> None:
         if self._current and self._attempts > 1:
-            text = self._current[1].piece.text.strip()[:40]
-            self._finish(Answer(last=True, problems=(f"skipped {text!r}, which stopped the planner twice",)))
+            what = self._current[1].excerpt
+            self._finish(Answer(last=True, problems=(f"skipped {what}, which stopped the planner twice",)))
         elif self._current:
             self._send(self._current[1])

@@ -9,7 +9,8 @@ from melos_live.errors import MelosError
 from melos_live.formats.models.shipped import shipped_model
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.table import MAX_VOICES
-from melos_live.live.planning.jobs import Answer, Job, Planning
+from melos_live.live.planning.jobs import Answer, AnyJob, Job, Planning, Rework
+from melos_live.live.planning.rework import reworked
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
 from melos_live.text.languages import PRELOADED
@@ -27,12 +28,14 @@ class JobRunner:
         # For each voice, the job that would follow on from its last one, and the phrases that answer it.
         self._under_way: dict[str, tuple[Job, Iterator[tuple[Syllable, ...]]]] = {}
 
-    def answer(self, job: Job) -> Answer:
+    def answer(self, job: AnyJob) -> Answer:
         try:
+            if isinstance(job, Rework):
+                return Answer(phrase=reworked(job.phrase, job.settings, self._planner))
             return self._answer(job)
         except Exception as error:  # One sentence is lost, and the show goes on.
             cause = str(error) if isinstance(error, MelosError) else repr(error)
-            return Answer(last=True, problems=(f"skipped {job.piece.text.strip()[:40]!r}: {cause}",))
+            return Answer(last=True, problems=(f"skipped {job.excerpt}: {cause}",))
 
     def _answer(self, job: Job) -> Answer:
         piece = job.piece
@@ -123,7 +126,7 @@ class PlanningInProcess(Planning):
     async def close(self) -> None:
         self._timer.cancel()
 
-    def _begin(self, job: Job) -> None:
+    def _begin(self, job: AnyJob) -> None:
         self._timer = self._clock.call_at(self._clock.now(), lambda: self._finish(self._runner.answer(job)))
 
 

@@ -7,7 +7,7 @@ from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
 from melos_live.live.materials.loop import Loop
 from melos_live.live.materials.material import Material, Passage
-from melos_live.live.planning.jobs import Answer, Job, Request
+from melos_live.live.planning.jobs import Answer, AnyJob, Request
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 
@@ -24,14 +24,20 @@ class MaterialQueue:
         self.language: str | None = None  # Of the last sentence that was planned.
         self.revising = False  # Whether what is planned has to be planned again.
         self._previous: Material | None = None  # The last one that sounded, which may be the loop.
-        self._phrase = -1
+        self._phrase, self._settings = -1, Settings()
         self._asked: tuple[Material, bool] | None = None
 
     @property
     def in_last_phrase(self) -> bool:
         return all(it.planned for it in self.materials) and len(self.planned_phrases()) == 1
 
+    def follow(self, settings: Settings) -> None:
+        self._settings = settings
+        for material in (*self.materials, self.loop):
+            material.follow(settings)
+
     def add(self, material: Material) -> None:
+        material.follow(self._settings)
         if not (material.finished or material in self.materials):
             self.materials.append(material)
 
@@ -92,7 +98,10 @@ class MaterialQueue:
             for material in self.materials[self.materials.index(passage.material) :]:
                 material.unplan()
 
-    def job(self, request: Request, phrases_ahead: int) -> Job | None:
+    def job(self, request: Request, phrases_ahead: int) -> AnyJob | None:
+        if for_loop := self.loop.job(request, enough=False):
+            self._asked = self.loop, False
+            return for_loop
         revising, self.revising = self.revising, False
         if revising and self.materials:
             if job := self.materials[0].revise(request):
@@ -125,7 +134,7 @@ class MaterialQueue:
             if not material.planned:
                 return
 
-    def _job_to_go_on(self, request: Request, phrases_ahead: int) -> Job | None:
+    def _job_to_go_on(self, request: Request, phrases_ahead: int) -> AnyJob | None:
         ahead = self.planned_phrases(phrases_ahead)
         enough = len(ahead) == phrases_ahead
         if enough and all(passage.settled for passage in ahead):

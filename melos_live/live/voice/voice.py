@@ -14,7 +14,8 @@ from melos_live.live.events import AlternativesEvent
 from melos_live.live.materials.material import Material
 from melos_live.live.materials.stream import Stream
 from melos_live.live.materials.text import Text
-from melos_live.live.planning.jobs import Answer, Job, Planning, Request
+from melos_live.live.planning.jobs import Answer, AnyJob, Planning, Request
+from melos_live.live.planning.rework import recipe
 from melos_live.live.text_input.feed import Feed
 from melos_live.live.text_input.text_buffer import Source, TextBuffer, WholeText
 from melos_live.live.voice.performer import Performer
@@ -40,6 +41,7 @@ class Voice:
         self._clock, self._dispatch, _ = timing
         self._applied, self._manner = controls.settings, controls.manner
         self.queue = queue = MaterialQueue()
+        queue.follow(controls.settings)
         queue.loop.set_count(controls.settings.freeze)
         self.performer = Performer(name, controls, queue, timing, gain, self._plan_soon, self._on_run_out)
         self._replanning = Replanning(
@@ -79,6 +81,9 @@ class Voice:
         moved = [it for name, it in CONTROLS.items() if getattr(before, name) != getattr(settings, name)]
         acts_on = {control.acts_on for control in moved} | ({"plan"} if manner != self._manner else set())
         self._applied, self._manner = settings, manner
+        self.queue.follow(settings)
+        if recipe(before, before) != recipe(settings, before) or recipe(before) != recipe(settings):
+            acts_on.add("plan")
         if "plan" in acts_on:
             self._replanning.ask()
         if "queue" in acts_on:
@@ -95,7 +100,7 @@ class Voice:
 
     def repeat_if_frozen(self) -> None:
         if self.queue.loop.repeating:
-            self.performer.wake()
+            self._go_on()
             self._forecast_in(0)
 
     def say(self, text: Source | Material, seed: int) -> None:
@@ -173,11 +178,12 @@ class Voice:
         ahead = () if self.queue.revising else self.queue.planned_phrases()
         return onset + 0.2 * sum(len(passage.syllables) for passage in ahead)
 
-    def job(self) -> Job | None:
+    def job(self) -> AnyJob | None:
         if self.loops and self._reading and not self._reading.wordless and self.queue.in_last_phrase:
             self._read(looped=True)
-        manner = self._replanning.manner if self.queue.revising else self._manner
-        request = Request(self.name, manner, self.settings.alternatives, self.queue.language)
+        request = Request(
+            self.name, self._manner, self.settings.alternatives, self.queue.language, self._report
+        )
         job = self.queue.job(request, self._replanning.phrases_ahead())
         has_news = not self.queue.materials or self.queue.next_passage()
         if self.busy and has_news and not self.performer.next_onset:
@@ -193,7 +199,7 @@ class Voice:
             self._dispatch.announce(AlternativesEvent(self.name, self._clock.now(), answer.readings))
             return
         self.performer.wake()
-        if answer.syllables:
+        if answer.syllables or answer.phrase:
             self._forecast_in(0)
 
     def _steer_queue(self, before: Settings, settings: Settings) -> None:
