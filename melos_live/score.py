@@ -36,7 +36,7 @@ class Syllable:
     of its loud, steady part. It is performed from its vowel: its consonants then come `lead` seconds early.
 
     An engine gives each syllable its `word`, and an `id` that stays the same when it is forecast, planned
-    again, played or repeated. Neither is part of its value.
+    again, played or repeated. One that was heard keeps its `source`. These are no part of its value.
     """
 
     text: str
@@ -59,6 +59,7 @@ class Syllable:
     vowel: float = 0.0
     lead: float = 0.0
     measured: bool = field(default=False, compare=False, repr=False)
+    source: "Excerpt | None" = field(default=None, compare=False, repr=False)
 
     @property
     def onset(self) -> float:
@@ -83,6 +84,21 @@ class Syllable:
         """The pitch of the note that sounds at this share of the duration."""
         begun = bisect_right(self.notes, place + 1e-9, key=lambda note: note.place)
         return self.notes[max(begun - 1, 0)].pitch if self.notes else self.pitch
+
+
+@dataclass(frozen=True, slots=True)
+class Excerpt:
+    """An excerpt says where the audio of a syllable is. It never holds samples.
+
+    `tape` is the path of a recording, or the name of a microphone's memory. `heard` is the syllable as it was
+    spoken, with its `start` on that tape. The first of a recording also owns the `opening` before it.
+    Once it is performed from its vowel, it ends in `following` seconds of the next syllable's consonants.
+    """
+
+    tape: str
+    heard: Syllable
+    opening: float = 0.0
+    following: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -54,7 +54,7 @@ async def open_show(
     show: Show, setup: VoiceSetup, *, serving: bool = False, listens: bool = False
 ) -> AsyncIterator[OpenShow]:
     """A server obeys MQTT, waits for a missing sound card, and shows no syllables."""
-    engine = Engine(styles=setup.styles, scenes=show.scenes, **setup.controls)
+    engine = Engine(styles=setup.styles, scenes=show.scenes, clips=setup.clips, **setup.controls)
     async with (
         Console(engine, shows_syllables=not serving) as console,
         open_ports(engine, engine, show, setup.voices, serving=serving, listens=listens) as ports,

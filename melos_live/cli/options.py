@@ -50,11 +50,14 @@ def _control(control: Control) -> Any:
 
 
 def control_options(names: Iterable[str]) -> Decorator[Any]:
-    """One option for each of these controls, with `--config` and `--style-file`."""
+    """One option for each of these controls, with `--config`, `--style-file` and `--clip`."""
     decorator: Decorator[Any] = _together(
         *(_control(CONTROLS[name]) for name in names),
         click.option(
             "--style-file", type=FILE, multiple=True, help="Offer this style by its name. Repeatable."
+        ),
+        click.option(
+            "--clip", metavar="NAME=FILE", multiple=True, help="Load a clip under this name. Repeatable."
         ),
         click.option("--config", type=FILE, help="A show file. Options override it."),
     )

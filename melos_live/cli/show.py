@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from melos_live.errors import InputError, blaming
 from melos_live.formats.show.file import read_show
-from melos_live.formats.show.tables import build
-from melos_live.formats.show.values import Destination, Knob, Show, Web
+from melos_live.formats.show.tables import build, local_path
+from melos_live.formats.show.values import ClipFile, Destination, Knob, Show, Web
 from melos_live.live.controls.table import CONTROLS
 from melos_live.sound.catalogue import DEFAULT_SOUND, OFF
 
@@ -43,6 +43,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
     return replace(
         over(show, link="link", scenes="scenes", takes="takes", record="record"),
         styles=show.styles + given.get("style_file", ()),
+        clips={**show.clips, **dict(map(_clip, given.get("clip", ())))},
         controls=defaults,
         voices={
             name: replace(part, controls=_without(part.controls, controls))
@@ -67,6 +68,13 @@ def _without(controls: Mapping[str, object], overrides: Mapping[str, object]) ->
 def _built(kind: type[T], option: str, text: str) -> T:
     with blaming(f"{option} {text}"):
         return build(kind, text, "", Path())
+
+
+def _clip(text: str) -> tuple[str, ClipFile]:
+    name, _, file = text.partition("=")
+    if not (name and file):
+        raise InputError(f"--clip {text} needs a name and a file. Write it as --clip intro=intro.wav.")
+    return name.strip(), ClipFile(local_path(file, Path()))
 
 
 def _web(address: str, web: Web) -> Web:

@@ -13,11 +13,13 @@ from melos_live.formats.models.shipped import shipped_styles
 from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
 from melos_live.formats.show.tables import local_path
 from melos_live.formats.show.values import Show
+from melos_live.live.clips import clip_name
 from melos_live.live.controls.parsing import voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAIN
 from melos_live.prosody.styles.style import Style
 from melos_live.rendering.controls import ShowControls
+from melos_live.score import Plan
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,15 @@ def setup_of(show: Show) -> VoiceSetup:
         for name, own in voices.items():
             _checked(settings, own, f"voices.{name}.", files)
     _checked(settings, overrides, "--", files)
-    return VoiceSetup(tuple(files.loaded.values()), controls | overrides, voices)
+    return VoiceSetup(tuple(files.loaded.values()), controls | overrides, voices, _clips(show))
+
+
+def _clips(show: Show) -> dict[str, Plan]:
+    if not show.clips:
+        return {}
+    from melos_live.formats.clips import read_clips
+
+    return read_clips({clip_name(name): clip for name, clip in show.clips.items()})
 
 
 class _StyleFiles:

@@ -17,7 +17,7 @@ from melos_live.live.transport import VoiceTransport
 from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 
-_MAKE_A_VOICE = ("say", "feed", "type", "interrupt", "pause")
+_MAKE_A_VOICE = ("say", "clip", "feed", "type", "interrupt", "pause")
 
 
 class Commands:
@@ -39,6 +39,8 @@ class Commands:
         value = parse(control, arguments, self._styles)
         if name in ("say", "interrupt") and not value.strip():
             raise InputError(f"{name}: the text is empty; give it some words")
+        if name == "clip":
+            value = self._voices.clips.material(value)
         if not control.command:
             self._voices.set(voice, name, value, origin)
         elif control.kind == "trigger" and not value:
@@ -87,6 +89,8 @@ class Commands:
         match name:
             case "say":
                 self.say(voice, WholeText(value))
+            case "clip":
+                self.say(voice, value)
             case "interrupt":
                 voice.stop(done=False)
                 self.say(voice, WholeText(value))

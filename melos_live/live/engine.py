@@ -35,8 +35,9 @@ _STREAM_BUFFER = 8192
 class Engine:
     """The engine plays voices. Use it with `async with`, from the thread of its event loop.
 
-    `styles` are added to the shipped ones, and `controls` are the defaults of every voice. On a real clock
-    planning is done in another process; on a `VirtualClock` it is done here, and takes no time.
+    `styles` are added to the shipped ones, `clips` are plans by name, and `controls` are the defaults of
+    every voice. On a real clock planning is done in another process; on a `VirtualClock` it is done here, and
+    takes no time.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class Engine:
         styles: Iterable[Style] = (),
         clock: Clock | None = None,
         planner: "Planner | None" = None,
+        clips: Mapping[str, Plan] | None = None,
         **controls: object,
     ) -> None:
         own, controls = own_styles(styles, controls)
@@ -59,6 +61,9 @@ class Engine:
         )
         self.stored_scenes = Scenes(self._voices, self.clock, self._dispatch)
         self._commands = Commands(self._voices, self.stored_scenes, self.styles, self.clock, self._dispatch)
+        self.clips = self._voices.clips
+        for name, plan in (clips or {}).items():
+            self.clips.add(name, plan)
         self.keyboard = self._commands.keyboard
         self._subscriptions: set[Subscription] = set()
         self.beat = self.pulse = self._voices.beat  # `pulse` is a released name.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from melos_live.errors import InputError
@@ -32,7 +32,7 @@ class VoiceScene:
     """This is one voice's part of a scene. `controls` are parsed values; those left out stay as they are.
 
     `seed` is the one that was drawn for `text`. A `stopped` text is not said although `loop` is on.
-    `frozen` are the phrases that were being repeated, under `basis`.
+    `frozen` are the phrases that were being repeated, under `basis`. A `clip` stands for `text`.
     """
 
     controls: dict[str, Any]
@@ -41,6 +41,7 @@ class VoiceScene:
     stopped: bool = False
     frozen: tuple[KeptPhrase, ...] = ()
     basis: Basis = Basis()  # noqa: RUF009 (frozen)
+    clip: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,7 +102,7 @@ class Scenes:
         name, seconds = self._asked_for(parts)
         if isinstance(scene := self.by_name[name], str):
             raise InputError(f"recall: {scene}")
-        voices = self._voices
+        voices, scene = self._voices, self._with_clips(scene)
         voices.check_room(scene.voices)
         known, started = set(voices.by_name), self._to_start(scene)
         # What the last scene set for all voices must not linger for those that are made later.
@@ -130,6 +131,15 @@ class Scenes:
         self._dispatch.announce(
             ScenesEvent("", self._clock.now(), tuple(self.by_name), self.current, seconds)
         )
+
+    def _with_clips(self, scene: Scene) -> Scene:
+        """Looks up the clips that a scene from the file only names. Raises InputError."""
+        material = self._voices.clips.material
+        parts = {
+            name: replace(part, text=material(part.clip)) if part.clip and not part.text else part
+            for name, part in scene.voices.items()
+        }
+        return Scene(scene.controls, parts)
 
     def _asked_for(self, parts: Sequence[str]) -> tuple[str, float]:
         """A name may end in a number. Sent as one string it is a name first; sent apart, a glide first."""
@@ -241,4 +251,5 @@ def _as_it_is(voice: Voice) -> VoiceScene:
         stopped=settings.loop and not voice.loops,
         frozen=loop.copy(voice.settings),
         basis=loop.basis,
+        clip=voice.last_text.clip if isinstance(voice.last_text, Material) else "",
     )

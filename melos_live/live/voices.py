@@ -6,6 +6,7 @@ from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.beat.beat import Beat
+from melos_live.live.clips import Clips
 from melos_live.live.clock import Clock
 from melos_live.live.controls.echoes import Echoes
 from melos_live.live.controls.glides import Course, Glides, Values, way
@@ -54,6 +55,7 @@ class Voices:
         self.by_name: dict[str, Voice] = {}
         self.listeners: dict[str, HeardSpeech] = {}
         self.mix = Mix(self.by_name, clock, dispatch)
+        self.clips = Clips()
         self.entrances = Entrances(clock, self.beat, self._playing)
         self._channels: dict[str, int] = {}
         self._glides = Glides(clock, lambda name, values: self._apply(name, values, gliding=True))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from melos_live.music.melisma import notes_between
-from melos_live.score import Syllable
+from melos_live.score import Excerpt, Syllable
 
 
 def from_vowels(syllables: Sequence[Syllable]) -> list[Syllable]:
@@ -52,6 +52,7 @@ def _moved(syllable: Syllable, first: float, last: float, *, vowel: float, lead:
         rises = (rises[0], *_five(points), *notes)
     return replace(
         syllable,
+        source=syllable.source and _moved_on_tape(syllable.source, last),
         start=syllable.start + first,
         duration=syllable.duration - first + longer,
         pause=pause,
@@ -61,6 +62,12 @@ def _moved(syllable: Syllable, first: float, last: float, *, vowel: float, lead:
         lead=lead,
         flattened=rises,
     )
+
+
+def _moved_on_tape(source: Excerpt, following: float) -> Excerpt:
+    heard, own = source.heard, source.heard.onset - source.heard.start
+    moved = _moved(heard, own, following, vowel=0.0, lead=heard.lead + own)
+    return replace(source, heard=moved, following=source.following + following)
 
 
 def _five(points: tuple[float, ...]) -> tuple[float, ...]:

@@ -10,6 +10,7 @@ from melos_live.live.controls.settings import Settings, has_glide
 from melos_live.live.controls.table import CONTROLS, MAIN
 from melos_live.live.engine import own_styles
 from melos_live.prosody.styles.style import Style
+from melos_live.score import Plan
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -17,11 +18,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ShowControls:
-    """This holds the `controls` of every voice, what the `voices` add to them, and the user's `styles`."""
+    """This holds the `controls` of every voice, what the `voices` add, and the `styles` and `clips`."""
 
     styles: tuple[Style, ...] = ()
     controls: dict[str, Any] = field(default_factory=dict)
     voices: dict[str, dict[str, Any]] = field(default_factory=dict)
+    clips: Mapping[str, Plan] = field(default_factory=dict)
 
     @classmethod
     def from_keywords(cls, styles: Iterable[Style] = (), **controls: object) -> Self:

@@ -44,7 +44,7 @@ def play_offline(
     It needs no event loop, and so also works inside one.
     """
     clock = VirtualClock()
-    engine = Engine(clock=clock, planner=show.planner, **show.controls)
+    engine = Engine(clock=clock, planner=show.planner, clips=show.clips, **show.controls)
     # A live engine makes `main` first, used or not, which decides the other voices' MIDI channels.
     engine.set(MAIN, solo=engine.settings().solo)
     for name, controls in show.voices.items():

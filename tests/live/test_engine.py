@@ -7,6 +7,7 @@ from melos_live.live import events, subscription
 from melos_live.live.controls.table import COMMANDS, CONTROLS, MAX_QUEUE, MAX_TEXT, MAX_VOICES
 from melos_live.live.engine import Engine
 from melos_live.prosody.manner import Manner
+from melos_live.score import Plan, Syllable
 from tests.live.fakes import FakePlanner, Recorder
 
 MUSIC = (events.PhraseEvent, events.WordEvent, events.SyllableEvent, events.ReleaseEvent, events.RestEvent)
@@ -238,6 +239,9 @@ def test_errors_are_rate_limited(engine, clock, heard):
     assert all(later - earlier > 1 for earlier, later in zip(times, times[20:], strict=False))
 
 
+FIVE = Syllable("Five", "faɪv", (0, 4), 0, True, "major", 0.0, 0.3, 0.2, 60.0, (60.0,) * 5, 0.8)
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_of_the_table_is_obeyed(engine, clock, heard, name):
     engine.set("alto", alternatives=2, mode="tap" if name == "tap" else "auto")
@@ -251,13 +255,15 @@ def test_every_command_of_the_table_is_obeyed(engine, clock, heard, name):
     engine.send("alto", "store", "first")
     engine.recorder = engine.announce_take
     examples = {"text": ["Five"], "integer": [2], "switch": [0], "note": [60, 100], "scene": ["first"]}
-    arguments = examples.get(COMMANDS[name].kind, [])
+    if name == "clip":
+        engine.clips.add("five", Plan("Five", "en", {}, 0, (FIVE,)))
+    arguments = (examples | {"clip": ["five"]}).get(COMMANDS[name].kind, [])
     assert engine.send("alto", name, *arguments)
     clock.advance(9)
     words = " ".join(event.text for event in heard.of(events.WordEvent))
     assert words == {
         "say": "One two three Four Five", "feed": "One two three Four Five", "type": "One two three FourFive",
-        "interrupt": "One Five", "again": "One two three Four Four",
+        "clip": "One two three Four Five", "interrupt": "One Five", "again": "One two three Four Four",
         "stop": "One", "pause": "One", "tap": "One", "remove": "One", "panic": "One",
     }.get(name, "One two three Four")  # fmt: skip
 

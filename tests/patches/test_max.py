@@ -131,7 +131,7 @@ def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel,
         "patience",
         "alternatives",
     }
-    left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre", "sound"}
+    left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre", "sound", "clip"}
     assert {name for _, name, *_ in line.sent} >= INPUTS.keys() - left_out
 
 

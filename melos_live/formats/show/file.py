@@ -10,7 +10,7 @@ from typing import Any, get_type_hints
 from melos_live.errors import InputError
 from melos_live.formats.scala import SCALA_SUFFIX
 from melos_live.formats.show.tables import check_keys, convert, local_path
-from melos_live.formats.show.values import Part, Show
+from melos_live.formats.show.values import ClipFile, Part, Show
 from melos_live.music.scale import note_number
 from melos_live.text.decoding import read_text
 
@@ -65,10 +65,12 @@ def _show(table: dict[str, Any], controls: Collection[str], path: Path) -> Show:
         raise InputError(f"format {found} {cure}")
     if stray := next((key for key in table if key in controls), None):
         raise InputError(f"{stray} is a control; put it under [controls] or [voices.NAME]")
-    check_keys(table, ("format", "controls", "voices", *_SECTIONS), "")
+    check_keys(table, ("format", "controls", "voices", "clips", *_SECTIONS), "")
     hints = get_type_hints(Show, include_extras=True)
     voices = table.get("voices", {})
     check_keys(voices, voices, "voices.")
+    clips = table.get("clips", {})
+    check_keys(clips, clips, "clips.")
     return Show(
         controls=_controls(check_keys(table.get("controls", {}), controls, "controls."), folder),
         voices={
@@ -76,6 +78,7 @@ def _show(table: dict[str, Any], controls: Collection[str], path: Path) -> Show:
             for name, part in voices.items()
         },
         source=path,
+        clips={name: _clip(entry, f"clips.{name}.", folder) for name, entry in clips.items()},
         **{name: convert(hints[name], table[name], name, folder) for name in _SECTIONS if name in table},
     )
 
@@ -87,6 +90,15 @@ def _part(table: object, controls: Collection[str], where: str, folder: Path) ->
     texts = convert(tuple[str, ...], given.pop("text", []), where + "text", folder)
     file = convert(Path, given.pop("file"), where + "file", folder) if "file" in given else None
     return Part("\n\n".join(texts) or None, file, _controls(given, folder))
+
+
+def _clip(entry: object, where: str, folder: Path) -> ClipFile:
+    hints = {"file": Path, "text": str, "from": float, "to": float}
+    table = check_keys({"file": entry} if isinstance(entry, str) else entry, hints, where)
+    if "file" not in table:
+        raise InputError(f"{where}file is missing; add it")
+    given = {key: convert(hints[key], value, where + key, folder) for key, value in table.items()}
+    return ClipFile(given["file"], given.get("text"), given.get("from"), given.get("to"))
 
 
 def _controls(table: dict[str, Any], folder: Path) -> dict[str, Any]:

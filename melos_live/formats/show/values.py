@@ -110,6 +110,16 @@ class Part:
 
 
 @dataclass(frozen=True, slots=True)
+class ClipFile:
+    """This names a clip's file. Of a recording it may give the words, and the seconds from and to."""
+
+    file: Path
+    text: str | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Show:
     """A show holds all that a performance starts with.
 
@@ -132,6 +142,7 @@ class Show:
     scenes: Path | None = None
     takes: Path | None = None
     record: bool = False
+    clips: Mapping[str, ClipFile] = field(default_factory=dict)
 
     @property
     def sounds(self) -> frozenset[str]:

@@ -192,6 +192,8 @@ def _single(control: Control, word: str) -> Any:
             return atoms.switch(word)
         case "voice":
             return None if word == "0" else voice_name(word)
+        case "clip":
+            return word
         case "grid":
             return _steps(control, word)
         case "name":

@@ -12,7 +12,7 @@ from melos_live.text.written.moods import MOODS
 
 Kind = Literal[
     "number", "integer", "switch", "choice", "style", "morph", "mood", "scale", "chord", "grid", "language",
-    "name", "voice", "text", "trigger", "note", "scene",
+    "name", "voice", "text", "trigger", "note", "scene", "clip",
 ]  # fmt: skip
 
 MAIN = "main"
@@ -168,6 +168,7 @@ COMMANDS = _topic(
     command=True,
 ) | _topic(
     "Playing",
+    Control("clip", "clip", "Queue a clip, as say does a text"),
     Control("stop", "trigger", "Fall silent, drop the queue and end a freeze"),
     Control("pause", "trigger", "Fall silent and keep the place"),
     Control("resume", "trigger", "Go on after a pause"),

@@ -53,6 +53,7 @@ class Material:
     """
 
     looped = False  # Whether `loop` queued it, and so may withdraw it.
+    clip = ""  # Its name in the library of clips, if it came from there.
 
     def phrases(self) -> Iterator[Passage]:
         """Looks at the phrases that are known, from what is left of the current one on."""

@@ -20,7 +20,7 @@ from melos_live.score import BOUNDARIES, Syllable
 
 Table = dict[str, Any]
 
-_BESIDE_CONTROLS = ("text", "drawn_seed", "stopped", "frozen")
+_BESIDE_CONTROLS = ("text", "clip", "drawn_seed", "stopped", "frozen")
 
 
 def table_of(scene: Scene) -> Table:
@@ -73,7 +73,7 @@ def _controls(table: Table, styles: Collection[str]) -> dict[str, Any]:
 
 
 def _voice_table(part: VoiceScene) -> Table:
-    table: Table = {}
+    table: Table = {"clip": part.clip} if part.clip else {}
     if text := _text_of(part.text):
         table["text"] = text
         table |= {} if part.seed is None else {"drawn_seed": part.seed}
@@ -105,6 +105,8 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
         raise InputError(f"text: needs up to {MAX_TEXT} characters in quotes")
     if not isinstance(stopped, bool):
         raise InputError("stopped: needs true or false")
+    if not isinstance(clip := table.get("clip", ""), str) or (clip and text):
+        raise InputError("clip: needs a name in quotes, and no text beside it")
     frozen, basis = _frozen(table["frozen"]) if "frozen" in table else ((), Basis())
     controls = _controls(table, styles)
     return VoiceScene(
@@ -114,11 +116,12 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
         stopped,
         frozen if controls.get("freeze", True) else (),
         basis,
+        clip,
     )
 
 
 def _phrase_table(phrase: KeptPhrase) -> Table:
-    names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id")]
+    names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id", "source")]
     optional = ("flattened", "notes", "vowel", "lead", "measured")
     rows = [
         {name: getattr(it, name) for name in names if getattr(it, name) or name not in optional}

@@ -1,0 +1,32 @@
+"""This module reads the files that a show names as clips."""
+
+from collections.abc import Mapping
+
+from melos_live.errors import InputError, blaming
+from melos_live.formats.catalogue import holds
+from melos_live.formats.performance import read_performance
+from melos_live.formats.recording import analyze_file
+from melos_live.formats.show.values import ClipFile
+from melos_live.score import Plan
+
+
+def read_clips(clips: Mapping[str, ClipFile]) -> dict[str, Plan]:
+    plans = {}
+    for name, clip in clips.items():
+        with blaming(f"The clip {name}"):
+            plans[name] = read_clip(clip)
+    return plans
+
+
+def read_clip(clip: ClipFile) -> Plan:
+    """Gives a plan with at least one syllable, or raises InputError."""
+    if holds(clip.file, "recording"):
+        plan = analyze_file(clip.file, clip.text or "").plan
+        if not plan.syllables:
+            raise InputError(f"No voice is heard in {clip.file}. Check that it is the right file.")
+        return plan
+    if not holds(clip.file, "plan", "take"):
+        raise InputError(f"{clip.file} cannot be a clip. Give a recording or a plan.")
+    if (clip.text, clip.start, clip.end) != (None, None, None):
+        raise InputError(f"text, from and to are for a recording, and {clip.file} is none. Leave them out.")
+    return read_performance(clip.file)

@@ -1,0 +1,59 @@
+"""The engine keeps its clips here: recordings, plans and melodies that any port can ask for by name."""
+
+from collections.abc import Callable
+
+from melos_live.errors import InputError
+from melos_live.live.controls.arguments import quoted, unknown
+from melos_live.live.materials.material import Material
+from melos_live.live.materials.plan import ReadyPlan
+from melos_live.score import Plan
+
+
+def clip_name(name: str) -> str:
+    """Checks the name of a clip that is loaded. A colon is kept for those of a series, as in `mic:1`."""
+    if not (0 < len(name) <= 32 and all(c.isalnum() or c in "_-." for c in name)) or name.lower() == "off":
+        raise InputError(f"{quoted(name)} cannot name a clip; use up to 32 letters, digits, _ - or .")
+    return name
+
+
+class Clips:
+    """This library holds plans by name. A name is only ever looked up here, and never opens a file.
+
+    A `series` makes clips while the engine runs: `series["mic"]` is asked for the "1" of `mic:1`, and may
+    raise InputError.
+    """
+
+    def __init__(self) -> None:
+        self._loaded: dict[str, tuple[Plan, Material]] = {}
+        self.series: dict[str, Callable[[str], Plan]] = {}
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self._loaded)
+
+    def add(self, name: str, plan: Plan) -> None:
+        """Takes a moment for a long plan, so it is best done before anything plays."""
+        if not plan.syllables:
+            raise InputError(f"the clip {quoted(name)} holds no syllables; give it another plan")
+        self._loaded[clip_name(name)] = plan, _named(name, plan)
+
+    def plan(self, name: str) -> Plan:
+        """Raises InputError if there is no such clip."""
+        series, colon, which = name.partition(":")
+        if colon and series in self.series:
+            return self.series[series](which)
+        if name in self._loaded:
+            return self._loaded[name][0]
+        if not self._loaded:
+            raise InputError(f"there is no clip {quoted(name)}; load one with --clip NAME=FILE")
+        raise unknown("clip", name, self._loaded)
+
+    def material(self, name: str) -> Material:
+        """Gives what a voice plays. For a loaded clip it is always the same, so scenes can recognise it."""
+        return self._loaded[name][1] if name in self._loaded else _named(name, self.plan(name))
+
+
+def _named(name: str, plan: Plan) -> Material:
+    material = ReadyPlan(plan)
+    material.clip = name
+    return material
