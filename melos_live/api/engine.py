@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -24,7 +25,7 @@ class Engine(live.Engine):
 
     `audio` is True for the default sound card, or names one. `osc` is a port, "HOST:PORT" as `--osc` takes
     it, or a list of them. `midi` is part of a port's name, or "virtual". With none of these it opens nothing,
-    and `async for event in engine` is the only way out.
+    and `async for event in engine` is the only way out. `speakers` is the number of the sound's channels.
 
     The other keywords are `styles` to add to the shipped ones, `scenes` for the file that keeps scenes, and
     the controls with which every voice starts.
@@ -39,6 +40,7 @@ class Engine(live.Engine):
         mpe: bool = False,
         legato: bool = False,
         bend_range: int | None = None,
+        speakers: int | None = None,
         scenes: str | PathLike[str] | None = None,
         **controls: Any,
     ) -> None:
@@ -48,7 +50,7 @@ class Engine(live.Engine):
         output = "virtual" if midi is True else midi or None
         self._ports = Show(
             controls={"sound": self.settings().sound},
-            audio=_audio(audio),
+            audio=replace(_audio(audio), speakers=checked_speakers(speakers)),
             osc=Osc(send=_destinations(osc)),
             midi=midi_settings(output=output, mpe=mpe, legato=legato, bend_range=bend_range),
         )
@@ -93,6 +95,10 @@ class Engine(live.Engine):
 def midi_settings(**keywords: object) -> Midi:
     """Checks the keywords as the [midi] table of a show file is checked. None means "not given"."""
     return build(Midi, {name: value for name, value in keywords.items() if value is not None}, "", Path())
+
+
+def checked_speakers(speakers: object) -> int | None:
+    return build(Audio, {} if speakers is None else {"speakers": speakers}, "", Path()).speakers
 
 
 def _audio(audio: object) -> Audio:

@@ -6,12 +6,13 @@ What reads or writes files is imported when it is first needed, so that an `Engi
 import os
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 from melos_live.api.checking import checked_number, checked_plan, with_words
-from melos_live.api.engine import Engine, midi_settings
+from melos_live.api.engine import Engine, checked_speakers, midi_settings
 from melos_live.api.playing import play_to_the_end
 from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.catalogue import format_of, holds
@@ -96,6 +97,7 @@ def save(
     path: FileName,
     *,
     seconds: float | None = None,
+    speakers: int | None = None,
     mpe: bool = False,
     legato: bool = False,
     bend_range: int | None = None,
@@ -107,13 +109,14 @@ def save(
 
     file, form = _path(path), midi_settings(mpe=mpe, legato=legato, bend_range=bend_range).form
     check_destination(file)
+    speakers = checked_speakers(speakers)
     if seconds is not None and not (isinstance(seconds, int | float) and 0.1 <= seconds <= LONGEST_PLAN):
         raise InputError(f"seconds cannot be {seconds!r:.40}. Give from 0.1 to {LONGEST_PLAN:g} (a week).")
     show, problems = ShowControls.from_keywords(**controls), list[str]()
     parts = {"main": _with_notes(plan)}
     _warn_of_reading_controls(controls, stacklevel=4)
     rendition = render(parts, show, seconds=seconds, outputs=[file], warn=problems.append)
-    write_export(Export(rendition, form=form, warn=problems.append), file)
+    write_export(Export(replace(rendition, speakers=speakers), form=form, warn=problems.append), file)
     for problem in problems:
         warnings.warn(problem, stacklevel=3)
 

@@ -9,7 +9,7 @@ _OTHERS = {
     "Speech": ("style_file",),
     "Rhythm": ("link",),
     "Show, scenes and takes": ("config", "scenes", "takes", "record"),
-    "Sound": ("audio", "audio_device", "sound"),
+    "Sound": ("audio", "audio_device", "sound", "speakers"),
     "OSC": ("osc", "listen"),
     "MIDI": ("midi", "mpe", "legato", "bend_range", "midi_clock", "midi_in", "cc"),
     "MQTT": ("mqtt", "mqtt_prefix", "mqtt_common", "mqtt_ca"),

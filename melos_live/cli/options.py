@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from melos_live.cli.terminal import argument_text
+from melos_live.formats.show.values import MOST_SPEAKERS
 from melos_live.live.controls.table import CONTROLS, Control
 from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 
@@ -86,6 +87,10 @@ sound_option: Decorator[Any] = click.option(
     help="For each voice that names no sound of its own. "
          + "; ".join(f"{it.name}: {it.help}" for it in SOUNDS.values()) + f".  [default {DEFAULT_SOUND}]")
 
+speakers_option: Decorator[Any] = click.option(
+    "--speakers", type=click.IntRange(1, MOST_SPEAKERS), metavar="N",
+    help="Channels of the sound. Three or more are a ring, in which each voice has its --place.")
+
 output_options: Decorator[Any] = _together(
     click.option("--osc", metavar="HOST:PORT", multiple=True,
                  help="Send OSC here. Repeatable. Add any of ,ahead=SECONDS ,offset=SECONDS ,numbers ,ascii "
@@ -101,9 +106,10 @@ output_options: Decorator[Any] = _together(
 )
 
 audio_options: Decorator[Any] = _together(
-    _flag("audio", "Make sound. The default for play, and with --sound or --audio-device."),
+    _flag("audio", "Make sound. The default for play, and with --sound, --speakers or --audio-device."),
     click.option("--audio-device", metavar="NAME", help="The sound card: its number, or part of its name."),
     sound_option,
+    speakers_option,
 )
 
 input_options: Decorator[Any] = _together(

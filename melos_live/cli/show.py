@@ -22,7 +22,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
     show = read_show(given["config"], CONTROLS) if "config" in given else Show()
     given["osc"] = tuple(_built(Destination, "--osc", text) for text in given.get("osc", ())) or show.osc.send
     given["cc"] = show.midi.map + tuple(_built(Knob, "--cc", text) for text in given.get("cc", ()))
-    if given.get("sound", OFF) != OFF or "audio_device" in given:
+    if given.get("sound", OFF) != OFF or "audio_device" in given or "speakers" in given:
         given.setdefault("audio", True)
 
     def over(section: T, **names: str) -> T:
@@ -53,7 +53,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
         osc=over(show.osc, send="osc", listen="listen"),
         midi=over(midi, mpe="mpe", legato="legato", bend_range="bend_range"),
         mqtt=over(show.mqtt, url="mqtt", prefix="mqtt_prefix", common="mqtt_common", ca_file="mqtt_ca"),
-        audio=over(show.audio, enabled="audio", device="audio_device", sound="sound"),
+        audio=over(show.audio, enabled="audio", device="audio_device", sound="sound", speakers="speakers"),
         web=_web(given["web"], show.web) if "web" in given else show.web,
         microphone=microphone,
     )

@@ -171,6 +171,10 @@ class Engine:
 
     def mix(self, voice: str) -> tuple[float, float]:
         """Gives the voice's gain, after `level`, `mute` and `solo`, and its pan."""
+        return self._voices.mix.of(voice)[:2]
+
+    def strip(self, voice: str) -> tuple[float, float, float, float]:
+        """Gives all that a `MixEvent` says of the voice: its gain, pan, place and room."""
         return self._voices.mix.of(voice)
 
     def paused(self, voice: str) -> bool:

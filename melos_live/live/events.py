@@ -1,6 +1,6 @@
 """These events are all that the engine tells its ports, of a text or of a living voice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from melos_live.score import Syllable
 from melos_live.sound.catalogue import DEFAULT_SOUND
@@ -73,17 +73,22 @@ class NoteEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class PitchEvent(Event):
-    """The sounding note has reached this pitch."""
+    """The sounding note has reached this pitch. `sound` is given only for a living speaker's."""
 
     pitch: float
+    sound: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
 class ReleaseEvent(Event):
-    """The voice's note ends: `cut` if sooner than announced, `joined` if the next one starts at once."""
+    """The voice's note ends: `cut` if sooner than announced, `joined` if the next one starts at once.
+
+    `heard` marks the end of a living speaker's note.
+    """
 
     cut: bool = False
     joined: bool = False
+    heard: bool = field(default=False, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,10 +155,12 @@ class VoicesEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class MixEvent(Event):
-    """The voice has this gain, after `level`, `mute` and `solo`, and this pan. At first they are 1 and 0."""
+    """The voice has this gain, after `level`, `mute` and `solo`, which is 1 at first. The rest start at 0."""
 
     gain: float
     pan: float
+    place: float = 0.0
+    room: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

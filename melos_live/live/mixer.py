@@ -7,7 +7,9 @@ from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import MixEvent
 from melos_live.live.voice.voice import Voice
 
-_UNTOUCHED = 1.0, 0.0
+Strip = tuple[float, float, float, float]  # Gain, pan, place and room.
+
+_UNTOUCHED = 1.0, 0.0, 0.0, 0.0
 
 
 class Mix:
@@ -16,10 +18,9 @@ class Mix:
     def __init__(self, voices: Mapping[str, Voice], clock: Clock, dispatch: Dispatch) -> None:
         self._voices, self._clock, self._dispatch = voices, clock, dispatch
         self._solo: set[str] = set()
-        self._strips: dict[str, tuple[float, float]] = {}
+        self._strips: dict[str, Strip] = {}
 
-    def of(self, name: str) -> tuple[float, float]:
-        """Gain and pan."""
+    def of(self, name: str) -> Strip:
         return self._strips.get(name, _UNTOUCHED)
 
     def update(self, name: str) -> None:
@@ -41,7 +42,7 @@ class Mix:
     def _balance(self, voice: Voice) -> None:
         settings = voice.settings
         silenced = settings.mute or (self._solo and not settings.solo)
-        strip = 0.0 if silenced else settings.level, settings.pan
+        strip = 0.0 if silenced else settings.level, settings.pan, settings.place, settings.room
         if strip != self.of(voice.name):
             self._strips[voice.name] = strip
             self.announce(voice.name)

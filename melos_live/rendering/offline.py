@@ -57,7 +57,7 @@ def play_offline(
         _at(cue.time, partial(engine.set, cue.voice, **cue.controls), clock)
     _start_parts(parts, engine, clock)
     for name, voice in log.voices.items():
-        voice.mix.append(MixPoint(0.0, *engine.mix(name)))
+        voice.mix.append(MixPoint(0.0, *engine.strip(name)))
     log.unread[:] = [event for event in log.unread if not isinstance(event, events.MixEvent)]
     while log.playing and clock.now() < end:
         clock.advance(1.0)
@@ -166,7 +166,7 @@ class _ShowLog:
                 case events.SyllableEvent() if voice and voice.collector.latest:
                     self.latest, self.count = voice.collector.latest.syllable, self.count + 1
                 case events.MixEvent() if voice:
-                    voice.mix.append(MixPoint(time, event.gain, event.pan))
+                    voice.mix.append(MixPoint(time, event.gain, event.pan, event.place, event.room))
                 case events.ControlEvent(name="bpm", atoms=[bpm]) if bpm != self.tempos[-1].bpm:
                     self.tempos.append(TempoPoint(time, float(bpm)))
                 case events.DoneEvent():

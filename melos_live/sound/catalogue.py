@@ -38,6 +38,8 @@ class Sound:
 
     Live, `buffered` seconds are kept in the card, and a syllable may take `computing` to make. A `slow` sound
     is loaded and made in a process of its own, and its `fallback` plays while it cannot be had.
+
+    An instrument's notes `ring` on for so many seconds, and `program` is its General MIDI program, from 0.
     """
 
     name: str
@@ -50,12 +52,23 @@ class Sound:
     by_phrase: bool = False
     slow: bool = False
     fallback: str = DEFAULT_SOUND
+    ring: float = 0.0
+    program: int | None = None
 
 
 def _synth() -> Callable[[int], VoiceSound]:
     from melos_live.sound.synth.singer import Singer
 
     return Singer
+
+
+def _instrument(name: str, help: str, ring: float, program: int) -> Sound:
+    def load() -> Callable[[int], VoiceSound]:
+        from melos_live.sound.instruments.instrument import Instrument
+
+        return partial(Instrument, name)
+
+    return Sound(name, help, load, buffered=0.04, computing=0.015, ring=ring, program=program)
 
 
 def _speech() -> Callable[[int], VoiceSound]:
@@ -118,6 +131,9 @@ SOUNDS = {
             slow=True,
             fallback="speech",
         ),
+        _instrument("pluck", "a plucked string", ring=0.5, program=24),
+        _instrument("bell", "a bell", ring=2.0, program=14),
+        _instrument("pad", "a soft, held sound for chords", ring=0.45, program=89),
     )
 }
 
@@ -125,6 +141,11 @@ SOUNDS = {
 def goes_by_phrase(name: str) -> bool:
     """Whether this value of the `sound` control needs each phrase ordered ahead."""
     return name in SOUNDS and SOUNDS[name].by_phrase
+
+
+def ring_of(name: str) -> float:
+    """The seconds for which this value of the `sound` control rings on. Only an instrument has any."""
+    return SOUNDS[name].ring if name in SOUNDS else 0.0
 
 
 def check_sounds(names: Iterable[str]) -> None:

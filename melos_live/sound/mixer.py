@@ -7,34 +7,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from melos_live.contour.units import Floats
+from melos_live.sound.limiter import Limiter
+from melos_live.sound.room import Room
+from melos_live.sound.shaping import dying_away, fade_in
+from melos_live.sound.speakers import channel_gains
 
 BLOCK = 256  # Samples. Whoever reads whole blocks gets the same sound, however many are read at a time.
 _CUT_FADE = 0.015
-_CEILING = 0.7
-_RECOVERY = 0.6  # Seconds in which the limiter mostly lets go.
+_WETTEST = 0.7  # The share of a voice's power that is echo at `room 1`.
 _SMOOTHING, _SETTLED = 0.02, 0.24  # Seconds in which a fader's step is mostly made, and wholly.
 _JOIN = 0.003  # Seconds within which a note counts as following the last one at once.
 _LATEST = 2.0  # Seconds after its time at which a clip that is still empty is given up.
-
-
-def channel_gains(gain: float, pan: float, channels: int) -> Floats:
-    """The gain in each of a row of loudspeakers, at the same power wherever the voice stands.
-
-    >>> channel_gains(1, 0, 2).tolist(), channel_gains(0.5, -1, 2).round(2).tolist()
-    ([1.0, 1.0], [0.71, 0.0])
-    >>> channel_gains(1, 0, 4).tolist(), channel_gains(0.5, -1, 1).tolist()
-    ([0.0, 1.0, 1.0, 0.0], [0.5])
-    """
-    if channels == 1:
-        return np.array([float(gain)])
-    distances = np.abs((pan + 1) / 2 * (channels - 1) - np.arange(channels))
-    gains: Floats = gain * np.sqrt(2 * np.maximum(1 - distances, 0.0))
-    return gains
-
-
-def fade_in(count: int) -> Floats:
-    """Half a cosine from 0 to 1, which has no corner to click on."""
-    return 0.5 - 0.5 * np.cos(np.pi * (np.arange(count) + 0.5) / max(count, 1))
 
 
 @dataclass(eq=False, slots=True)
@@ -45,6 +28,7 @@ class Clip:
     start: int
     samples: Floats | None = None
     cut_at: int | None = None
+    cut_ring: int = 0  # Samples for which it rings out after the cut.
 
     @property
     def end(self) -> int:
@@ -53,7 +37,7 @@ class Clip:
 
 @dataclass(slots=True)
 class _Fader:
-    """A fader moves a voice's gain in each channel from `origin` to `goal`, from the sample `since` on."""
+    """A fader moves a voice's gains, in each channel and then into the room, from `origin` to `goal`."""
 
     rate: int
     origin: Floats
@@ -87,50 +71,30 @@ class _Fader:
         return curve
 
 
-class _Limiter:
-    """The limiter turns a loud choir down within a block and back up slowly, and rounds off what escapes."""
-
-    def __init__(self, rate: int) -> None:
-        self._rate, self._gain = rate, 1.0
-
-    def apply(self, samples: Floats) -> None:
-        if self._gain < 1 or np.abs(samples).max(initial=0.0) > _CEILING:
-            for start in range(0, len(samples), BLOCK):
-                self._limit(samples[start : start + BLOCK])
-
-    def _limit(self, block: Floats) -> None:
-        peak = float(np.abs(block).max())
-        recovered = self._gain + (1 - self._gain) * min(len(block) / (_RECOVERY * self._rate), 1.0)
-        gain = min(recovered if recovered < 0.9999 else 1.0, _CEILING / max(peak, _CEILING))
-        block *= np.linspace(self._gain, gain, len(block))[:, None]
-        self._gain = gain
-        if peak > _CEILING:
-            headroom = 0.98 - _CEILING
-            excess = np.maximum(np.abs(block) - _CEILING, 0.0)
-            block -= np.sign(block) * (excess - headroom * np.tanh(excess / headroom))
-
-
 class Mixer:
     """A mixer takes clips and fader moves at times in seconds, and gives their sum block by block.
 
     Clips may overlap freely, also within a voice. `position` counts the samples read so far. Time 0 is at the
     sample `offset`, which a sound card keeps correcting. One thread may read while another adds.
+    Voices are placed among `speakers`, which may be more than there are channels.
     """
 
-    def __init__(self, rate: int, channels: int) -> None:
-        self.rate, self.channels = rate, channels
+    def __init__(self, rate: int, channels: int, speakers: int | None = None) -> None:
+        self.rate, self.channels, self.speakers = rate, channels, speakers or channels
         self.position = self.offset = 0
         self._clips: dict[str, list[Clip]] = {}
         self._faders: dict[str, _Fader] = {}
         self._last_notes: dict[str, tuple[float, int]] = {}  # When each voice's ends, and its offset.
-        self._centre = channel_gains(1.0, 0.0, channels)
-        self._limiter, self._lock = _Limiter(rate), threading.Lock()
+        self._centre = self._gains(1.0, 0.0, 0.0, 0.0)
+        self._room: Room | None = None
+        self._limiter, self._lock = Limiter(rate, BLOCK), threading.Lock()
 
     @property
     def end(self) -> int:
-        """The sample at which the last clip ends."""
+        """The sample at which the last clip ends, or the echo of what has been read."""
         with self._lock:
-            return max((clip.end for clips in self._clips.values() for clip in clips), default=self.position)
+            echo_end = self.position + (self._room.ringing if self._room else 0)
+            return max([echo_end, *(clip.end for clips in self._clips.values() for clip in clips)])
 
     def sample_at(self, when: float) -> int:
         return round(when * self.rate) + self.offset
@@ -158,21 +122,39 @@ class Mixer:
             clip.start, clip.samples = max(clip.start, self.position), samples
             self._fade_out(clip)
 
-    def move_fader(self, voice: str, when: float, gain: float, pan: float) -> None:
+    def rewrite(self, clip: Clip, at: int, samples: Floats) -> None:
+        """From the sample `at` on, the clip plays these in place of its own, unless it is over or cut."""
+        with self._lock:
+            if clip.samples is not None and clip.cut_at is None and self.position <= at < clip.end:
+                start = max(clip.start, self.position - BLOCK)
+                clip.samples = np.concatenate([clip.samples[start - clip.start : at - clip.start], samples])
+                clip.start = start
+
+    def move_fader(
+        self, voice: str, when: float, gain: float, pan: float, place: float = 0.0, room: float = 0.0
+    ) -> None:
         """The move is smooth if the voice is sounding then, and otherwise made at once."""
+        if room and not self._room:  # It is made outside the lock, so that the card does not wait.
+            self._room = Room(self.rate, self.channels)
+        gains = self._gains(gain, pan, place, room)
         with self._lock:
             fader = self._faders.setdefault(voice, _Fader(self.rate, self._centre, self._centre))
-            fader.moves.append((self.sample_at(when), channel_gains(gain, pan, self.channels)))
+            fader.moves.append((self.sample_at(when), gains))
 
-    def cut(self, voice: str | None, when: float) -> None:
-        """Fades one voice out, or all, and drops what it had not begun by then."""
+    def cut(self, voice: str | None, when: float, ring: float = 0.0) -> None:
+        """Fades one voice out, or all and the room, and drops what it had not begun by then.
+
+        The fade is quick, unless the voice may `ring` for some seconds.
+        """
         with self._lock:
-            at = max(self.sample_at(when), self.position)
+            at, count = max(self.sample_at(when), self.position), round(ring * self.rate)
             for name, clips in self._clips.items():
                 for clip in clips if voice in (None, name) else ():
-                    if clip.cut_at is None or at < clip.cut_at:
-                        clip.cut_at = at
+                    if clip.cut_at is None or at + count < clip.cut_at + clip.cut_ring:
+                        clip.cut_at, clip.cut_ring = at, count
                         self._fade_out(clip)
+            if voice is None and self._room:
+                self._room.fade_out(at - self.position + round(_CUT_FADE * self.rate))
 
     def keep_only(self, voices: tuple[str, ...]) -> None:
         """Forgets the other voices. One whose fader was moved falls silent, or it might grow louder."""
@@ -185,7 +167,7 @@ class Mixer:
     def read(self, count: int = BLOCK) -> Floats:
         """The next (count, channels) samples, all within -1 and 1."""
         with self._lock:
-            mix = np.zeros((count, self.channels))
+            mix = np.zeros((count, self.channels + 1))
             begin, end = self.position, self.position + count
             gains = {
                 name: it.gains(begin, end, self._clips.get(name, [])) for name, it in self._faders.items()
@@ -197,15 +179,25 @@ class Mixer:
                 if not clips:
                     del self._clips[voice]
             self.position = end
+            mix, sent = np.ascontiguousarray(mix[:, :-1]), mix[:, -1]
+            if self._room:
+                self._room.add_echo(sent, mix)
             self._limiter.apply(mix)
             return mix
+
+    def _gains(self, gain: float, pan: float, place: float, room: float) -> Floats:
+        """The room takes its power from the voice, which so stays about as loud."""
+        wet = _WETTEST * room**2
+        dry = channel_gains(pan, place, self.channels, self.speakers) * np.sqrt(1 - wet)
+        return gain * np.append(dry, np.sqrt(wet))
 
     def _kept_until(self, clip: Clip) -> float:
         return clip.start + _LATEST * self.rate if clip.samples is None else clip.end
 
     def _fade_out(self, clip: Clip) -> None:
         if clip.cut_at is not None and clip.samples is not None:
-            fade, kept = fade_in(round(_CUT_FADE * self.rate))[::-1], clip.cut_at - clip.start
+            fade = dying_away(clip.cut_ring) if clip.cut_ring else fade_in(round(_CUT_FADE * self.rate))[::-1]
+            kept = clip.cut_at - clip.start
             clip.samples = clip.samples[: kept + len(fade) if kept > 0 else 0].copy()
             ending = clip.samples[max(kept, 0) :]
             ending *= fade[: len(ending)]

@@ -14,7 +14,7 @@ _LONGEST_READ = 32 * BLOCK
 _LONGEST_PHRASE = 200  # Syllables that are held at once.
 
 Notes = Iterable[tuple[Syllable, Floats]]
-FaderMove = tuple[float, float, float]  # Its time, gain and pan.
+FaderMove = tuple[float, float, float, float, float]  # Its time, gain, pan, place and room.
 
 
 def sing_plan(
@@ -56,8 +56,8 @@ def mix_voices(
             yield syllable.start
 
     def move_fader(voice: str, moves: Iterable[FaderMove]) -> Iterator[float]:
-        for when, gain, pan in moves:
-            mixer.move_fader(voice, when, gain, pan)
+        for when, *values in moves:
+            mixer.move_fader(voice, when, *values)
             yield when
 
     # Merging keeps each stream one step ahead, so all that comes before the time it gives is in the mixer.
@@ -68,7 +68,10 @@ def mix_voices(
             yield mixer.read(min(ready, _LONGEST_READ))
     end = max(math.ceil(seconds * mixer.rate), mixer.end)
     while (left := end - mixer.position) > 0:
-        yield mixer.read(min(math.ceil(left / BLOCK) * BLOCK, _LONGEST_READ))[:left]
+        block = mixer.read(min(math.ceil(left / BLOCK) * BLOCK, _LONGEST_READ))
+        if mixer.end > mixer.position:  # The room rings on.
+            end = max(end, mixer.end)
+        yield block[: len(block) - max(mixer.position - end, 0)]
 
 
 def sound_blocks(plan: Plan, rate: int, sound: str, timbre: str | None = None) -> Iterator[Floats]:

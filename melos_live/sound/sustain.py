@@ -1,23 +1,36 @@
 """This module sings a syllable that a key holds for as long as the player likes."""
 
 from dataclasses import replace
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
 from melos_live.sound.catalogue import VoiceSound
-from melos_live.sound.mixer import fade_in
+from melos_live.sound.shaping import fade_in
 
 _STRETCH = 0.5  # Seconds added to the vowel, in which a steady part can be found.
 _LOOP, _BLEND, _ENDING = 0.1, 0.03, 0.1
 
 
-def sing_held(voice: VoiceSound, syllable: Syllable, spoken: float, rate: int) -> tuple[Floats, Floats]:
+@runtime_checkable
+class HoldingSound(Protocol):
+    """A holding sound has its own way to hold a note."""
+
+    def hold(self, syllable: Syllable, spoken: float) -> tuple[Floats, Floats | None]:
+        """As `sing_held` gives them."""
+
+
+def sing_held(
+    voice: VoiceSound, syllable: Syllable, spoken: float, rate: int
+) -> tuple[Floats, Floats | None]:
     """The syllable with its vowel looped for its whole duration, and the ending to play when it is let go.
 
     Making all those seconds afresh would take too long. `spoken` is its length in speech.
     """
+    if isinstance(voice, HoldingSound):
+        return voice.hold(syllable, spoken)
     seconds = spoken + _STRETCH
     # Whatever glide it has comes first, so that the loop is on the key's own pitch.
     steady = (syllable.pitch,) * (3 * len(syllable.contour))

@@ -10,7 +10,7 @@ from melos_live.formats.export import Export, write_export
 from melos_live.formats.rendition.values import MixPoint, Rendition, VoiceLine
 from melos_live.live import events
 from melos_live.ports.audio.player import Player, affects_sound
-from melos_live.sound.mixer import BLOCK, Mixer, channel_gains
+from melos_live.sound.mixer import BLOCK, Mixer
 from melos_live.sound.offline import mix_voices, sing_plan
 from tests.sound.offline import OfflineSound
 from tests.support.engines import virtual_engine
@@ -29,18 +29,23 @@ async def test_a_file_holds_the_samples_that_the_card_gets(channels, tmp_path):
     async with virtual_engine() as (engine, heard):
         engine.attach(card := OfflineSound("synth", RATE, blocks.append, channels))
         for number, name in enumerate(names):
-            engine.set(name, key=48 + 3 * number, pan=number / 16, tempo=1 + number / 9)
+            engine.set(name, key=48 + 3 * number, pan=number / 16, room=number / 20, tempo=1 + number / 9)
             engine.say("la lo li, la lo.", name)
         engine.clock.advance(0.31)
         engine.set("v0", level=0.2, pan=-1)
         engine.send("v1", "pan", -0.7, 0.5)
-        engine.clock.advance(2)
+        engine.send("v2", "place", 1, 0.5)
+        engine.clock.advance(5)
         card.finish(engine.clock.now())
     lines = [
         VoiceLine(
             name,
             plan_of(*(it.syllable for it in heard.of(events.SyllableEvent) if it.voice == name)),
-            mix=[MixPoint(it.time, it.gain, it.pan) for it in heard.of(events.MixEvent) if it.voice == name],
+            mix=[
+                MixPoint(it.time, it.gain, it.pan, it.place, it.room)
+                for it in heard.of(events.MixEvent)
+                if it.voice == name
+            ],
         )
         for name in names
     ]
@@ -52,12 +57,6 @@ async def test_a_file_holds_the_samples_that_the_card_gets(channels, tmp_path):
     if channels == 2:
         file = written(tmp_path / "mix.wav", *lines)
         assert np.abs(file[: len(offline)] - live[: len(offline)]).max() < 2**-14
-
-
-@pytest.mark.parametrize("channels", [2, 3, 8])
-def test_a_voice_has_the_same_power_wherever_it_stands(channels):
-    powers = [(channel_gains(0.5, pan, channels) ** 2).sum() for pan in np.linspace(-1, 1, 41)]
-    assert powers == pytest.approx([0.5] * 41)
 
 
 def test_joined_notes_stay_joined_while_the_cards_clock_is_corrected():

@@ -17,7 +17,7 @@ from melos_live.ports.microphone.port import Microphone
 
 _CONTROLS = (
     *(name for name, control in CONTROLS.items() if control.topic in ("Pitch", "Rhythm")),
-    *("keys", "level", "pan", "channel"),
+    *("keys", "level", "pan", "place", "room", "channel"),
 )
 
 

@@ -15,6 +15,7 @@ from melos_live.cli.options import (
     control_options,
     note_options,
     sound_option,
+    speakers_option,
     text_options,
 )
 from melos_live.cli.progress import ProgressLine
@@ -47,6 +48,7 @@ _WEEK = 7 * 24 * 3600
 @click.option("--seconds", type=float, metavar="N", help="Stop after this long. Loops go round until then.")
 @click.option("--sweep", metavar="FROM:TO", help="Draw the text at five steps from one style to another.")
 @sound_option
+@speakers_option
 @control_options(RENDER_CONTROLS)
 @note_options
 def command(
@@ -87,6 +89,7 @@ def command(
             setup.tell_notices(words, name)
         if show.source:
             rendition = replace(rendition, stereo=True)
+        rendition = replace(rendition, speakers=show.audio.speakers)
         written = _write(rendition, outputs, show, progress, setup.warn)
     click.echo(printable(_summary(rendition, written, setup, list(texts))), err=True)
     return None

@@ -10,12 +10,14 @@ from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.formats.audio import name_for_soundfile
 from melos_live.formats.rendition.values import Rendition
-from melos_live.sound.mixer import Mixer, fade_in
+from melos_live.sound.mixer import Mixer
 from melos_live.sound.offline import mix_voices, sing_plan
+from melos_live.sound.shaping import fade_in
 
 RATE = 44_100
 _LARGEST_WAV = 0xFFF0_0000  # Bytes. A larger file is written as RF64, which is WAV with longer sizes.
 _FADE = 0.02
+_RINGING = 10.0  # Seconds for which a bell in a room may sound after the music, at most.
 
 
 def write_sound(
@@ -27,8 +29,8 @@ def write_sound(
     """`reached` is told how many seconds have been written."""
     import soundfile
 
-    channels = 1 + rendition.stereo
-    kind = "WAV" if 2 * channels * RATE * rendition.duration < _LARGEST_WAV else "RF64"
+    channels = rendition.speakers or 1 + rendition.stereo
+    kind = "WAV" if 2 * channels * RATE * (rendition.duration + _RINGING) < _LARGEST_WAV else "RF64"
     voices = {
         line.name: (
             sing_plan(line.plan, RATE, line.sound, languages=line.languages, timbre=line.timbre, warn=warn),

@@ -10,8 +10,9 @@ from melos_live.errors import InputError
 from melos_live.formats.midi.writer import MidiWriter
 from melos_live.formats.rendition.values import Rendition, VoiceLine
 from melos_live.music.melisma import timed_notes
-from melos_live.music.notes import NoteForm, Notes
+from melos_live.music.notes import PROGRAM, NoteForm, Notes
 from melos_live.music.vowels import each_from_its_vowel
+from melos_live.sound.catalogue import SOUNDS
 
 _BEND_STEP = 0.01
 _TOUCHING = 1e-3
@@ -26,19 +27,23 @@ def write_midi(
     """`reached` is told how many seconds have been written."""
     try:
         with MidiWriter(rendition.tempos[0].bpm, rendition.meter, path.parent) as writer:
-            _write_events(rendition, Notes(form), writer, reached)
+            _write_events(rendition, form, writer, reached)
             writer.save(path, rendition.duration)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another folder or disk.") from error
 
 
 def _write_events(
-    rendition: Rendition, notes: Notes, writer: MidiWriter, reached: Callable[[float], object]
+    rendition: Rendition, form: NoteForm, writer: MidiWriter, reached: Callable[[float], object]
 ) -> None:
-    lines, muted = rendition.lines, set[str]()
+    lines, notes, muted = rendition.lines, Notes(form), set[str]()
     for line in lines:
         writer.track(line.name)
     writer.send(lines[0].name, 0.0, notes.set_up())
+    for line in lines:
+        if line.sound in SOUNDS and (program := SOUNDS[line.sound].program) is not None:
+            # An MPE zone takes its program on its first channel.
+            writer.send(line.name, 0.0, [(PROGRAM | (0 if form.mpe else line.channel - 1), program)])
     tempos: Iterator[_Happening] = ((it.time, "tempo", lines[0], it) for it in rendition.tempos[1:])
     streams = (tempos, *map(_mix_moves, lines), *map(_notes_and_bends, lines))
     for time, what, line, value in heapq.merge(*streams, key=lambda happening: happening[0]):

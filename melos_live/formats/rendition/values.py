@@ -11,11 +11,13 @@ from melos_live.sound.catalogue import DEFAULT_SOUND
 
 
 class MixPoint(NamedTuple):
-    """This is a voice's gain and pan from `time` on."""
+    """This is a voice's gain, pan, place and room from `time` on."""
 
     time: float
     gain: float
     pan: float
+    place: float = 0.0
+    room: float = 0.0
 
 
 class TempoPoint(NamedTuple):
@@ -54,6 +56,7 @@ class Rendition:
     meter: Meter = Meter()
     stereo: bool = False
     cut_off: float | None = None
+    speakers: int | None = None  # The channels of its sound, if they were asked for.
 
     @property
     def duration(self) -> float:

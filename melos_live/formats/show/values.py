@@ -10,6 +10,7 @@ from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 
 SoundName = Annotated[str, (*SOUNDS, OFF)]
 Channel = Annotated[int, 1, 16]
+MOST_SPEAKERS = 64
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +82,7 @@ class Audio:
     enabled: bool | None = None
     device: str | None = None
     sound: SoundName = DEFAULT_SOUND
+    speakers: Annotated[int, 1, MOST_SPEAKERS] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -58,6 +58,8 @@ class Settings:
     follow: str | None = None
     level: float = _default("level")
     pan: float = _default("pan")
+    place: float = _default("place")
+    room: float = _default("room")
     mute: bool = _default("mute")
     solo: bool = _default("solo")
     sound: str = _default("sound")

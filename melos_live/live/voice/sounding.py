@@ -108,7 +108,8 @@ class Sounding:
         )
 
     def bend_heard(self, pitch: float, settings: Settings) -> None:
-        self.play_heard(events.PitchEvent(self._voice, self.heard_time, self._tune_heard(pitch, settings)))
+        pitch = self._tune_heard(pitch, settings)
+        self.play_heard(events.PitchEvent(self._voice, self.heard_time, pitch, settings.sound))
 
     def play_heard(self, event: events.Event) -> None:
         self._held_back.put(event, self._clock.now() + self.delay)
@@ -117,7 +118,7 @@ class Sounding:
         """Ends a living speaker's note, and tells whether there was one."""
         was_heard, self.is_heard = self.is_heard, False
         if was_heard:
-            self.play_heard(events.ReleaseEvent(self._voice, self.heard_time))
+            self.play_heard(events.ReleaseEvent(self._voice, self.heard_time, heard=True))
         if at_once:
             self._held_back.flush()
         return was_heard

@@ -68,14 +68,14 @@ def find_device(wanted: str | None, direction: Direction) -> dict[str, Any]:
     raise InputError(f"There is no {kind} {wanted!r}. `melos devices` lists them.")
 
 
-def open_output(wanted: str | None, latency: float) -> Any:
-    """A started, blocking stream at the device's own rate."""
+def open_output(wanted: str | None, latency: float, channels: int = 2) -> Any:
+    """A started, blocking stream at the device's own rate, with fewer channels if it has not so many."""
     sounddevice, device = load_sounddevice(wanted), find_device(wanted, "output")
     try:
         stream = sounddevice.OutputStream(
             device=device["index"],
             samplerate=device["default_samplerate"],
-            channels=min(device["max_output_channels"], 2),
+            channels=min(device["max_output_channels"], channels),
             dtype="float32",
             latency=latency,
         )

@@ -40,7 +40,7 @@ class AudioOutput:
         self._card = Supervised(
             "the sound",
             "melos_live.ports.audio.process",
-            (audio.device, self._first_sounds),
+            (audio.device, audio.speakers, self._first_sounds),
             self._lost_or_back,
             self._opened,
             self._answered,
@@ -145,7 +145,7 @@ class AudioOutput:
         self._engine.render_with(self._order)
         now = self._engine.clock.now()
         for voice in self._engine.voices:
-            self._card.send(events.MixEvent(voice, now, *self._engine.mix(voice)))
+            self._card.send(events.MixEvent(voice, now, *self._engine.strip(voice)))
         if self._take:
             self.record(self._take, now)
         self._adjusting.cancel()

@@ -20,8 +20,8 @@ class Playback:
     The writes block, so that no Python runs in the driver's thread, where an exception would be lost.
     """
 
-    def __init__(self, stream: Any, latency: float) -> None:
-        self.mixer = Mixer(round(stream.samplerate), stream.channels)
+    def __init__(self, stream: Any, latency: float, speakers: int | None = None) -> None:
+        self.mixer = Mixer(round(stream.samplerate), stream.channels, speakers)
         self.recording: SoundRecording | None = None
         self.latency = max(float(stream.latency), latency)
         self._stream = stream

@@ -7,7 +7,9 @@ from typing import Protocol
 
 from melos_live.contour.units import Floats
 from melos_live.live import events
-from melos_live.sound.catalogue import SOUNDS, VoiceSound
+from melos_live.sound.catalogue import SOUNDS, VoiceSound, ring_of
+from melos_live.sound.instruments.follower import FollowedNote
+from melos_live.sound.instruments.instrument import Instrument
 from melos_live.sound.mixer import Clip, Mixer
 from melos_live.sound.sustain import sing_held
 
@@ -19,12 +21,16 @@ def affects_sound(event: events.Event) -> bool:
     """Whether a player has any use for this event."""
     match event:
         case events.SyllableEvent():
-            # A living speaker's syllable comes as it ends, with no words: only a wordless sound echoes it.
-            return event.sound in SOUNDS and not (event.heard and SOUNDS[event.sound].speaks)
+            if event.sound not in SOUNDS:
+                return False
+            # A living speaker's syllable comes as it ends, with no words. An instrument has played it.
+            return not (event.heard and (SOUNDS[event.sound].speaks or ring_of(event.sound)))
+        case events.OnsetEvent() | events.PitchEvent():
+            return bool(ring_of(event.sound))
         case events.PlannedEvent():
             return event.sound in SOUNDS and SOUNDS[event.sound].speaks
         case events.ReleaseEvent():
-            return event.cut
+            return event.cut or event.heard
     return isinstance(event, events.PanicEvent | events.VoicesEvent | events.MixEvent)
 
 
@@ -78,6 +84,8 @@ class Player:
     def __init__(self, singers: Singers, mixer: Mixer) -> None:
         self._singers, self._mixer = singers, mixer
         self._endings: dict[str, _Ending] = {}  # Of the notes that keys are holding.
+        self._rings: dict[str, float] = {}  # The seconds for which each voice's last note rings on.
+        self._followed: dict[str, FollowedNote] = {}  # The notes that double living speakers.
 
     def play(self, event: events.Event) -> None:
         mixer, voice = self._mixer, event.voice
@@ -86,22 +94,37 @@ class Player:
                 self._start_note(event)
             case events.PlannedEvent():
                 self._singers.tell(event)
+            case events.OnsetEvent():
+                instrument = Instrument(event.sound, mixer.rate)
+                self._followed[voice] = FollowedNote(
+                    instrument, mixer, voice, event.time, event.pitch, event.velocity
+                )
+            case events.PitchEvent() if voice in self._followed:
+                self._followed[voice].bend(event.time, event.pitch)
+            case events.ReleaseEvent(heard=True):
+                if followed := self._followed.pop(voice, None):
+                    followed.release(event.time)
             case events.ReleaseEvent():
-                mixer.cut(voice, event.time)
+                # An instrument rings on after a tap or a key, but not after `stop`.
+                played_on = event.joined or voice in self._endings
+                mixer.cut(voice, event.time, self._rings.get(voice, 0.0) if played_on else 0.0)
                 if ending := self._endings.pop(voice, None):
                     ending.clip = mixer.place(voice, event.time, 0.0)
                     ending.fill_if_complete(mixer)
             case events.MixEvent():
-                mixer.move_fader(voice, event.time, event.gain, event.pan)
+                mixer.move_fader(voice, event.time, event.gain, event.pan, event.place, event.room)
             case events.PanicEvent():
                 mixer.cut(None, event.time)
             case events.VoicesEvent():
                 self._endings = {name: it for name, it in self._endings.items() if name in event.names}
+                self._rings = {name: it for name, it in self._rings.items() if name in event.names}
+                self._followed = {name: it for name, it in self._followed.items() if name in event.names}
                 self._singers.tell(event)
                 mixer.keep_only(event.names)
 
     def _start_note(self, note: events.SyllableEvent) -> None:
         clip, ending = self._mixer.place(note.voice, note.time, note.syllable.duration), _Ending()
+        self._rings[note.voice] = ring_of(note.sound)
         if note.spoken is None:
             self._endings.pop(note.voice, None)
         else:

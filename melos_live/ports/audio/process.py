@@ -15,14 +15,19 @@ from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.sound.synth.singer import RELEASE
 
 
-async def _work(parent: Parent, device: str | None, first_sounds: set[str]) -> None:
+async def _work(parent: Parent, device: str | None, speakers: int | None, first_sounds: set[str]) -> None:
     buffered = max(SOUNDS[name].buffered for name in {DEFAULT_SOUND, *first_sounds})
-    playback = Playback(open_output(device, buffered), buffered)
+    playback = Playback(open_output(device, buffered, speakers or 2), buffered, speakers)
     early: list[int | str] | None = []  # The first message has to be the one that says it is ready.
 
     def answer(message: int | str) -> None:
         (parent.send if early is None else early.append)(message)
 
+    if speakers and (channels := playback.mixer.channels) < speakers:
+        answer(
+            f"The audio device has {channels} of the {speakers} channels that speakers asks for, "
+            "so the sound is folded down. Choose another with --audio-device."
+        )
     sounds = LiveSounds(playback.mixer.rate, answer)
     try:
         for name in first_sounds:

@@ -11,10 +11,10 @@ import soxr
 from melos_live.contour.units import Floats
 from melos_live.errors import nearest
 from melos_live.score import Syllable
-from melos_live.sound.mixer import fade_in
 from melos_live.sound.natural.model import RATE, Kokoro, Singles
 from melos_live.sound.natural.phrase import speak
 from melos_live.sound.natural.timbres import Timbres
+from melos_live.sound.shaping import fade_in
 from melos_live.sound.speech.voice import SpeakingVoice
 from melos_live.text.languages import language_named
 

@@ -10,7 +10,7 @@ import numpy as np
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.hearing.world import load_world
 from melos_live.score import Syllable
-from melos_live.sound.mixer import fade_in
+from melos_live.sound.shaping import fade_in
 from melos_live.sound.speech.frames import FRAME, timbre
 from melos_live.sound.speech.phones import TOUCHING, RenderedSyllable, utter_among
 from melos_live.text.languages import DEFAULT_LANGUAGE

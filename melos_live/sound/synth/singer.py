@@ -7,7 +7,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
-from melos_live.sound.mixer import fade_in
+from melos_live.sound.shaping import fade_in
 from melos_live.sound.synth.timbre import CYCLE, HUM, cycle, opens_on_consonant, vowels_of
 
 RELEASE = 0.04

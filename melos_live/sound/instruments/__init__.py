@@ -1,0 +1,1 @@
+"""This package makes the instruments that double a voice or play its chords."""
