@@ -115,6 +115,30 @@ class Phrase:
 
 
 @dataclass(frozen=True, slots=True)
+class Written:
+    """This is what a score or a MIDI file says of its melody, whose plan has a bar line at time 0.
+
+    `tempos` pairs a time with the quarter notes a minute from then on. `meter` and `scale` are values of
+    those controls, and `scale` is empty if there is no key. `choice` tells the user which part was taken.
+    """
+
+    tempos: tuple[tuple[float, float], ...]
+    meter: str
+    scale: str = ""
+    choice: str = ""
+
+    @property
+    def bpm(self) -> float:
+        return self.tempos[0][1]
+
+    def quarters_at(self, time: float) -> float:
+        """How many quarter notes have gone by at this time."""
+        ends = (*(start for start, _ in self.tempos[1:]), time)
+        spans = zip(self.tempos, ends, strict=True)
+        return sum(max(min(end, time) - start, 0.0) * bpm / 60 for (start, bpm), end in spans)
+
+
+@dataclass(frozen=True, slots=True)
 class Plan:
     """A plan is one reading of a text, which can be edited, saved and played.
 
@@ -126,6 +150,7 @@ class Plan:
     style: Mapping[str, float]
     seed: int
     syllables: tuple[Syllable, ...]
+    written: Written | None = field(default=None, compare=False, repr=False)
 
     @property
     def duration(self) -> float:

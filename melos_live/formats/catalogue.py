@@ -44,16 +44,18 @@ class FileFormat:
 
 _OUTPUT = "is a file that Melos writes but does not read. Give the text or the plan (.json) that it came from"
 _RECORDING = "recording:read_recording"
+_SCORE = "musicxml.reader:read_score"
 _PRAAT = "praat.performance:read_praat_plan"
 
 # fmt: off
 FILE_FORMATS = (
-    FileFormat((".mid", ".midi"), "take", "[Notes, bends and lyrics](#midi-files). Only a take's is read",
+    FileFormat((".mid", ".midi"), "take", "[Notes and lyrics](#midi-files): a take, or [a melody](melodies.md)",
                "performance:read_take", "export:as_midi", many_voices=True),
     FileFormat((".wav",), "recording", "[Sound](#sound-files)",
                _RECORDING, "export:as_sound", many_voices=True, most_hours=12),
-    FileFormat((".musicxml",), "export", "[A score](#scores)",
-               writer="export:as_score", many_voices=True, most_syllables=_MOST_SYLLABLES, refusal=_OUTPUT),
+    FileFormat((".musicxml",), "plan", "[A score](#scores). It is read as [a melody](melodies.md)",
+               _SCORE, "export:as_score", many_voices=True, most_syllables=_MOST_SYLLABLES),
+    FileFormat((".mxl",), "plan", "A compressed score, as [a melody](melodies.md)", _SCORE),
     FileFormat((".json",), "plan", "[The whole plan](#plan-json)",
                "plan_json:read_plan", "export:as_json", most_syllables=_MOST_SYLLABLES),
     FileFormat((".csv",), "export", "[A row a syllable](#csv)",

@@ -1,4 +1,4 @@
-"""This module reads what is ready to perform: plans, takes, notation, Praat files and recordings."""
+"""This module reads what is ready to perform: plans, takes, melodies, Praat files and recordings."""
 
 import glob
 import re
@@ -7,6 +7,7 @@ from pathlib import Path
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import format_of, holds
 from melos_live.formats.midi.pans import PanPoint, read_pans
+from melos_live.formats.midi.reader import read_midi_melody
 from melos_live.formats.plan_json import read_plan
 from melos_live.score import Plan
 
@@ -18,6 +19,7 @@ def read_voices(path: Path, voice: str) -> dict[str, Plan]:
     kind = format_of(path)
     assert kind
     plans: dict[str, Plan] = kind.read(path) if kind.content == "take" else {voice: kind.read(path)}
+    plans = plans or {voice: read_midi_melody(path)}
     if not any(plan.syllables for plan in plans.values()):
         raise InputError(f"There are no syllables in {path}. Check that it is the right file.")
     return {name: plan for name, plan in plans.items() if plan.syllables}
@@ -51,9 +53,4 @@ def read_take(path: Path) -> dict[str, Plan]:
         with own.open("rb") as file:
             named = _VOICE.search(file.read(200))
         plans[named[1].decode() if named else f"voice-{len(plans) + 1}"] = plan
-    if not plans:
-        raise InputError(
-            f"{path} is a MIDI file with no take's plans beside it, so it cannot be performed. "
-            "Give the text, or the plan (.json) that it came from."
-        )
     return plans

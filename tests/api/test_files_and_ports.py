@@ -52,7 +52,7 @@ def test_a_recording_is_given_its_words(plan, tmp_path):
     [
         (["gone.json"], "Cannot read gone.json"),
         (["gone.txt"], "gone.txt"),
-        (["score.musicxml"], "writes but does not read"),
+        (["phones.pho"], "writes but does not read"),
         (["plan.json", "words"], "words of a recording"),
         (["voice.wav", "tpyo.txt"], "tpyo.txt"),
         ([None], "no name of a file"),

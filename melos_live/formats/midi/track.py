@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import IO
 
-NAME, LYRIC, END, TEMPO, TIME_SIGNATURE = 0x03, 0x05, 0x2F, 0x51, 0x58
+NAME, LYRIC, END, TEMPO, TIME_SIGNATURE, KEY_SIGNATURE = 0x03, 0x05, 0x2F, 0x51, 0x58, 0x59
 _LONGEST_DELTA = 0x0FFF_FFFF
 _MARKER = 0x06
 
