@@ -49,7 +49,7 @@ _PRAAT = "praat.performance:read_praat_plan"
 
 # fmt: off
 FILE_FORMATS = (
-    FileFormat((".mid", ".midi"), "take", "[Notes and lyrics](#midi-files): a take, or [a melody](melodies.md)",
+    FileFormat((".mid", ".midi"), "take", "[Notes, lyrics](#midi-files); a take or [a melody](melodies.md)",
                "performance:read_take", "export:as_midi", many_voices=True),
     FileFormat((".wav",), "recording", "[Sound](#sound-files)",
                _RECORDING, "export:as_sound", many_voices=True, most_hours=12),

@@ -26,7 +26,7 @@ def read_clip(clip: ClipFile) -> Plan:
             raise InputError(f"No voice is heard in {clip.file}. Check that it is the right file.")
         return plan
     if not holds(clip.file, "plan", "take"):
-        raise InputError(f"{clip.file} cannot be a clip. Give a recording or a plan.")
+        raise InputError(f"{clip.file} cannot be a clip. Give a recording, a plan, MIDI or MusicXML.")
     if (clip.text, clip.start, clip.end) != (None, None, None):
         raise InputError(f"text, from and to are for a recording, and {clip.file} is none. Leave them out.")
     return read_performance(clip.file)
