@@ -21,12 +21,10 @@ from melos_live.live.controls.table import CONTROLS
 from melos_live.music.edits import edit_syllable
 from melos_live.prosody.styles.style import Style
 from melos_live.rendering.controls import ShowControls
+from melos_live.rendering.idle_controls import idle_controls
 from melos_live.score import Plan
 
 FileName = str | os.PathLike[str]
-
-# These choose a reading, so a plan that has been made is past them.
-_READING_CONTROLS = ("style", "morph", "mood", "variation", "phrasing", "verse")
 
 
 def plan(
@@ -77,7 +75,7 @@ def load(path: FileName, text: FileName | None = None, **controls: Any) -> Plan:
         return plan(_words_in(file), **controls)
     language = controls.pop("lang", None) or "auto"
     loaded = read_performance(file) if text is None else _aligned(file, text, language)
-    _warn_of_reading_controls(controls, stacklevel=3)
+    _warn_of_idle_controls(loaded, controls, stacklevel=3)
     return arrange(loaded, **controls) if controls else with_words(loaded)
 
 
@@ -114,7 +112,7 @@ def save(
         raise InputError(f"seconds cannot be {seconds!r:.40}. Give from 0.1 to {LONGEST_PLAN:g} (a week).")
     show, problems = ShowControls.from_keywords(**controls), list[str]()
     parts = {"main": _with_notes(plan)}
-    _warn_of_reading_controls(controls, stacklevel=4)
+    _warn_of_idle_controls(plan, controls, stacklevel=4)
     rendition = render(parts, show, seconds=seconds, outputs=[file], warn=problems.append)
     write_export(Export(replace(rendition, speakers=speakers), form=form, warn=problems.append), file)
     for problem in problems:
@@ -126,7 +124,7 @@ def play(plan: Plan, *, audio: Any = True, osc: Any = True, **controls: Any) -> 
     checked, engine = _with_notes(plan), Engine(audio=audio, osc=osc, **controls)
     if engine.settings().waits_for_taps:
         raise InputError("Tap mode would wait for ever. Use an Engine, and send it the taps.")
-    _warn_of_reading_controls(controls, stacklevel=4)
+    _warn_of_idle_controls(plan, controls, stacklevel=4)
     play_to_the_end(engine, checked, lambda problem: warnings.warn(problem, stacklevel=5))
 
 
@@ -145,10 +143,10 @@ def _with_notes(plan: Plan) -> Plan:
     return checked
 
 
-def _warn_of_reading_controls(controls: Mapping[str, object], stacklevel: int) -> None:
-    if late := [name for name in _READING_CONTROLS if controls.get(name) is not None]:
-        cure = "Give it to melos_live.plan, with the text."
-        warnings.warn(f"{late[0]} does not change a plan that is already made. {cure}", stacklevel=stacklevel)
+def _warn_of_idle_controls(plan: Plan, controls: Mapping[str, Any], stacklevel: int) -> None:
+    given = {name: value for name, value in controls.items() if name in CONTROLS or name == "styles"}
+    for line in idle_controls({"main": plan}, ShowControls.from_keywords(**given)):
+        warnings.warn(line, stacklevel=stacklevel)
 
 
 def _aligned(recording: Path, text: FileName, language: str) -> Plan:

@@ -8,6 +8,7 @@ from melos_live.live.controls.table import CONTROLS, TOPICS
 _OTHERS = {
     "Speech": ("style_file",),
     "Rhythm": ("link",),
+    "A recording": ("words", "start", "end", "live_tracker"),
     "Show, scenes and takes": ("config", "scenes", "takes", "record"),
     "Sound": ("audio", "audio_device", "sound", "speakers"),
     "OSC": ("osc", "listen"),

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from melos_live.cli.terminal import argument_text
+from melos_live.errors import InputError
 from melos_live.formats.show.values import MOST_SPEAKERS
 from melos_live.live.controls.table import CONTROLS, Control
 from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
@@ -14,6 +15,7 @@ from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 
+_WEEK = 7 * 24 * 3600
 FILE = click.Path(path_type=Path, readable=False)
 # These two have options of their own: `plan --alternatives`, and `--sound`, which gives only a default.
 LIVE_CONTROLS = tuple(name for name in CONTROLS if name not in ("alternatives", "sound"))
@@ -69,10 +71,25 @@ def _words(_context: click.Context, _parameter: click.Parameter, words: tuple[st
     return " ".join(map(argument_text, words)) if words else None
 
 
+def _length(_context: click.Context, _parameter: click.Parameter, seconds: float | None) -> float | None:
+    if seconds is not None and not 0.1 <= seconds <= _WEEK:
+        raise InputError(
+            f"--seconds {seconds:g} is no length for a piece. Give from 0.1 to {_WEEK} (a week)."
+        )
+    return seconds
+
+
 # fmt: off
 text_options: Decorator[Any] = _together(
     click.argument("text", nargs=-1, callback=_words, metavar="[TEXT]"),
     click.option("-f", "--file", type=FILE, help="Read the text from a file. A TEXT of - is standard input."),
+)
+
+recording_options: Decorator[Any] = _together(
+    click.option("--text", "words", metavar="WORDS", help="What a recording says, or a file that holds it."),
+    click.option("--from", "start", type=float, metavar="SECONDS", help="Hear the recording from here on."),
+    click.option("--to", "end", type=float, metavar="SECONDS", help="Hear the recording up to here."),
+    click.option("--live-tracker", is_flag=True, help="Use the causal pitch tracker of `melos listen`."),
 )
 
 note_options: Decorator[Any] = _together(
@@ -90,6 +107,11 @@ sound_option: Decorator[Any] = click.option(
 speakers_option: Decorator[Any] = click.option(
     "--speakers", type=click.IntRange(1, MOST_SPEAKERS), metavar="N",
     help="Channels of the sound. Three or more are a ring, in which each voice has its --place.")
+
+rendering_options: Decorator[Any] = _together(
+    click.option("--seconds", type=float, metavar="N", callback=_length,
+                 help="Stop after this long. Loops go round until then."),
+    recording_options, sound_option, speakers_option, control_options(RENDER_CONTROLS), note_options)
 
 output_options: Decorator[Any] = _together(
     click.option("--osc", metavar="HOST:PORT", multiple=True,

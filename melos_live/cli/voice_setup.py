@@ -19,6 +19,7 @@ from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAIN
 from melos_live.prosody.styles.style import Style
 from melos_live.rendering.controls import ShowControls
+from melos_live.rendering.idle_controls import idle_controls
 from melos_live.score import Plan
 
 
@@ -33,6 +34,10 @@ class VoiceSetup(ShowControls):
         from melos_live.text.notices import notices
 
         for line in notices(text, self.settings_of(voice).lang):
+            self.warn(line)
+
+    def tell_idle_controls(self, parts: Mapping[str, object]) -> None:
+        for line in idle_controls(parts, self, "--"):
             self.warn(line)
 
     def warn(self, line: str) -> None:

@@ -1,13 +1,16 @@
 """This module reads the files that a show names as clips."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from melos_live.errors import InputError, blaming
 from melos_live.formats.catalogue import holds
+from melos_live.formats.documents.reading import document_text
 from melos_live.formats.performance import read_performance
 from melos_live.formats.recording import analyze_file
 from melos_live.formats.show.values import ClipFile
 from melos_live.score import Plan
+from melos_live.text.decoding import read_bytes
 
 
 def read_clips(clips: Mapping[str, ClipFile]) -> dict[str, Plan]:
@@ -21,7 +24,7 @@ def read_clips(clips: Mapping[str, ClipFile]) -> dict[str, Plan]:
 def read_clip(clip: ClipFile) -> Plan:
     """Gives a plan with at least one syllable, or raises InputError."""
     if holds(clip.file, "recording"):
-        plan = analyze_file(clip.file, clip.text or "").plan
+        plan = analyze_file(clip.file, _words(clip.text), start=clip.start, end=clip.end).plan
         if not plan.syllables:
             raise InputError(f"No voice is heard in {clip.file}. Check that it is the right file.")
         return plan
@@ -30,3 +33,7 @@ def read_clip(clip: ClipFile) -> Plan:
     if (clip.text, clip.start, clip.end) != (None, None, None):
         raise InputError(f"text, from and to are for a recording, and {clip.file} is none. Leave them out.")
     return read_performance(clip.file)
+
+
+def _words(text: str | Path | None) -> str:
+    return document_text(read_bytes(text), str(text)) if isinstance(text, Path) else text or ""

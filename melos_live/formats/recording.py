@@ -1,8 +1,11 @@
 """A sound file's prosody."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.audio import audio_blocks, audio_length
 from melos_live.hearing.analysis import Analysis, analyze_blocks
@@ -12,14 +15,38 @@ from melos_live.score import Excerpt, Plan
 _LONGEST_WITH_TEXT = 15  # minutes: alignment holds the whole sound
 
 
-def analyze_file(path: Path, text: str = "", language: str = "auto", live_tracker: bool = False) -> Analysis:
-    if text.strip() and audio_length(path)[0] > 60 * _LONGEST_WITH_TEXT:
+def analyze_file(
+    path: Path,
+    text: str = "",
+    language: str = "auto",
+    live_tracker: bool = False,
+    start: float | None = None,
+    end: float | None = None,
+) -> Analysis:
+    """Hears the file from `start` to `end` seconds. The times of the analysis count from `start`."""
+    first, last = start or 0.0, math.inf if end is None else end
+    if not 0 <= first < last:
+        raise InputError(f"From {first:g} s to {last:g} s is no part of {path}. Give a start before the end.")
+    length = audio_length(path)[0] if first or text.strip() else math.inf
+    if first and first >= length:
+        raise InputError(f"{path} lasts only {length:.2f} s. Give a start before that.")
+    if text.strip() and min(last, length) - first > 60 * _LONGEST_WITH_TEXT:
         raise InputError(
             f"{path} is over {_LONGEST_WITH_TEXT} minutes long, too long to align with a text. "
             "Split it, or analyze it without the text."
         )
-    analysis = analyze_blocks(lambda: audio_blocks(path, RATE), text, language, live_tracker)
-    return replace(analysis, plan=on_tape(analysis.plan, path))
+    analysis = analyze_blocks(lambda: _between(path, first, last), text, language, live_tracker)
+    return replace(analysis, plan=on_tape(analysis.plan, path, first))
+
+
+def _between(path: Path, start: float, end: float) -> Iterator[Floats]:
+    first, last, passed = round(start * RATE), round(min(end, 1e9) * RATE), 0
+    for block in audio_blocks(path, RATE):
+        if passed + len(block) > first or not first:
+            yield block[max(first - passed, 0) : last - passed]
+        passed += len(block)
+        if passed >= last:
+            return
 
 
 def on_tape(plan: Plan, path: Path, start: float = 0.0) -> Plan:

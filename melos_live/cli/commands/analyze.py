@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import click
 
-from melos_live.cli.options import FILE
-from melos_live.cli.source import names_a_file, text_of
-from melos_live.cli.terminal import MARKS, argument_text, complain, json_line, printable
+from melos_live.cli.commands.plan import plan_table
+from melos_live.cli.commands.render import write_parts
+from melos_live.cli.options import FILE, rendering_options
+from melos_live.cli.recording import Recording
+from melos_live.cli.show import show_of
+from melos_live.cli.terminal import MARKS, complain, json_line, printable
+from melos_live.cli.voice_setup import setup_of
 from melos_live.contour.intsint import Coding, code_track
 from melos_live.contour.momel import spline
 from melos_live.contour.prozed import mark_tones
@@ -16,18 +21,13 @@ from melos_live.errors import InputError
 from melos_live.formats.catalogue import written_suffixes
 from melos_live.formats.export import check_destination, write_plan
 from melos_live.formats.plan_json import plan_to_json
-from melos_live.formats.recording import analyze_file
-from melos_live.formats.show.values import Part
 from melos_live.hearing.analysis import Analysis
-from melos_live.text.languages import checked_language
+from melos_live.live.controls.table import MAIN
 
 
 @click.command()
 @click.argument("audio", type=FILE)
-@click.option("--text", metavar="WORDS", help="What is said, or a file that holds it.")
 @click.option("-f", "--file", "transcript", type=FILE, help="A file that holds what is said.")
-@click.option("--lang", metavar="CODE", default="auto", help="The text's language, such as en or fr.")
-@click.option("--live-tracker", is_flag=True, help="Use the causal pitch tracker of `melos listen`.")
 @click.option("--json", "as_json", is_flag=True, help="Print plan JSON, with the pitch track and the tones.")
 @click.option(
     "-o",
@@ -37,50 +37,41 @@ from melos_live.text.languages import checked_language
     multiple=True,
     help=f"A file to write: {' '.join(written_suffixes())}. Repeatable.",
 )
+@rendering_options
 def command(
-    audio: Path,
-    text: str | None,
-    transcript: Path | None,
-    lang: str,
-    live_tracker: bool,
-    as_json: bool,
-    outputs: tuple[Path, ...],
+    audio: Path, transcript: Path | None, as_json: bool, outputs: tuple[Path, ...], **options: Any
 ) -> None:
-    """Find the pitch, syllables, accents, boundaries and tones of a recording."""
+    """Find the pitch, syllables, accents, boundaries and tones of a recording.
+
+    Under the controls of `melos render`, it gives the recording as they change it.
+    """
     for output in outputs:
         check_destination(output)
         if output.exists() and audio.exists() and output.samefile(audio):
             raise InputError(f"{output} is the recording itself. Write to another file.")
-    words, lang = _words(text, transcript), checked_language(lang)
-    analysis = analyze_file(audio, words, lang, live_tracker)
-    if words:
-        from melos_live.text.notices import unreadable
-
-        if problem := unreadable(words, lang):
-            complain(problem)
+    show = show_of(options)
+    setup = setup_of(show)
+    analysis = Recording.of(audio, options, transcript).analysis()
     if not analysis.plan.syllables:
         silent = f"No speech was heard in {audio}. Check that it is the right recording."
         if outputs:
             raise InputError(silent)
         complain(silent)
+    is_changed = setup.controls.keys() - {"lang"} or setup.voices or options["seconds"] or show.audio.speakers
+    if is_changed and analysis.plan.syllables:
+        plan = write_parts({MAIN: analysis.plan}, show, setup, outputs, options["seconds"]).lines[0].plan
+        if as_json:
+            click.echo(json_line(plan_to_json(plan)))
+        elif not outputs:
+            click.echo("".join(plan_table(plan, iter(plan.syllables))), nl=False)
+        return
     coding = code_track(analysis.track.step, analysis.track.hertz)
     for output in outputs:
-        write_plan(analysis.plan, output, track=analysis.track, coding=coding)
+        write_plan(analysis.plan, output, track=analysis.track, coding=coding, form=show.midi.form)
     if as_json:
         click.echo(json_line(plan_to_json(analysis.plan, analysis.track, coding)))
     elif analysis.plan.syllables and not outputs:
         click.echo("\n".join(_table(analysis, coding)))
-
-
-def _words(text: str | None, transcript: Path | None) -> str:
-    if text is not None and transcript:
-        raise InputError("There are two transcripts. Give --text or --file, not both.")
-    if text and names_a_file(text):
-        transcript = Path(text)
-    words = text_of(Part(file=transcript)) if transcript else text and argument_text(text)
-    if words is not None and not words.strip():
-        raise InputError("The transcript is empty. Give the words that are spoken, or leave it out.")
-    return words or ""
 
 
 def _table(analysis: Analysis, coding: Coding) -> Iterator[str]:

@@ -10,8 +10,9 @@ from typing import Any
 
 import click
 
-from melos_live.cli.options import PLAN_CONTROLS, control_options, text_options
+from melos_live.cli.options import PLAN_CONTROLS, control_options, recording_options, text_options
 from melos_live.cli.progress import ProgressLine
+from melos_live.cli.recording import Recording
 from melos_live.cli.show import show_of
 from melos_live.cli.source import line_chunks, part_of, ready_made, text_of
 from melos_live.cli.terminal import MARKS, complain, json_line, printable
@@ -19,6 +20,7 @@ from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.performance import read_performance
 from melos_live.formats.plan_json import plan_to_json, syllable_to_json
+from melos_live.live.controls.table import MAIN
 from melos_live.rendering.render import render_plan
 from melos_live.rendering.text_reading import TextReading
 from melos_live.score import Plan, Syllable
@@ -31,6 +33,7 @@ _SCALED_BY = 300  # The syllables whose pitches set the width of the melody colu
 
 @click.command()
 @text_options
+@recording_options
 @click.option("--json", "as_json", is_flag=True, help="Print plan JSON.")
 @click.option(
     "--each-line", is_flag=True, help="Print one plan JSON, on one line, for each line of the text."
@@ -47,7 +50,7 @@ def command(
     TEXT may also name a document, a plan or a recording.
     """
     setup, part = setup_of(show_of(options)), part_of(text, file)
-    path = ready_made(part)
+    path, recording = ready_made(part), Recording.among(part, options)
     if path and (each_line or count):
         raise InputError(f"{path} holds a reading that is already made. Give a text for this option.")
     if each_line:
@@ -60,17 +63,19 @@ def command(
         for number, readings in enumerate(_alternatives(text_of(part), setup, count)):
             print("\n" * bool(number) + "\n".join(map(printable, readings)))
     else:
-        heading, syllables = _planned(path or text_of(part), setup)
+        source = recording.plan() if recording else read_performance(path) if path else text_of(part)
+        setup.tell_idle_controls({MAIN: source})
+        heading, syllables = _planned(source, setup)
         # On a terminal, the output itself shows how far it is.
         with ProgressLine(shown=not sys.stdout.isatty()) as progress:
-            for piece in (_json if as_json else _table)(heading, _watched(syllables, heading, progress)):
+            for piece in (_json if as_json else plan_table)(heading, _watched(syllables, heading, progress)):
                 print(piece, end="")
 
 
-def _planned(source: str | Path, setup: VoiceSetup) -> tuple[Plan, Iterator[Syllable]]:
+def _planned(source: str | Plan, setup: VoiceSetup) -> tuple[Plan, Iterator[Syllable]]:
     """What is known of the plan at its start, and its syllables as they are made."""
-    if isinstance(source, Path):
-        plan = render_plan(read_performance(source), setup)
+    if isinstance(source, Plan):
+        plan = render_plan(source, setup)
         return plan, iter(plan.syllables)
     if setup.glides():
         plan = render_plan(source, setup)
@@ -145,7 +150,7 @@ def _alternatives(text: str, setup: VoiceSetup, count: int) -> Iterator[list[str
         raise InputError(unreadable(text, settings.lang) or NOTHING_TO_SAY)
 
 
-def _table(heading: Plan, syllables: Iterator[Syllable]) -> Iterator[str]:
+def plan_table(heading: Plan, syllables: Iterator[Syllable]) -> Iterator[str]:
     first = list(islice(syllables, _SCALED_BY))
     low, high = min(it.pitch for it in first), max(it.pitch for it in first)
     yield f"{'start':>7} {'length':>6} {'pause':>5} {'pitch':>5} {'level':>5}  {'melody':24}  syllable\n"

@@ -8,6 +8,7 @@ import click
 
 from melos_live.cli import options as shared
 from melos_live.cli.opening import open_show
+from melos_live.cli.recording import Recording
 from melos_live.cli.running import run_until_stopped
 from melos_live.cli.show import show_of
 from melos_live.cli.source import open_parts, part_of
@@ -20,6 +21,7 @@ from melos_live.score import Plan
 
 @click.command()
 @shared.live_options
+@shared.recording_options
 def command(text: str | None, file: Path | None, **options: Any) -> None:
     """Perform a text in real time, and exit.
 
@@ -35,7 +37,13 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
         raise InputError(
             "Tap mode would wait for ever. Say where taps or keys come from, with --listen or --midi-in."
         )
-    plans, texts = open_parts(parts | {MAIN: main} if main.text or main.file else parts)
+    if recording := Recording.among(main, options):
+        plans, texts = open_parts({name: part for name, part in parts.items() if name != MAIN})
+        plans = {MAIN: recording.plan()} | plans
+    else:
+        plans, texts = open_parts(parts | {MAIN: main} if main.text or main.file else parts)
+    if not (listens or show.midi.input):  # Or else the control that is missing may yet come.
+        setup.tell_idle_controls({**texts, **plans})
     run_until_stopped(lambda: _play(show, setup, plans, texts, listens))
 
 

@@ -11,51 +11,46 @@ import click
 
 from melos_live.cli.options import (
     FILE,
-    RENDER_CONTROLS,
-    control_options,
-    note_options,
-    sound_option,
-    speakers_option,
+    rendering_options,
     text_options,
 )
 from melos_live.cli.progress import ProgressLine
+from melos_live.cli.recording import Recording
 from melos_live.cli.show import show_of
-from melos_live.cli.source import part_of, ready_made, text_of
-from melos_live.cli.terminal import printable
+from melos_live.cli.source import names_a_file, part_of, ready_made, text_of
+from melos_live.cli.terminal import json_line, printable
 from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds, written_suffixes
 from melos_live.formats.export import Export, check_destination, write_export
 from melos_live.formats.performance import read_take_pans, read_voices
 from melos_live.formats.picture.figure import draw_sweep
+from melos_live.formats.plan_json import plan_to_json
 from melos_live.formats.rendition.values import Rendition
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
+from melos_live.rendering.offline import Cue, Parts
 from melos_live.rendering.render import pan_cues, render, render_plan
 from melos_live.score import Plan
 
 _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _SWEPT = 1500  # Characters: far more than a sweep has room for.
-_WEEK = 7 * 24 * 3600
 
 
 @click.command()
 @text_options
 @click.option(
-    "-o", "--output", "outputs", type=FILE, multiple=True, required=True,
+    "-o", "--output", "outputs", type=FILE, multiple=True,
     help=f"The file to write: {' '.join(written_suffixes())}. Repeatable.",
 )  # fmt: skip
-@click.option("--seconds", type=float, metavar="N", help="Stop after this long. Loops go round until then.")
+@click.option("--json", "as_json", is_flag=True, help="Print the first voice as plan JSON.")
 @click.option("--sweep", metavar="FROM:TO", help="Draw the text at five steps from one style to another.")
-@sound_option
-@speakers_option
-@control_options(RENDER_CONTROLS)
-@note_options
+@rendering_options
 def command(
     text: str | None,
     file: Path | None,
     outputs: tuple[Path, ...],
-    seconds: float | None,
+    as_json: bool,
     sweep: str | None,
     **options: Any,
 ) -> None:
@@ -63,21 +58,38 @@ def command(
 
     In place of a text, name a document, a plan, a take, a notation file, a TextGrid or a recording.
     """
-    if seconds is not None and not 0.1 <= seconds <= _WEEK:
-        raise InputError(
-            f"--seconds {seconds:g} is no length for a piece. Give from 0.1 to {_WEEK} (a week)."
-        )
-    show = show_of(options)
+    if not outputs and (sweep or not as_json):
+        raise click.UsageError("Missing option '-o' / '--output'.", click.get_current_context())
+    show, transcript = show_of(options), None
+    if text and names_a_file(text) and holds(Path(text), "recording"):
+        file, transcript = None, file
     parts = _parts(show, text, file)
+    recording = Recording.among(parts.get(MAIN, Part()), options, transcript)
     _check(outputs, parts)
     if sweep is not None:
         return _draw_sweep(parts, outputs, sweep, options)
     setup = setup_of(show).seeded()
     if show.microphone.voice and not show.microphone.file:
         setup.warn(f"The voice {show.microphone.voice} listens to a microphone, so it is left out.")
-    loaded = _load(parts)
+    loaded = _load(parts, recording)
     files = filter(None, map(ready_made, parts.values()))
     cues = [cue for path in files for cue in pan_cues(read_take_pans(path), loaded, setup)]
+    rendition = write_parts(loaded, show, setup, outputs, options["seconds"], cues)
+    if as_json:
+        click.echo(json_line(plan_to_json(rendition.lines[0].plan)))
+    return None
+
+
+def write_parts(
+    loaded: Parts,
+    show: Show,
+    setup: VoiceSetup,
+    outputs: Sequence[Path],
+    seconds: float | None,
+    cues: Sequence[Cue] = (),
+) -> Rendition:
+    """Renders the voices, writes the files, and says what was written."""
+    setup.tell_idle_controls(loaded)
     with ProgressLine() as progress:
         planning = partial(progress.show, "Planning")
         rendition = render(
@@ -91,8 +103,9 @@ def command(
             rendition = replace(rendition, stereo=True)
         rendition = replace(rendition, speakers=show.audio.speakers)
         written = _write(rendition, outputs, show, progress, setup.warn)
-    click.echo(printable(_summary(rendition, written, setup, list(texts))), err=True)
-    return None
+    if written:
+        click.echo(printable(_summary(rendition, written, setup, list(texts))), err=True)
+    return rendition
 
 
 def _parts(show: Show, text: str | None, file: Path | None) -> dict[str, Part]:
@@ -105,12 +118,15 @@ def _parts(show: Show, text: str | None, file: Path | None) -> dict[str, Part]:
     return parts
 
 
-def _load(parts: Mapping[str, Part]) -> dict[str, str | Plan]:
+def _load(parts: Mapping[str, Part], recording: Recording | None) -> dict[str, str | Plan]:
     """Each voice's words or plan. A take brings voices of its own."""
     loaded: dict[str, str | Plan] = {}
     for name, part in parts.items():
         path = ready_made(part)
-        loaded |= read_voices(path, name) if path else {name: text_of(part)}
+        if recording and name == MAIN:
+            loaded[name] = recording.plan()
+        else:
+            loaded |= read_voices(path, name) if path else {name: text_of(part)}
     return loaded
 
 

@@ -1,5 +1,6 @@
 """Show files: TOML with a format number."""
 
+import os
 import re
 import tomllib
 import unicodedata
@@ -98,7 +99,11 @@ def _clip(entry: object, where: str, folder: Path) -> ClipFile:
     if "file" not in table:
         raise InputError(f"{where}file is missing; add it")
     given = {key: convert(hints[key], value, where + key, folder) for key, value in table.items()}
-    return ClipFile(given["file"], given.get("text"), given.get("from"), given.get("to"))
+    text = given.get("text")
+    # os.path, because words that are too long for a file's name are no error here.
+    if text and (os.path.isfile(folder / text) or re.fullmatch(r"\S+\.txt", text)):  # noqa: PTH113
+        text = folder / text
+    return ClipFile(given["file"], text, given.get("from"), given.get("to"))
 
 
 def _controls(table: dict[str, Any], folder: Path) -> dict[str, Any]:

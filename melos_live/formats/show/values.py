@@ -116,7 +116,7 @@ class ClipFile:
     """This names a clip's file. Of a recording it may give the words, and the seconds from and to."""
 
     file: Path
-    text: str | None = None
+    text: str | Path | None = None
     start: float | None = None
     end: float | None = None
 
