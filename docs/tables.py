@@ -19,7 +19,7 @@ DOCS = Path(__file__).parent
 _TAKES = {"switch": "0 or 1", "text": "text", "trigger": "", "voice": "a voice's name"}
 _TAKES |= {"style": "names and weights", "morph": "two styles and a position", "grid": "1 to 16"}
 _TAKES |= {"mood": "names and amounts", "chord": "notes", "language": "`auto`, or a code", "scene": "a name"}
-_TAKES |= {"note": "a note and a velocity"}
+_TAKES |= {"note": "a note and a velocity", "progression": "chord symbols"}
 
 
 def _takes(control):

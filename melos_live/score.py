@@ -66,6 +66,9 @@ class Syllable:
         """When its first note starts: at the vowel, if that is known."""
         return self.start + min(self.vowel, _MOST_CONSONANT * self.duration)
 
+    # The further pitches that sound with `pitch`, above it, in a part that plays chords.
+    chord: tuple[float, ...] = field(default=(), repr=False)
+
     @property
     def end(self) -> float:
         return self.start + self.duration

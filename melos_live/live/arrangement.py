@@ -6,6 +6,7 @@ from statistics import median
 
 from melos_live.live.controls.settings import Settings
 from melos_live.music.grid import Grid
+from melos_live.music.harmony.progression import notes_over
 from melos_live.music.melisma import with_pitches
 from melos_live.score import Note, Syllable
 
@@ -67,9 +68,10 @@ class Basis:
 
 
 def grid_of(settings: Settings, bpm: float, origin: float = 0.0) -> Grid | None:
-    if settings.grid is None or not settings.grid_strength:
-        return None
+    """Under a progression even a free rhythm has bars, so it gets a grid that draws nothing."""
     meter = settings.time_signature
+    if settings.grid is None or not settings.grid_strength:
+        return Grid(meter.steps(1), 60 / bpm, 0.0, origin, meter) if settings.progression else None
     return Grid(meter.steps(settings.grid), 60 / bpm, settings.grid_strength, origin, meter, settings.swing)
 
 
@@ -84,6 +86,19 @@ def apply_tuning(syllable: Syllable, settings: Settings) -> Syllable:
     return tuning.snap(syllable, settings.scale_strength) if (tuning := settings.tuning) else syllable
 
 
+def under_progression(settings: Settings, quarters: float, syllable: Syllable | None = None) -> Settings:
+    """Gives the settings with the notes of the progression, so far from bar 1, for their scale.
+
+    With a scale, a light syllable away from the strong beats may pass between the notes of the chord.
+    """
+    progression, meter = settings.progression, settings.time_signature
+    if not (progression and (chord := progression.at(quarters / meter.quarters))):
+        return settings
+    is_light = syllable is not None and not (syllable.accent or syllable.boundary == "major")
+    passing = is_light and meter.strength(round(quarters, 3) % meter.quarters) < 3
+    return replace(settings, scale=notes_over(chord, settings.scale, passing))
+
+
 def arrange_phrases(
     phrases: Iterable[Sequence[Syllable]], start: float, settings: Settings, grid: Grid | None
 ) -> Iterator[Syllable]:
@@ -91,7 +106,10 @@ def arrange_phrases(
     for phrase in phrases:
         for position, syllable in enumerate(phrase):
             duration, pause = _duration_and_pause(phrase[position:], start, grid)
-            yield replace(apply_tuning(syllable, settings), start=start, duration=duration, pause=pause)
+            here = settings
+            if grid and settings.progression:
+                here = under_progression(settings, (start - grid.origin) / grid.beat, syllable)
+            yield replace(apply_tuning(syllable, here), start=start, duration=duration, pause=pause)
             start = start + duration + pause
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from melos_live.music.harmony.symbols import Chord
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale
 from melos_live.score import Plan, Syllable
@@ -27,6 +28,13 @@ class TempoPoint(NamedTuple):
     bpm: float
 
 
+class ChordPoint(NamedTuple):
+    """This is the chord from `time` on, or None for no chord."""
+
+    time: float
+    chord: Chord | None
+
+
 @dataclass(frozen=True, slots=True)
 class VoiceLine:
     """A line holds all that one voice plays. Its syllables may be a `Spool`: go through them, and keep none.
@@ -45,6 +53,7 @@ class VoiceLine:
     scale: Scale | None = None
     timbre: str | None = None
     sound: str = DEFAULT_SOUND
+    role: str = ""  # Its `part`, if it follows another voice.
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +66,7 @@ class Rendition:
     stereo: bool = False
     cut_off: float | None = None
     speakers: int | None = None  # The channels of its sound, if they were asked for.
+    chords: Sequence[ChordPoint] = ()
 
     @property
     def duration(self) -> float:

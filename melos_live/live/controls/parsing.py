@@ -9,6 +9,7 @@ from melos_live.errors import InputError
 from melos_live.live.controls import arguments as atoms
 from melos_live.live.controls.table import MAX_TEXT, Control
 from melos_live.live.events import Atom
+from melos_live.music.harmony.progression import Progression, parse_progression
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, note_number, parse_scale
 from melos_live.prosody.manner import Weights
@@ -92,6 +93,8 @@ def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
         return tuple(atom for pair in value for atom in pair)
     if control.kind == "grid" and value < 1:
         return (f"1/{4 * value:g}",)
+    if isinstance(value, Progression):
+        return (value.spelled(),)
     if isinstance(value, Scale):
         return value.spelled()
     if control.kind == "style":
@@ -145,6 +148,8 @@ def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
             return None if words == ["0"] else _mood(control, words)
         case "scale":
             return None if words == ["0"] else parse_scale(words)
+        case "progression":
+            return None if words == ["0"] else parse_progression(words)
         case "chord":
             return tuple(sorted({_number(control, word) for word in words[:_MOST_NOTES]}))
         case "note" if len(words) <= 2:

@@ -14,6 +14,7 @@ from melos_live.live.controls.arguments import unknown
 from melos_live.live.controls.parsing import Morph, goal_of, parse, seconds_of, to_atoms
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.events import Atom
+from melos_live.music.harmony.progression import Progression
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, chord_scale, note_number
 from melos_live.prosody.manner import Manner, Weights
@@ -44,6 +45,7 @@ class Settings:
     range: float = _default("range")
     scale: Scale | None = None
     chord: tuple[float, ...] | None = None
+    chords: Progression | str | None = None
     scale_strength: float = _default("scale_strength")
     grid: float | None = None
     grid_strength: float = _default("grid_strength")
@@ -81,6 +83,10 @@ class Settings:
     def tuning(self) -> Scale | None:
         """What syllables are drawn to."""
         return chord_scale(self.chord) if self.chord else self.scale
+
+    @property
+    def progression(self) -> Progression | None:
+        return self.chords if isinstance(self.chords, Progression) else None
 
     @property
     def time_signature(self) -> Meter:

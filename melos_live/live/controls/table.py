@@ -12,7 +12,7 @@ from melos_live.text.written.moods import MOODS
 
 Kind = Literal[
     "number", "integer", "switch", "choice", "style", "morph", "mood", "scale", "chord", "grid", "language",
-    "name", "voice", "text", "trigger", "note", "scene", "clip",
+    "name", "voice", "text", "trigger", "note", "scene", "clip", "progression",
 ]  # fmt: skip
 
 MAIN = "main"
@@ -106,6 +106,8 @@ CONTROLS = _topic(
     Control("chord", "chord", "Notes to draw syllables to, in place of the scale: C E G, or 60 64 67", None,
             0, 127, choices=("off", "C E G", "D F A", "E G B", "F A C", "G B D", "A C E"), unset="off",
             pitch=True),
+    Control("chords", "progression", "A progression for all voices, a symbol a bar: Dm Bb F A7",
+            choices=("off", "C Am F G", "Dm Bb F A7"), unset="off", shared=True),
     Control("scale_strength", "number", "From free speech (0) to fully on the scale or chord (1)", 1.0),
 ) | _topic(
     "Rhythm",

@@ -90,7 +90,7 @@ def parse_progression(words: Sequence[str]) -> Progression:
 def notes_over(chord: Chord, scale: Scale | None, passing: bool) -> Scale:
     """Gives the chord's notes, in the scale's own tuning where it has them.
 
-    A `passing` note may also be one of the scale, unless the chord has altered it, as A7 does the C of D minor.
+    A `passing` note may be any of the scale that the chord has not altered, as A7 does the C of D minor.
     """
     own = sorted({(scale.root + it) % 12 for it in scale.degrees}) if scale and scale.period == 12 else []
     tones = {next((it for it in own if _apart(it, tone) < 0.4), float(tone)) for tone in chord.classes}

@@ -122,7 +122,7 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
 
 def _phrase_table(phrase: KeptPhrase) -> Table:
     names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id", "source")]
-    optional = ("flattened", "notes", "vowel", "lead", "measured")
+    optional = ("chord", "flattened", "notes", "vowel", "lead", "measured")
     rows = [
         {name: getattr(it, name) for name in names if getattr(it, name) or name not in optional}
         | ({"notes": [list(note) for note in it.notes]} if it.notes else {})
