@@ -18,10 +18,11 @@ from melos_live.training.corpora.catalogue import Catalogue
 from melos_live.training.hearing.recipe import build_hearing
 from melos_live.training.prosody.emotions import rebuild_emotions
 from melos_live.training.prosody.recipe import rebuild_prosody
+from melos_live.training.sound.recipe import build_phones
 from melos_live.training.text.homograph_recipe import train_homographs
 from melos_live.training.text.recipe import rebuild_recogniser, rebuild_text
 
-PARTS = ("text", "hearing", "prosody", "emotions")
+PARTS = ("text", "hearing", "prosody", "emotions", "sound")
 
 
 @click.command(help=__doc__)
@@ -49,6 +50,8 @@ def rebuild(data: Path, only: str | None, lang: str | None, cache: Path | None) 
                 rebuild_prosody(Catalogue(data, progress, cache=Cache(cache)), MODELS, lang)
             if "emotions" in parts and lang in (None, "de"):
                 rebuild_emotions(data, MODELS, Cache(cache), progress)
+            if "sound" in parts and not lang:
+                build_phones(data, MODELS)
     except MelosError as error:
         raise click.ClickException(str(error)) from error
 

@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from melos_live.contour.units import to_pitch
 from melos_live.sound.mixer import Mixer
 from melos_live.sound.offline import sound_blocks
+from melos_live.sound.synth.intonation import sung_pitches
 from melos_live.sound.synth.singer import Singer
+from melos_live.text.phonetics.phones import CLASSES
 from tests.support.plans import plan_of, syllable
 
 RATE = 48000
@@ -21,9 +25,9 @@ def spectrum(samples, rate=RATE):
 
 
 def click(samples):
-    """The peak of what lies above 9 kHz, where the voice itself has nothing."""
+    """The peak of what lies above 16 kHz, where a vowel has next to nothing."""
     lines = np.fft.rfft(samples)
-    lines[np.fft.rfftfreq(len(samples), 1 / RATE) < 9000] = 0
+    lines[np.fft.rfftfreq(len(samples), 1 / RATE) < 16_000] = 0
     return np.abs(np.fft.irfft(lines)).max()
 
 
@@ -80,3 +84,40 @@ def test_a_cut_fades_one_voice_and_drops_what_it_had_not_begun():
     samples = mixer.read(RATE)[:, 0]
     assert samples[:4800].any() and not samples[5600:12000].any() and click(samples) < 1e-3
     assert np.array_equal(samples[12000 : 12000 + len(tone)], tone)
+
+
+def share_above(hertz, samples):
+    lines, level = spectrum(samples)
+    return (level[lines > hertz] ** 2).sum() / (level**2).sum()
+
+
+def test_a_hiss_a_closure_and_a_breath_are_heard():
+    sa, pa, a = (Singer(RATE).sing(syllable(0, 0.4, 50, phonemes=it)) for it in ("sa", "pa", "a"))
+    opening, middle = slice(RATE // 50, RATE // 20), slice(RATE // 6, RATE // 3)
+    assert share_above(4000, sa[opening]) > 0.7 and share_above(4000, sa[middle]) < 0.01
+    assert pa[opening].std() < 0.05 * a[opening].std()
+    assert 1e-6 < share_above(8000, a[middle]) < 1e-3
+
+
+def test_a_louder_note_is_brighter():
+    soft, loud = (Singer(RATE).sing(syllable(0, 0.4, 50, phonemes="a", velocity=it)) for it in (0.2, 1))
+    assert share_above(2000, loud) > 3 * share_above(2000, soft)
+
+
+def test_vibrato_grows_and_a_joined_note_glides():
+    times = np.arange(1200) / 400
+    alone, joined = (
+        sung_pitches(syllable(0, 3.0, 60), times, before, np.random.default_rng(0)) for before in (None, 55)
+    )
+    assert 0 < np.ptp(alone[:100]) < 0.1 and 0.3 < np.ptp(alone[400:]) < 0.5
+    assert joined[0] == pytest.approx(55, abs=0.05) and 56 < joined[12] < 59
+    assert np.array_equal(joined[30:], alone[30:])
+
+
+@pytest.mark.parametrize("rate", [8000, 44_100])
+def test_any_phone_and_any_length_can_be_sung_and_the_same_way_again(rate):
+    notes = [syllable(0, 0.1, phonemes=phones) for it in CLASSES for phones in (it, f"{it}a{it}")]
+    notes += [syllable(0, it, pitch, 40, phonemes="stɹɛŋθs") for it in (1e-5, 0.01, 3) for pitch in (0, 140)]
+    notes += [replace(syllable(0, 0.1, phonemes="sa"), vowel=it) for it in (0.001, 0.1, 5)]
+    first, second = (np.concatenate(list(map(Singer(rate).sing, notes))) for _ in range(2))
+    assert np.abs(first).max() < 1 and np.array_equal(first, second)

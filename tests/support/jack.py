@@ -19,10 +19,10 @@ RATE = 48000
 class Jack:
     """A process given `env` uses this server."""
 
-    def __init__(self, period=1024, synchronous=True):
+    def __init__(self, period=1024, synchronous=True, outputs=2):
         """A client that is stopped stalls a `synchronous` server for 40 s."""
         self._mode = ["-S", "-t", "2000"] if synchronous else []
-        self._period = period
+        self._period, self._outputs = period, outputs
         name = f"melos{zlib.crc32(f'{os.getpid()} {id(self)}'.encode()):x}"
         self.env = {
             "JACK_DEFAULT_SERVER": name,
@@ -35,7 +35,7 @@ class Jack:
     def start(self):
         # Synchronous, with long periods: on a loaded machine it then waits for its clients and loses nothing.
         server = [require("jackd"), "-n", self.env["JACK_DEFAULT_SERVER"], "-r", *self._mode]
-        driver = ["-d", "dummy", "-r", str(RATE), "-p", self._period]
+        driver = ["-d", "dummy", "-r", str(RATE), "-p", self._period, "-P", self._outputs]
         self._process = self.popen(*server, *driver, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         self.run(require("jack_wait"), "--wait", "--timeout", "30")
 

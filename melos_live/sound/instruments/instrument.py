@@ -26,9 +26,9 @@ class Build:
 
 
 BUILDS = {
-    "pluck": Build(tones.pluck, level=0.2, attack=0.002, longest=5.0),
+    "pluck": Build(tones.pluck, level=0.18, attack=0.002, longest=5.0),
     "bell": Build(tones.bell, level=0.13, attack=0.001, longest=7.0),
-    "pad": Build(tones.pad, level=0.2, attack=0.07, longest=float("inf")),
+    "pad": Build(tones.pad, level=0.15, attack=0.07, longest=float("inf")),
 }
 
 

@@ -1,1 +1,1 @@
-"""This package makes the synthesizer that sings vowels."""
+"""This package makes the synthesizer that sings."""

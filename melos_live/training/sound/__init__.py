@@ -1,0 +1,1 @@
+"""This package measures real voices for the singing synthesizer."""
