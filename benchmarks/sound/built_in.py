@@ -7,6 +7,8 @@ which the synthesizer's spectra were measured in.
 """
 
 import argparse
+import subprocess
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +30,14 @@ def rendered(plan, **controls):
     with tempfile.TemporaryDirectory() as folder:
         plan.save(path := Path(folder, "sound.wav"), **controls)
         return soundfile.read(path, always_2d=True)[0][:, 0]
+
+
+def by_the_command(sound):
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--seed", "1", "--room", "0.5", "--sound", sound, "-o", path := Path(folder, "sound.wav")]
+        command = [sys.executable, "-m", "melos_live", "render", "She sells shells.", *options]
+        subprocess.run(command, check=True, capture_output=True)
+        return path.read_bytes()
 
 
 def loudness(samples):
@@ -54,10 +64,11 @@ def report_sound(sound, plans, recordings):
     made = [rendered(plan, sound=sound) for plan in plans]
     misses = [np.median(pitch_misses(plan, samples)[0]) for plan, samples in zip(plans, made, strict=True)]
     levels = [loudness(samples) for samples in made]
-    same = np.array_equal(made[0], rendered(plans[0], sound=sound))
+    same = by_the_command(sound) == by_the_command(sound)
     print(
-        f"{sound}: median pitch miss {min(misses):.2f} to {max(misses):.2f} semitone; {np.mean(levels):.1f} LUFS "
-        f"({min(levels):.1f} to {max(levels):.1f}); same file again: {same}",
+        f"{sound}: median pitch miss {min(misses):.2f} to {max(misses):.2f} semitone; "
+        f"{np.mean(levels):.1f} LUFS ({min(levels):.1f} to {max(levels):.1f}); "
+        f"peak {max(np.abs(it).max() for it in made):.2f}; same file again: {same}",
         flush=True,
     )
 

@@ -2,6 +2,7 @@ import asyncio
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from functools import partial
 from itertools import pairwise
 from types import SimpleNamespace
@@ -62,6 +63,26 @@ def test_without_portaudio_there_is_one_line(monkeypatch):
     monkeypatch.setitem(sys.modules, "sounddevice", None)
     with pytest.raises(MelosError, match="PortAudio library is missing"):
         load_sounddevice()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("outputs", [8, 2])
+async def test_a_ring_has_a_channel_for_each_speaker_or_is_folded_down(outputs, monkeypatch, tmp_path):
+    with closing(Jack(outputs=outputs)) as jack:
+        for name, value in jack.env.items():
+            monkeypatch.setenv(name, value)
+        async with Engine(planner=FakePlanner(), lang="en", loop=1, place=0.25) as engine:
+            engine.attach(heard := Recorder(engine.clock))
+            async with AudioOutput(engine, Audio(True, "system", speakers=8), False):
+                engine.say("la " * 20)
+                await until(lambda: heard.of(events.SyllableEvent))
+                ports = [port for port in jack.ports() if port.startswith("PortAudio") and ":out" in port]
+                command = (require("jack_rec"), "-f", tmp_path / "ring.wav", "-d", 1, *ports)
+                recorder = jack.popen(*command, stdout=subprocess.DEVNULL)
+                await until(lambda: recorder.poll() is not None)
+    sounding = soundfile.read(tmp_path / "ring.wav")[0].std(axis=0) > 1e-3
+    assert sounding.tolist() == [it == min(2, outputs - 1) for it in range(outputs)]
+    assert sum("2 of the 8 channels" in it.message for it in heard.of(events.ErrorEvent)) == (outputs == 2)
 
 
 @pytest.mark.slow

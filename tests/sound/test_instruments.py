@@ -54,6 +54,15 @@ def test_each_note_of_a_melisma_is_struck_as_a_syllable_would_be(name):
     assert melisma == pytest.approx(np.concatenate(list(sound_blocks(plan, RATE, name))))
 
 
+@pytest.mark.parametrize("name", [*BUILDS, "synth"])
+def test_a_chord_has_all_its_notes_and_is_as_loud_as_one(name):
+    note = syllable(0, 0.6, 60, phonemes="")
+    one, chord = (SOUNDS[name].load()(RATE).sing(it) for it in (note, replace(note, chord=(64, 67))))
+    levels = [level_at(it, chord, 0.05, 0.5) for it in (60, 64, 67, 62)]
+    assert min(levels[:3]) > 0.5 * max(levels) > 10 * levels[3]
+    assert chord.std() == pytest.approx(one.std(), rel=0.2)
+
+
 @each_instrument
 def test_a_harder_note_is_louder_and_brighter(name):
     soft, hard = (lines(Instrument(name, RATE).sing(syllable(velocity=it)), 0, 0.2) ** 2 for it in (0.2, 1))

@@ -9,6 +9,7 @@ from melos_live.contour.units import Floats
 from melos_live.music.melisma import timed_notes
 from melos_live.score import Syllable
 from melos_live.sound.catalogue import SOUNDS
+from melos_live.sound.chords import sing_chord
 from melos_live.sound.instruments import tones
 from melos_live.sound.shaping import dying_away, fade_in, strength
 
@@ -47,14 +48,7 @@ class Instrument:
 
     def sing(self, syllable: Syllable, language: str = "") -> Floats:
         """The syllable's sound, which rings on after it."""
-        samples = np.zeros(round(syllable.duration * self.rate) + self.ring + 1)
-        last = 0
-        for start, end, _ in timed_notes(syllable):
-            note = self._note(_contour(syllable, start, end), end - start, syllable.velocity)
-            part = samples[(first := round(start * self.rate)) :][: len(note)]
-            part += note[: len(part)]
-            last = first + len(part)
-        return samples[:last]
+        return sing_chord(syllable, lambda _, note: self._melisma(note))
 
     def hold(self, syllable: Syllable, spoken: float) -> tuple[Floats, None]:
         """A key's note, on the key's own pitch. It needs no ending: the mixer lets it ring out."""
@@ -67,6 +61,16 @@ class Instrument:
         attack = fade_in(round(self._build.attack * self.rate))[:count]
         samples[: len(attack)] *= attack
         return samples
+
+    def _melisma(self, syllable: Syllable) -> Floats:
+        samples = np.zeros(round(syllable.duration * self.rate) + self.ring + 1)
+        last = 0
+        for start, end, _ in timed_notes(syllable):
+            note = self._note(_contour(syllable, start, end), end - start, syllable.velocity)
+            part = samples[(first := round(start * self.rate)) :][: len(note)]
+            part += note[: len(part)]
+            last = first + len(part)
+        return samples[:last]
 
     def _note(self, contour: Sequence[float], seconds: float, velocity: float) -> Floats:
         whole = max(round(seconds * self.rate), 1)

@@ -18,7 +18,7 @@ from melos_live.text.languages import DEFAULT_LANGUAGE
 _OVERLAP = 0.008
 _RELEASE = 0.03
 _LONGEST = 20.0
-_LEVEL = 0.6
+_LEVEL = 1.2
 # Frames made before the syllable and thrown away. The first few are tuned to bring the pulses into phase.
 _LEAD, _TUNED = 8, 4
 _CONTEXT = 30  # Syllables on each side that eSpeak says with it, at most.

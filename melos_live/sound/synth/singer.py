@@ -8,6 +8,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
+from melos_live.sound.chords import sing_chord
 from melos_live.sound.shaping import fade_in, strength
 from melos_live.sound.synth import waves
 from melos_live.sound.synth.articulation import Articulation
@@ -33,6 +34,7 @@ class Singer:
         self._phones = phones_at(rate, self._hop + 1)
         self._phase, self._count = 0.0, 0
         self._last_end, self._last_pitch = -math.inf, 0.0
+        self._choir: list[Singer] = []  # They sing the upper notes of chords.
         self._usual_pitch: float | None = None
 
     def expect(self, syllables: Iterable[Syllable], languages: Iterable[str]) -> None:
@@ -43,7 +45,12 @@ class Singer:
 
     def sing(self, syllable: Syllable, language: str = "") -> Floats:
         """The syllable's sound, which lasts `RELEASE` longer than it does."""
-        # Consonants that are sung alone lead into a note, and so do not sink.
+        while len(self._choir) < len(syllable.chord):
+            self._choir.append(Singer(self._rate))
+        return sing_chord(syllable, lambda rank, note: [self, *self._choir][rank]._alone(note))
+
+    def _alone(self, syllable: Syllable) -> Floats:
+        # Consonants with no vowel after them lead into a note, and so do not sink.
         return self._sung(syllable, sinking=0.35 if syllable.vowel < syllable.duration else 0.0)[0]
 
     def hold(self, syllable: Syllable, spoken: float) -> tuple[Floats, Floats]:
