@@ -14,6 +14,7 @@ from melos_live.cli.console import Console
 from melos_live.cli.source import STANDARD_INPUT, arriving, chunks
 from melos_live.cli.voice_setup import VoiceSetup
 from melos_live.formats.show.values import Part, Show
+from melos_live.ports.automation import Automation
 from melos_live.ports.opening import open_ports
 from melos_live.processes.priority import real_time
 from melos_live.score import Plan
@@ -25,6 +26,7 @@ class OpenShow:
 
     engine: Engine
     console: Console
+    automation: Automation
     listener: str | None = None
     silence: str | None = None
 
@@ -37,7 +39,17 @@ class OpenShow:
                 await asyncio.sleep(wait)
             self.engine.perform(plan, voice)
 
-        await asyncio.gather(*starmap(perform, plans.items()), *starmap(self.start, texts.items()))
+        starts = *starmap(perform, plans.items()), *starmap(self.start, texts.items())
+        # The last of them, so that it finds the voices with their texts, and no note played yet.
+        await asyncio.gather(*starts, self.automation.start())
+
+    async def finished(self) -> None:
+        """Waits until the voices are done, and no cue on a delay or a bar is still to come."""
+        while True:
+            await self.engine.finished()
+            if not (self.automation.cues.pending or self.engine.busy):
+                return
+            await asyncio.sleep(0.05)
 
     async def start(self, voice: str, part: Part) -> None:
         """Gives a voice its text. For a pipe or a keyboard, this lasts until the input ends."""
@@ -55,9 +67,13 @@ async def open_show(
 ) -> AsyncIterator[OpenShow]:
     """A server obeys MQTT, waits for a missing sound card, and shows no syllables."""
     engine = Engine(styles=setup.styles, scenes=show.scenes, clips=setup.clips, **setup.controls)
+    automation = Automation(engine, show, setup.cues)
     async with (
         Console(engine, shows_syllables=not serving) as console,
-        open_ports(engine, engine, show, setup.voices, serving=serving, listens=listens) as ports,
+        open_ports(
+            engine, engine, show, setup.voices, serving=serving, listens=listens, mappings=automation.mappings
+        ) as ports,
+        automation,
     ):
         # What start-up made is here to stay, and a collection that walked it would make a note late.
         gc.collect()
@@ -66,4 +82,4 @@ async def open_show(
         sys.setswitchinterval(0.0005)
         with real_time():
             ports.begin()
-            yield OpenShow(engine, console, ports.listener, ports.silence)
+            yield OpenShow(engine, console, automation, ports.listener, ports.silence)

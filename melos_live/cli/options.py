@@ -144,6 +144,9 @@ input_options: Decorator[Any] = _together(
 
 keeping_options: Decorator[Any] = _together(
     click.option("--scenes", type=FILE, metavar="FILE", help="Keep scenes in this TOML file."),
+    click.option("--scene", metavar="NAME", help="Start in this scene."),
+    click.option("--resume", type=FILE, metavar="FILE",
+                 help="Keep the state in this file while playing, and start from it."),
     click.option("--takes", type=FILE, metavar="FOLDER",
                  help="Let the record command write takes here."),
     _flag("record", "Record from the start, into --takes."),

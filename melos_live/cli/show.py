@@ -41,7 +41,9 @@ def show_of(options: Mapping[str, Any]) -> Show:
         microphone = replace(microphone, voice=microphone.voice or "mic")
     midi = over(show.midi, output="midi", input="midi_in", clock="midi_clock", map="cc")
     return replace(
-        over(show, link="link", scenes="scenes", takes="takes", record="record"),
+        over(
+            show, link="link", scenes="scenes", takes="takes", record="record", scene="scene", resume="resume"
+        ),
         styles=show.styles + given.get("style_file", ()),
         clips={**show.clips, **dict(map(_clip, given.get("clip", ())))},
         controls=defaults,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from melos_live.automation.cue_table import parse_cues
 from melos_live.cli.terminal import complain
 from melos_live.errors import InputError, blaming
 from melos_live.formats.models.shipped import shipped_styles
@@ -17,6 +18,7 @@ from melos_live.live.clips import clip_name
 from melos_live.live.controls.parsing import voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAIN
+from melos_live.ports.addresses import EVENTS
 from melos_live.prosody.styles.style import Style
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.idle_controls import idle_controls
@@ -60,7 +62,13 @@ def setup_of(show: Show) -> VoiceSetup:
         for name, own in voices.items():
             _checked(settings, own, f"voices.{name}.", files)
     _checked(settings, overrides, "--", files)
-    return VoiceSetup(tuple(files.loaded.values()), controls | overrides, voices, _clips(show))
+    try:
+        cues = tuple(parse_cues(show.cues, EVENTS, files.names, show.clips))
+    except InputError as error:
+        raise InputError(f"{show.source}: {error}.") from error
+    return VoiceSetup(
+        tuple(files.loaded.values()), controls | overrides, voices, _clips(show), cues, show.mappings
+    )
 
 
 def _clips(show: Show) -> dict[str, Plan]:

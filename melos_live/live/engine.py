@@ -116,6 +116,10 @@ class Engine:
         for name, value in values.items():
             self._voices.set(voice, name, value)
 
+    def set_layer(self, voice: str, layer: str, values: Mapping[str, object]) -> None:
+        """Lays parsed values over the controls, which keep their own. Raises InputError."""
+        self._voices.lay_over(voice, layer, dict(values))
+
     def say(self, text: str, voice: str = MAIN) -> None:
         """Queues a text of any length."""
         if not text.strip():
@@ -147,13 +151,17 @@ class Engine:
 
     async def finished(self) -> None:
         """Waits until every voice is done, and every port has heard so."""
-        while any(voice.busy for voice in self._voices.by_name.values()):
+        while self.busy:
             self._done.clear()
             await self._done.wait()
         if self._dispatch.lag:
             delivered = asyncio.Event()
             self.clock.call_at(self.clock.now() + self._dispatch.lag + 0.002, delivered.set)
             await delivered.wait()
+
+    @property
+    def busy(self) -> bool:
+        return any(voice.busy for voice in self._voices.by_name.values())
 
     @property
     def voices(self) -> tuple[str, ...]:

@@ -147,6 +147,14 @@ class ControlEvent(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class LayerEvent(Event):
+    """A mapping holds a control at the value that these atoms would set. Its own value has not moved."""
+
+    name: str
+    atoms: tuple[Atom, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class VoicesEvent(Event):
     """These voices exist. It is sent when one is made or removed, and in answer to `state`."""
 

@@ -28,6 +28,15 @@ _OWN = tuple(name for name in CONTROLS if name not in _SHARED)
 
 
 @dataclass(frozen=True, slots=True)
+class Place:
+    """A place is where a voice is in a reading of its text. With `at` None, the text is over."""
+
+    at: int | None = None
+    reading: int = 0
+    paused: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class VoiceScene:
     """This is one voice's part of a scene. `controls` are parsed values; those left out stay as they are.
 
@@ -42,6 +51,7 @@ class VoiceScene:
     frozen: tuple[KeptPhrase, ...] = ()
     basis: Basis = Basis()  # noqa: RUF009 (frozen)
     clip: str = ""
+    place: Place | None = None  # Only for resuming a show.
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,12 +84,34 @@ class Scenes:
         self.damage: str | None = None  # Of their file.
         self.on_change: Callable[[str, Scene | None], None] = lambda name, scene: None
 
+    def present(self, *, with_places: bool = False) -> Scene:
+        """Gives the voices as they are. With places it is saved unasked, so it leaves out what was heard."""
+        shared = {control: getattr(self._voices.defaults, control) for control in _SHARED}
+        parts = {name: _as_it_is(voice) for name, voice in self._voices.by_name.items()}
+        for name, voice in self._voices.by_name.items() if with_places else ():
+            part = VoiceScene(parts[name].controls) if name in self._voices.listeners else parts[name]
+            parts[name] = replace(part, place=Place(*voice.place, voice.performer.paused))
+        return Scene(shared, parts)
+
+    def resume(self, scene: Scene, current: str | None) -> None:
+        """Sets a scene that has places, whatever the voices were given."""
+        voices, scene = self._voices, self._with_clips(scene)
+        voices.check_room(scene.voices)
+        self._move(EVERY_VOICE, scene.controls, 0.0)
+        for name, part in scene.voices.items():
+            voice, place = voices.voice(name), part.place or Place()
+            self._set(voice, {**scene.controls, **part.controls}, replace(part, stopped=True), 0.0, True)
+            if part.text and place.at is not None:
+                voice.say(part.text, voice.seed if part.seed is None else part.seed, place.at, place.reading)
+            (voice.pause if place.paused else voice.resume)()
+        self.current = current
+        self.announce()
+
     def store(self, parts: Sequence[str]) -> None:
         name = scene_name(" ".join(parts))
         if name not in self.by_name and len(self.by_name) >= MAX_SCENES:
             raise InputError(f"store: there are already {MAX_SCENES} scenes; store over one, or forget one")
-        shared = {control: getattr(self._voices.defaults, control) for control in _SHARED}
-        scene = Scene(shared, {voice.name: _as_it_is(voice) for voice in self._voices.by_name.values()})
+        scene = self.present()
         self.by_name[name], self.current = scene, name
         self.on_change(name, scene)
         self.announce()
@@ -96,6 +128,11 @@ class Scenes:
         """The file has been read anew."""
         self.by_name = dict(scenes)
         self.announce()
+
+    def check(self, name: str) -> None:
+        """Raises InputError unless there is such a scene, undamaged."""
+        if isinstance(scene := self.by_name[self._asked_for([name])[0]], str):
+            raise InputError(scene)
 
     def recall(self, parts: Sequence[str]) -> None:
         """A name or a number, then any seconds to glide. A refusal changes nothing."""

@@ -16,7 +16,7 @@ from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAX_VOICES
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.entrances import Entrances
-from melos_live.live.events import ControlEvent, VoicesEvent
+from melos_live.live.events import ControlEvent, LayerEvent, VoicesEvent
 from melos_live.live.mixer import Mix
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.voice.heard import HeardSpeech
@@ -46,7 +46,7 @@ class Voices:
         still = {name: value for name, value in opening.items() if name not in self._opening}
         if morph := self._opening.get("morph"):
             still["morph"] = Morph(morph.pair, 0.0)
-        self.defaults = Settings().with_values(still)
+        self._for_all = LayeredControls(Settings().with_values(still), styles)
         self.own_defaults = self.defaults  # As the user set them, whatever scenes have done since.
         self._styles, self._planning, self._on_done = styles, planning, on_done
         self._clock, self._dispatch = clock, dispatch
@@ -60,6 +60,10 @@ class Voices:
         self._channels: dict[str, int] = {}
         self._glides = Glides(clock, lambda name, values: self._apply(name, values, gliding=True))
         self._echoes = Echoes(clock, dispatch)
+
+    @property
+    def defaults(self) -> Settings:
+        return self._for_all.base
 
     def settings(self, name: str) -> Settings:
         return self.by_name[name].settings if name in self.by_name else self.defaults
@@ -77,7 +81,7 @@ class Voices:
             taken = [self.channel(other) for other in self.by_name]
             self._channels[name] = min(_CHANNELS, key=taken.count)
             timing = self._clock, self._dispatch, self.beat
-            controls, gain = LayeredControls(self.defaults, self._styles), lambda: self.mix.of(name)[0]
+            controls, gain = self._for_all.copy(), lambda: self.mix.of(name)[0]
             self.by_name[name] = Voice(name, controls, timing, self._planning, gain, self._on_done)
             self.announce_voices()
             self._update(self.by_name[name])
@@ -151,6 +155,22 @@ class Voices:
         voice.controls.set_layer(layer, values)
         self._update(voice)
 
+    def lay_over(self, name: str, layer: str, values: Values) -> None:
+        """Lays values over a voice's controls, or over those of all voices, present and to come."""
+        for_all = name == EVERY_VOICE or any(CONTROLS[control].shared for control in values)
+        voices = self.named(EVERY_VOICE if for_all else name)
+        if isinstance(morph := values.get("morph"), Morph):
+            # The pair is named now, since the fader below may lose it.
+            values = {**values, "morph": replace(morph, pair=self.base(name).pair_for(morph))}
+        if for_all:
+            self._for_all.set_layer(layer, values)
+            self._steer_beat(values)
+        for voice in voices:
+            self.set_layer(voice, layer, values)
+            for control in values:
+                event = LayerEvent(voice.name, self._clock.now(), control, voice.settings.atoms(control))
+                self._echoes.send(event, gliding=True)
+
     def announce_voices(self) -> None:
         self._dispatch.announce(VoicesEvent("", self._clock.now(), tuple(self.by_name)))
 
@@ -163,10 +183,8 @@ class Voices:
         before = self.base(name)
         settings = before.with_values(values)
         if name == EVERY_VOICE:
-            self.defaults = settings
-            self.beat.set_meter(settings.time_signature)
-            if "bpm" in values:
-                self.beat.set_tempo(settings.bpm)
+            self._for_all.set_base(settings)
+            self._steer_beat(values)
             return
         voice = self.by_name[name]
         if settings.freeze and not before.freeze:
@@ -182,6 +200,12 @@ class Voices:
         for control in dict.fromkeys(moved):
             event = ControlEvent(name, self._clock.now(), control, settings.atoms(control), origin)
             self._echoes.send(event, gliding=gliding)
+
+    def _steer_beat(self, values: Values) -> None:
+        settings = self._for_all.settings
+        self.beat.set_meter(settings.time_signature)
+        if "bpm" in values:
+            self.beat.set_tempo(settings.bpm)
 
     def _update(self, voice: Voice) -> None:
         listener = self.listeners.get(voice.settings.follow or "")

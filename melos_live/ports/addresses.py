@@ -79,6 +79,7 @@ OUTPUTS: dict[type[Event], Output] = {
     events.PongEvent: Output("pong", "", (), "Answers `ping`"),
 }
 # fmt: on
+EVENTS = {output.name: kind for kind, output in OUTPUTS.items()}
 OF_THE_ENGINE = ("error", "pong", "take")
 _SENT = {output.name for output in OUTPUTS.values()} | {"intsint", "readings", "scenes", "status", "voices"}
 

@@ -6,6 +6,7 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontext
 from dataclasses import dataclass
 from typing import Any
 
+from melos_live.automation.mappings import Mappings
 from melos_live.errors import InputError, blaming
 from melos_live.formats.show.values import Show
 from melos_live.live.controls.table import EVERY_VOICE
@@ -47,6 +48,7 @@ async def open_ports(
     *,
     serving: bool = False,
     listens: bool = False,
+    mappings: Mappings | None = None,
 ) -> AsyncIterator[OpenPorts]:
     """Enters `running`, which starts the engine, while the ports start, and gives `voices` their controls.
 
@@ -56,9 +58,10 @@ async def open_ports(
         # What can be refused at once is made before the engine takes its time to start.
         senders = [OscSender(engine, destination) for destination in show.osc.send]
         outputs = list(_devices(engine, show, senders, serving))
-        inputs = list(_inputs(engine, show, serving))
+        inputs = list(_inputs(engine, show, serving, mappings))
         recorder = _recorder(engine, show, outputs)
-        listener = OscListener(engine, show.osc.listen) if listens else None
+        sensors = mappings.of("osc") if mappings else []
+        listener = OscListener(engine, show.osc.listen, sensors) if listens or sensors else None
         stack.enter_context(awake())
         await _enter_together(stack, [running, *outputs])
         silence = next((port.problem for port in outputs if isinstance(port, AudioOutput)), None)
@@ -119,7 +122,7 @@ def _devices(engine: Engine, show: Show, senders: list[OscSender], serving: bool
         yield IntsintSender(engine, tonal)
 
 
-def _inputs(engine: Engine, show: Show, serving: bool) -> Iterator[Opening]:
+def _inputs(engine: Engine, show: Show, serving: bool, mappings: Mappings | None) -> Iterator[Opening]:
     for knob in show.midi.map:
         with blaming(f"midi.map, controller {knob.cc}"):
             check_knob(knob)
@@ -127,7 +130,10 @@ def _inputs(engine: Engine, show: Show, serving: bool) -> Iterator[Opening]:
         raise InputError("Controllers are mapped, but there is no MIDI input. Name one with --midi-in.")
     if show.midi.input:
         yield MidiListener(engine, show.midi)
+    sensors = mappings.of("mqtt") if mappings else []
+    if sensors and not show.mqtt.url:
+        raise InputError("A mapping takes an MQTT topic, but there is no broker. Name one with --mqtt.")
     if show.mqtt.url:
         from melos_live.ports.mqtt.client import MqttClient
 
-        yield MqttClient(engine, show.mqtt, obeys=serving)
+        yield MqttClient(engine, show.mqtt, obeys=serving, mapped=sensors)

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self
 
+from melos_live.automation.cue_table import Cue
 from melos_live.formats.models.shipped import load_planner, shipped_styles
+from melos_live.formats.show.values import MappingRow
 from melos_live.live.controls.settings import Settings, has_glide
 from melos_live.live.controls.table import CONTROLS, MAIN
 from melos_live.live.engine import own_styles
+from melos_live.live.scenes import Scene
 from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan
 
@@ -24,6 +27,9 @@ class ShowControls:
     controls: dict[str, Any] = field(default_factory=dict)
     voices: dict[str, dict[str, Any]] = field(default_factory=dict)
     clips: Mapping[str, Plan] = field(default_factory=dict)
+    cues: tuple[Cue, ...] = ()
+    mappings: tuple[MappingRow, ...] = ()
+    scenes: Mapping[str, Scene | str] = field(default_factory=dict)  # For cues to recall offline.
 
     @classmethod
     def from_keywords(cls, styles: Iterable[Style] = (), **controls: object) -> Self:

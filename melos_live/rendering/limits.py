@@ -1,6 +1,7 @@
 """These checks refuse music that a file could not hold, before the time is spent on making it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from melos_live.errors import InputError
@@ -55,7 +56,10 @@ def _loop_rate(part: str | Plan, name: str, show: ShowControls) -> float:
     arrived = opening.overridden({it: settings.atoms(it)[0] for it in ("tempo", "bpm", "grid_strength")})
     trials = (opening, arrived) if show.glides(name) else (opening,)
     try:
-        return min(play_offline({MAIN: part}, it, _TRIAL).syllable_count for it in trials) / _TRIAL
+        return (
+            min(play_offline({MAIN: part}, replace(it, cues=()), _TRIAL).syllable_count for it in trials)
+            / _TRIAL
+        )
     except InputError:  # The real run reports it.
         return 0.0
 

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
+from melos_live.automation.cue_table import Counted, OnEvent
+from melos_live.automation.cues import Cues
+from melos_live.automation.mappings import Mappings, is_wave
 from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.rendition.spool import Spool
 from melos_live.formats.rendition.values import MixPoint, Rendition, TempoPoint, VoiceLine
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
-from melos_live.live.controls.table import MAIN
+from melos_live.live.controls.table import EVERY_VOICE, MAIN
 from melos_live.live.engine import Engine
 from melos_live.rendering.collector import PlayedSyllable, SyllableCollector
 from melos_live.rendering.controls import ShowControls
@@ -22,20 +25,10 @@ Parts = Mapping[str, str | Plan]
 _SHORTEST_NOTE = 0.01
 
 
-@dataclass(frozen=True, slots=True)
-class Cue:
-    """A cue moves controls of a voice, so many seconds after the show's first note."""
-
-    time: float
-    voice: str
-    controls: Mapping[str, object]
-
-
 def play_offline(
     parts: Parts,
     show: ShowControls,
     seconds: float | None = None,
-    cues: Iterable[Cue] = (),
     watch: Watch = lambda syllable, count: None,
     warn: Callable[[str], object] = lambda line: None,
 ) -> Rendition:
@@ -51,31 +44,59 @@ def play_offline(
         engine.set(name, **controls)
     lead_in = _lead_in(parts, engine)
     end = (seconds or math.inf) - lead_in
-    log = _ShowLog(parts, engine.settings().bpm, lead_in, end)
+    log = _ShowLog(parts, engine.settings().bpm, lead_in, end, any(cue.commands for cue in show.cues))
     engine.attach(log)
-    for cue in cues:
-        _at(cue.time, partial(engine.set, cue.voice, **cue.controls), clock)
+    Mappings(engine, [row for row in show.mappings if is_wave(row)]).start()
+    clock.advance(0)
     _start_parts(parts, engine, clock)
-    for name, voice in log.voices.items():
-        voice.mix.append(MixPoint(0.0, *engine.strip(name)))
+    cues = _start_cues(engine, show, seconds, warn)
+    for name in engine.voices:
+        log.voice(name).mix.append(MixPoint(0.0, *engine.strip(name)))
     log.unread[:] = [event for event in log.unread if not isinstance(event, events.MixEvent)]
-    while log.playing and clock.now() < end:
+    log.read()
+    goes_on = bool(seconds) and log.is_cued
+    while (goes_on or cues.pending or not all(map(engine.paused, log.playing))) and clock.now() < end:
         clock.advance(1.0)
         log.read()
         if log.latest:
             watch(log.latest, log.count)
     for voice in log.voices.values():
         voice.collector.finish(end)
-    lines = [voice.line(name, parts[name], engine) for name, voice in log.voices.items() if voice.syllables]
+    lines = [
+        voice.line(name, parts.get(name, ""), engine) for name, voice in log.voices.items() if voice.syllables
+    ]
     if not lines:
         too_short = f"Nothing is played in the first {seconds:g} s. Give more." if log.playing else None
         raise InputError(next(iter(log.problems), too_short or NOTHING_TO_SAY))
+    if cues.were_cut_short:
+        warn("A cue that comes again and again is rendered once. Give --seconds to let it go round.")
     for problem in log.problems:
         warn(problem)
     cut_off = seconds if log.playing else None
     return _without_late_moves(
         Rendition(tuple(lines), log.tempos, engine.settings().time_signature, cut_off=cut_off)
     )
+
+
+def _start_cues(
+    engine: Engine, show: ShowControls, seconds: float | None, warn: Callable[[str], object]
+) -> Cues:
+    """A file has no visitors, no time of day and no performer, whatever its cues and scenes ask for."""
+    kept = [
+        cue
+        for cue in show.cues
+        if isinstance(cue.when, OnEvent) or (isinstance(cue.when, Counted) and cue.when.kind != "silence")
+    ]
+    if len(kept) < len(show.cues) or not all(map(is_wave, show.mappings)):
+        warn(
+            "A file has no visitors, sensors or time of day, so the cues and mappings on those are left out."
+        )
+    engine.stored_scenes.replace(show.scenes)
+    unending = {} if seconds else {"loop": False, "freeze": 0}
+    engine.set_layer(EVERY_VOICE, "offline", {"mode": "auto", "keys": "tap", **unending})
+    cues = Cues(engine, kept, once=not seconds)
+    cues.start()
+    return cues
 
 
 def first_onset(parts: Parts) -> float:
@@ -91,7 +112,7 @@ def _lead_in(parts: Parts, engine: Engine) -> float:
         if isinstance(part, str) or settings.grid:
             return 0.0
         onsets.append(part.syllables[0].onset / settings.tempo)
-    return min(onsets)
+    return min(onsets, default=0.0)
 
 
 def _start_parts(parts: Parts, engine: Engine, clock: VirtualClock) -> None:
@@ -113,9 +134,11 @@ def _at(time: float, action: Callable[[], None], clock: VirtualClock) -> None:
 
 
 class _VoiceLog:
-    """This keeps what one voice has played, on disk."""
+    """This keeps what one voice has played, on disk. If cues may give it texts, it `notes_words` too."""
 
-    def __init__(self, lead_in: float) -> None:
+    def __init__(self, lead_in: float, notes_words: bool) -> None:
+        self._words: list[str] | None = [] if notes_words else None
+        self._span, self._word_number = (-1, -1), -1
         self.syllables, self.languages = Spool[Syllable](), Spool[str]()
         self.mix: list[MixPoint] = []
         self.collector = SyllableCollector(-lead_in, self._keep)
@@ -124,6 +147,8 @@ class _VoiceLog:
         settings, is_text = engine.settings(name), isinstance(part, str)
         if isinstance(part, str):
             part = Plan(part, self.languages[0], dict(settings.manner.style), settings.seed or 0, ())
+        if self._words is not None:
+            part = replace(part, text=" ".join(self._words))
         line = voice_line(name, part, self.syllables, settings)
         mix = () if self.mix == [MixPoint(0.0, 1.0, 0.0)] else self.mix
         return replace(
@@ -131,7 +156,14 @@ class _VoiceLog:
         )
 
     def _keep(self, played: PlayedSyllable) -> None:
-        self.syllables.append(played.syllable)
+        syllable = played.syllable
+        if self._words is not None:
+            if played.word_number != self._word_number or not syllable.word:
+                self._span = self._span[1] + 1, self._span[1] + 1 + len(syllable.word)
+                self._word_number = played.word_number
+                self._words.append(syllable.word)
+            syllable = replace(syllable, span=self._span)
+        self.syllables.append(syllable)
         self.languages.append(played.language)
 
 
@@ -143,8 +175,9 @@ class _ShowLog:
 
     ahead, takes_pitch = 0.0, False
 
-    def __init__(self, voices: Iterable[str], bpm: float, lead_in: float, end: float) -> None:
-        self.voices = {name: _VoiceLog(lead_in) for name in voices}
+    def __init__(self, voices: Iterable[str], bpm: float, lead_in: float, end: float, is_cued: bool) -> None:
+        self.is_cued = is_cued
+        self.voices = {name: _VoiceLog(lead_in, is_cued) for name in voices}
         self.playing = set(self.voices)
         self.tempos = [TempoPoint(0.0, bpm)]
         self.problems: dict[str, None] = {}
@@ -153,13 +186,18 @@ class _ShowLog:
         self.unread: list[events.Event] = []
         self._lead_in, self._end = lead_in, end
 
+    def voice(self, name: str) -> _VoiceLog:
+        if name not in self.voices:
+            self.voices[name] = _VoiceLog(self._lead_in, self.is_cued)
+        return self.voices[name]
+
     def handle(self, event: events.Event) -> None:
         if event.time <= self._end - _SHORTEST_NOTE:
             self.unread.append(event)
 
     def read(self) -> None:
         for event in self.unread:
-            time, voice = event.time + self._lead_in, self.voices.get(event.voice)
+            time, voice = event.time + self._lead_in, self.voice(event.voice) if event.voice else None
             if voice:
                 voice.collector.hear(event)
             match event:
@@ -167,8 +205,12 @@ class _ShowLog:
                     self.latest, self.count = voice.collector.latest.syllable, self.count + 1
                 case events.MixEvent() if voice:
                     voice.mix.append(MixPoint(time, event.gain, event.pan, event.place, event.room))
-                case events.ControlEvent(name="bpm", atoms=[bpm]) if bpm != self.tempos[-1].bpm:
+                case (
+                    events.ControlEvent(name="bpm", atoms=[bpm]) | events.LayerEvent(name="bpm", atoms=[bpm])
+                ) if bpm != self.tempos[-1].bpm:
                     self.tempos.append(TempoPoint(time, float(bpm)))
+                case events.PlannedEvent() if event.syllables:
+                    self.playing.add(event.voice)
                 case events.DoneEvent():
                     self.playing.discard(event.voice)
                 case events.ErrorEvent():

@@ -8,13 +8,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from melos_live.automation.cue_table import Action, Counted, Cue
 from melos_live.formats.catalogue import holds
 from melos_live.formats.midi.pans import PanPoint
 from melos_live.formats.rendition.values import Rendition, TempoPoint
 from melos_live.live.controls.table import MAIN
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.limits import check_likely_size, check_sizes
-from melos_live.rendering.offline import Cue, Parts, first_onset, play_offline
+from melos_live.rendering.offline import Parts, first_onset, play_offline
 from melos_live.rendering.text_reading import TextReading
 from melos_live.score import Plan, Syllable
 from melos_live.sound.catalogue import check_sounds
@@ -27,7 +28,6 @@ def render(
     show: ShowControls,
     *,
     seconds: float | None = None,
-    cues: Sequence[Cue] = (),
     outputs: Sequence[Path] = (),
     progress: Callable[[float], object] = lambda share: None,
     warn: Callable[[str], object] = lambda line: None,
@@ -41,19 +41,20 @@ def render(
     if any(holds(output, "recording") for output in outputs):
         check_sounds({show.settings_of(name).sound for name in parts})
     check_likely_size(outputs, parts, show, seconds)
-    longest = max(len(part if isinstance(part, str) else part.text) for part in parts.values())
+    longest = max((len(it if isinstance(it, str) else it.text) for it in parts.values()), default=0)
 
     def watch(syllable: Syllable, count: int) -> None:
         check_sizes(outputs, count, syllable.start)
         progress(syllable.start / seconds if seconds else syllable.span[1] / max(longest, 1))
 
-    is_mixed = any(map(show.is_mixed, parts)) or any("pan" in cue.controls for cue in cues)
+    is_automated = bool(show.cues or show.mappings)
+    is_mixed = any(map(show.is_mixed, parts)) or is_automated
     text = parts.get(MAIN)
-    if isinstance(text, str) and len(parts) == 1 and not (seconds or cues or is_mixed or show.glides()):
+    if isinstance(text, str) and len(parts) == 1 and not (seconds or is_mixed or show.glides()):
         settings = show.settings
         line = TextReading(text, settings, show.planner).line(MAIN, watch)
         return Rendition((line,), [TempoPoint(0.0, settings.bpm)], settings.time_signature)
-    rendition = play_offline(parts, show, seconds, cues, watch, warn)
+    rendition = play_offline(parts, show, seconds, watch, warn)
     return replace(rendition, stereo=is_mixed or len(rendition.lines) > 1)
 
 
@@ -71,7 +72,9 @@ def pan_cues(pans: Mapping[str, Sequence[PanPoint]], parts: Parts, show: ShowCon
     for name, points in pans.items():
         if name in parts and "pan" not in show.controls_of(name):
             tempo = show.settings_of(name).tempo
-            cues += [Cue((point.time - first) / tempo, name, {"pan": point.pan}) for point in points]
+            for point in points:
+                moment = Counted("after", max(point.time - first, 0.0) / tempo)
+                cues.append(Cue(moment, (Action(name, "pan", (point.pan,)),)))
     return cues
 
 

@@ -8,12 +8,13 @@ from functools import partial
 import pytest
 
 import melos_live
+from melos_live.automation.cue_table import Action, Counted, Cue
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
 from melos_live.live.engine import Engine
 from melos_live.rendering import render as rendering
 from melos_live.rendering.controls import ShowControls
-from melos_live.rendering.offline import Cue, play_offline
+from melos_live.rendering.offline import play_offline
 from melos_live.rendering.render import render, render_plan
 from tests.support.plans import plan_of, syllable
 
@@ -156,7 +157,8 @@ def test_a_plan_keeps_its_own_phrases():
 
 def test_a_cue_moves_a_control_at_its_time():
     plan = plan_of(*(syllable(start, 1.0) for start in (0.0, 1.0, 2.0)))
-    (line,) = render({"main": plan}, ShowControls(), cues=[Cue(1.5, "main", {"transpose": 12})]).lines
+    cue = Cue(Counted("after", 1.5), (Action("main", "transpose", (12,)),))
+    (line,) = render({"main": plan}, ShowControls(cues=(cue,))).lines
     assert [it.pitch - plan.syllables[0].pitch for it in line.plan.syllables] == [0, 0, 12]
 
 

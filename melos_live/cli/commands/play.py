@@ -31,7 +31,7 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     show = replace(show, audio=replace(show.audio, enabled=show.audio.enabled is not False))
     setup = setup_of(show)
     parts = {name: part for name, part in show.voices.items() if part.text or part.file}
-    main = part_of(text, file, required=not parts)
+    main = part_of(text, file, required=not (parts or show.cues or show.scene))
     listens = options["listen"] is not None
     if setup.settings.waits_for_taps and not (listens or show.midi.input):
         raise InputError(
@@ -55,6 +55,6 @@ async def _play(
             opened.console.caveat = f"{opened.silence} Playing on without sound."
         opened.console.expect([*texts, *plans])
         await opened.start_all(plans, texts)
-        await opened.engine.finished()
+        await opened.finished()
         if not opened.console.syllables:
             raise click.exceptions.Exit(2) if opened.console.has_reported else InputError(NOTHING_TO_SAY)

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from melos_live.automation.cue_table import Action, Counted, Cue
 from melos_live.cli.options import (
     FILE,
     rendering_options,
@@ -29,7 +30,7 @@ from melos_live.formats.plan_json import plan_to_json
 from melos_live.formats.rendition.values import Rendition
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
-from melos_live.rendering.offline import Cue, Parts
+from melos_live.rendering.offline import Parts
 from melos_live.rendering.render import pan_cues, render, render_plan
 from melos_live.score import Plan
 
@@ -74,7 +75,8 @@ def command(
     loaded = _load(parts, recording)
     files = filter(None, map(ready_made, parts.values()))
     cues = [cue for path in files for cue in pan_cues(read_take_pans(path), loaded, setup)]
-    rendition = write_parts(loaded, show, setup, outputs, options["seconds"], cues)
+    setup = _with_scenes(replace(setup, cues=(*cues, *setup.cues)), show)
+    rendition = write_parts(loaded, show, setup, outputs, options["seconds"])
     if as_json:
         click.echo(json_line(plan_to_json(rendition.lines[0].plan)))
     return None
@@ -86,14 +88,13 @@ def write_parts(
     setup: VoiceSetup,
     outputs: Sequence[Path],
     seconds: float | None,
-    cues: Sequence[Cue] = (),
 ) -> Rendition:
     """Renders the voices, writes the files, and says what was written."""
     setup.tell_idle_controls(loaded)
     with ProgressLine() as progress:
         planning = partial(progress.show, "Planning")
         rendition = render(
-            loaded, setup, seconds=seconds, cues=cues, outputs=outputs, progress=planning, warn=setup.warn
+            loaded, setup, seconds=seconds, outputs=outputs, progress=planning, warn=setup.warn
         )
         progress.wipe()
         texts = {name: part for name, part in loaded.items() if isinstance(part, str)}
@@ -112,10 +113,20 @@ def _parts(show: Show, text: str | None, file: Path | None) -> dict[str, Part]:
     parts = {name: part for name, part in show.voices.items() if part.text or part.file}
     if show.microphone.voice and show.microphone.file:
         parts[show.microphone.voice] = Part(file=show.microphone.file)
-    main = part_of(text, file, required=not parts)
+    main = part_of(text, file, required=not (parts or show.cues or show.scene))
     if main.text or main.file:
         return {MAIN: main} | {name: part for name, part in parts.items() if name != MAIN}
     return parts
+
+
+def _with_scenes(setup: VoiceSetup, show: Show) -> VoiceSetup:
+    """Lets the cues recall the show's scenes, and starts in the one that it names."""
+    if not (show.scenes and (show.cues or show.scene)):
+        return setup
+    from melos_live.ports.scene_file.keeper import read_scenes
+
+    opening = [Cue(Counted("after", 0), (Action(MAIN, "recall", (show.scene,)),))] if show.scene else []
+    return replace(setup, scenes=read_scenes(show.scenes, setup.planner.styles), cues=(*opening, *setup.cues))
 
 
 def _load(parts: Mapping[str, Part], recording: Recording | None) -> dict[str, str | Plan]:

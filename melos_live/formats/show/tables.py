@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 
 from melos_live.errors import InputError, nearest
-from melos_live.formats.show.values import Destination, Knob
+from melos_live.formats.show.values import CueRow, Destination, Knob, MappingRow
 
 T = TypeVar("T")
 
@@ -31,21 +31,31 @@ def build(kind: type[T], table: object, where: str, folder: Path) -> T:
     hints = get_type_hints(kind, include_extras=True)
     if isinstance(table, str) and kind in (Destination, Knob):
         table = _from_words(kind, table)
-    given = check_keys(table, hints, where)
-    for field in fields(kind):  # type: ignore[arg-type]
-        if field.default is MISSING and field.name not in given:
-            raise InputError(f"{where}{field.name} is missing; add it")
-    return kind(**{key: convert(hints[key], value, where + key, folder) for key, value in given.items()})
+    # `from` cannot name a field in Python.
+    keys = {"from" if (kind, name) == (MappingRow, "source") else name: name for name in hints}
+    given = check_keys(table, keys, where)
+    for key, field in zip(keys, fields(kind), strict=True):  # type: ignore[arg-type]
+        if field.default is MISSING and key not in given:
+            raise InputError(f"{where}{key} is missing; add it")
+    return kind(
+        **{keys[key]: convert(hints[keys[key]], it, where + key, folder) for key, it in given.items()}
+    )
 
 
 def convert(hint: Any, value: object, key: str, folder: Path) -> Any:
     """Never repeats the value, which may be a password."""
     origin, arguments = get_origin(hint), get_args(hint)
+    if hint is object:
+        return value
     if type(None) in arguments:
         return convert(arguments[0], value, key, folder)
     if origin is tuple:
         items = value if isinstance(value, list) else [value]
-        return tuple(convert(arguments[0], item, key, folder) for item in items)
+        is_row = arguments[0] in (CueRow, MappingRow)
+        return tuple(
+            convert(arguments[0], item, key + f"[{count}]" * is_row, folder)
+            for count, item in enumerate(items, 1)
+        )
     if origin is Annotated and arguments[0] is str:
         if (value := str(value).strip().lower()) not in arguments[1]:
             raise InputError(f"{key} has to be {' or '.join(map(repr, arguments[1]))}")

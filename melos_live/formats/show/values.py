@@ -122,6 +122,26 @@ class ClipFile:
 
 
 @dataclass(frozen=True, slots=True)
+class CueRow:
+    """A cue row names a moment and what to do then, as they are written."""
+
+    when: str
+    do: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class MappingRow:
+    """A mapping row is written with `from` for its `source`. `field` picks a number out of a message."""
+
+    source: str
+    to: str
+    input: tuple[float, ...] = ()
+    output: tuple[object, ...] = ()
+    smooth: Annotated[float, 0, 86_400] = 0.0
+    field: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Show:
     """A show holds all that a performance starts with.
 
@@ -144,6 +164,10 @@ class Show:
     scenes: Path | None = None
     takes: Path | None = None
     record: bool = False
+    scene: str | None = None
+    resume: Path | None = None
+    cues: tuple[CueRow, ...] = ()
+    mappings: tuple[MappingRow, ...] = ()
     clips: Mapping[str, ClipFile] = field(default_factory=dict)
 
     @property

@@ -2,7 +2,7 @@
 
 from melos_live.live.clock import Clock
 from melos_live.live.dispatch import Dispatch
-from melos_live.live.events import ControlEvent
+from melos_live.live.events import ControlEvent, LayerEvent
 
 _BY_HAND, _GLIDING = 0.03, 0.08  # Seconds between two reports of a control that keeps moving.
 
@@ -12,10 +12,10 @@ class Echoes:
 
     def __init__(self, clock: Clock, dispatch: Dispatch) -> None:
         self._clock, self._dispatch = clock, dispatch
-        self._held_back: dict[tuple[str, str], ControlEvent | None] = {}
+        self._held_back: dict[tuple[str, str, type], ControlEvent | LayerEvent | None] = {}
 
-    def send(self, event: ControlEvent, *, gliding: bool = False) -> None:
-        key = event.voice, event.name
+    def send(self, event: ControlEvent | LayerEvent, *, gliding: bool = False) -> None:
+        key = event.voice, event.name, type(event)
         if key in self._held_back:
             self._held_back[key] = event
             return

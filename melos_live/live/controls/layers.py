@@ -55,5 +55,10 @@ class LayeredControls:
         self._layers = {layer: it for layer, it in {**self._layers, name: values}.items() if it}
         self.set_base(self.base)
 
+    def copy(self) -> "LayeredControls":
+        controls = LayeredControls(self.base, self._styles)
+        controls.settings, controls._layers = self.settings, self._layers
+        return controls
+
     def follow(self, speaker: SpeakerEvent | None, own_key: float) -> None:
         self._speaker, self.own_key = speaker, own_key

@@ -68,6 +68,8 @@ def parse(control: Control, arguments: Sequence[object], styles: Collection[str]
     try:
         if control.kind == "text":
             return _text(arguments)
+        if control.kind == "clip" and (name := atoms.text(arguments).strip()).count(":") == 1:
+            return _single(control, name)  # As in mic:1, where the colon parts no words.
         if control.kind == "scene":
             return _scene(arguments)
         # Or it would be read as a value and the seconds of a glide.

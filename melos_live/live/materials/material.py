@@ -81,6 +81,14 @@ class Material:
         """Tells whether it has given no syllable at all so far."""
         return False
 
+    @property
+    def place(self) -> int:
+        """Gives how far it has been played, for `skip_to`."""
+        return 0
+
+    def skip_to(self, place: int) -> None:
+        """Leaves out what came before this place. It is called before anything is played."""
+
     def may_go_on(self, in_flow: bool) -> bool:
         """Tells whether its next syllable may sound. A voice `in_flow` has just played the one before."""
         return True

@@ -50,6 +50,15 @@ class ReadyPlan(Material):
         fresh._played, fresh._phrase_start, fresh._versions = 0, 0, Versions()
         return fresh
 
+    @property
+    def place(self) -> int:
+        return self._played
+
+    def skip_to(self, place: int) -> None:
+        self._played = min(place, len(self._syllables))
+        phrases = phrase_ranges(self._syllables, 0)
+        self._phrase_start = next((it.start for it in phrases if it.stop > place), self._played)
+
     def may_go_on(self, in_flow: bool) -> bool:
         """From silence it waits to be reworked. Once under way it keeps time, reworked or not."""
         return in_flow or bool(self._played) or all(passage.final for passage in islice(self.phrases(), 1))

@@ -78,6 +78,15 @@ class Text(Material):
     def wordless(self) -> bool:
         return not self._index
 
+    @property
+    def place(self) -> int:
+        """Gives where the word that sounded last begins."""
+        heard = self._heard
+        return heard.syllables[heard.played - 1].span[0] if heard and heard.played else self._buffer.skipped
+
+    def skip_to(self, place: int) -> None:
+        self._buffer.skipped = place
+
     def phrases(self) -> Iterator[Passage]:
         for sentence in self._sentences:
             for positions in phrase_ranges(sentence.syllables, sentence.played):

@@ -27,6 +27,7 @@ class TextBuffer:
 
     def __init__(self, verse: bool, source: Source | None = None) -> None:
         self.verse, self._source, self.closed = verse, source, False
+        self.skipped = 0  # Characters at its start that are not to be read.
         self._chunks: Iterator[str] | None = None
         self._text = ""
         self._base = 0  # Where `_text` starts in the whole text.
@@ -70,3 +71,4 @@ class TextBuffer:
                 self._forget(self._start)
                 chunk = next(self._chunks, None)
                 self._text, self.closed = self._text + (chunk or ""), chunk is None
+                self._start = max(self._start, min(self.skipped - self._base, len(self._text)))

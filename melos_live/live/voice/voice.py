@@ -103,10 +103,22 @@ class Voice:
             self._go_on()
             self._forecast_in(0)
 
-    def say(self, text: Source | Material, seed: int) -> None:
+    @property
+    def place(self) -> tuple[int | None, int]:
+        """Gives where it is in the last text, or None if that is over, and the number of that reading."""
+        queued = self.queue.materials[-self._readings :] if self._reading in self.queue.materials else []
+        readings = queued[-1 - (bool(queued) and queued[-1].looped) :]
+        at = readings[0].place if readings else 0 if self.loops else None
+        return at, max(self._readings - len(readings), 0)
+
+    def say(self, text: Source | Material, seed: int, place: int = 0, reading: int = 0) -> None:
+        """Queues a text. A show that is resumed goes on at a `place` in a later `reading`."""
         self._check_room()
         self.put_in_place(text, seed)
-        self._read()
+        self._readings = reading
+        material = self._read()
+        if place:
+            material.skip_to(place)
         self._plan()
 
     def put_in_place(self, text: Source | Material | None, seed: int) -> None:
@@ -181,9 +193,8 @@ class Voice:
     def job(self) -> AnyJob | None:
         if self.loops and self._reading and not self._reading.wordless and self.queue.in_last_phrase:
             self._read(looped=True)
-        request = Request(
-            self.name, self._manner, self.settings.alternatives, self.queue.language, self._report
-        )
+        manner = self._replanning.manner if self.queue.revising else self._manner
+        request = Request(self.name, manner, self.settings.alternatives, self.queue.language, self._report)
         job = self.queue.job(request, self._replanning.phrases_ahead())
         has_news = not self.queue.materials or self.queue.next_passage()
         if self.busy and has_news and not self.performer.next_onset:
@@ -235,7 +246,7 @@ class Voice:
         self._retry.cancel()
         self.queue.drop_looped()
 
-    def _read(self, *, looped: bool = False, quietly: bool = False) -> None:
+    def _read(self, *, looped: bool = False, quietly: bool = False) -> Material:
         """Queues the last text. Its first reading has the seed that is set, and each later one another."""
         text, settings = self.last_text, self.settings
         seed = (self.seed if settings.seed is None else settings.seed) + 0x9E3779B1 * self._readings
@@ -246,6 +257,7 @@ class Voice:
             self._reading = Text(TextBuffer(settings.verse, text), settings.lang, seed % 2**32, report)
         self._reading.looped, self._readings = looped, self._readings + 1
         self.performer.give(self._reading)
+        return self._reading
 
     def _plan(self) -> None:
         self._planning.wake(self)

@@ -4,11 +4,13 @@ import asyncio
 import json
 import logging
 import socket
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Self
 
 import aiomqtt
 
+from melos_live.automation.mappings import ControlMapping
 from melos_live.errors import InputError
 from melos_live.formats.show.values import Mqtt
 from melos_live.live.controls.table import CONTROLS
@@ -16,7 +18,7 @@ from melos_live.live.engine import Engine
 from melos_live.live.events import Event
 from melos_live.ports import addresses
 from melos_live.ports.mqtt.broker import broker_of
-from melos_live.ports.mqtt.payloads import arguments_of, publication_of
+from melos_live.ports.mqtt.payloads import arguments_of, publication_of, value_of
 
 _LONGEST_QUEUE = 2000
 _STALE_SECONDS = 2.0
@@ -35,7 +37,10 @@ class MqttClient:
 
     ahead = 0.0
 
-    def __init__(self, engine: Engine, mqtt: Mqtt, obeys: bool) -> None:
+    def __init__(
+        self, engine: Engine, mqtt: Mqtt, obeys: bool, mapped: Sequence[tuple[str, ControlMapping]] = ()
+    ) -> None:
+        self._mapped = mapped
         self._engine, self._broker, self._prefix = engine, broker_of(mqtt), mqtt.prefix
         self._roots = {mqtt.prefix, mqtt.common} if obeys else set()
         self._outbox: asyncio.Queue[tuple[float, str, object] | None] = asyncio.Queue(_LONGEST_QUEUE)
@@ -125,6 +130,7 @@ class MqttClient:
     async def _subscribe(self, client: aiomqtt.Client) -> str:
         """Returns the status to publish. A broker may refuse any topic, and keep the connection."""
         topics = [f"{root}/{rest}" for root in sorted(self._roots) for rest in ("+", "+/+")]
+        topics += sorted({topic for topic, _ in self._mapped} - set(topics))
         codes = await client.subscribe([(topic, 1) for topic in topics]) if topics else []
         refused = [topic for topic, code in zip(topics, codes, strict=False) if code not in (0, 1, 2)]
         if refused:
@@ -145,6 +151,10 @@ class MqttClient:
     async def _receive(self, client: aiomqtt.Client) -> None:
         async for message in client.messages:
             topic = message.topic.value
+            if mappings := [mapping for own, mapping in self._mapped if message.topic.matches(own)]:
+                for mapping in mappings:
+                    mapping.take(value_of(message.payload))
+                continue
             root = next((root for root in self._roots if topic.startswith(root + "/")), topic)
             path = topic[len(root) + 1 :].split("/")
             if addresses.is_output(path) or not (target := addresses.input_of(path)):

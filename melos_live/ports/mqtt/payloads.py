@@ -28,6 +28,15 @@ def arguments_of(name: str, payload: bytes) -> list[object]:
     return value if isinstance(value, list) else [] if value in (None, {}) else [value]
 
 
+def value_of(payload: bytes) -> object:
+    """Gives a sensor's payload as JSON if it is that, and else as text."""
+    text = payload[:MAX_TEXT].decode(errors="replace")
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text
+
+
 def publication_of(event: Event) -> tuple[str, object] | None:
     """Gives the topic below the prefix, and the value that goes into the JSON."""
     if isinstance(event, PitchEvent):

@@ -4,9 +4,11 @@ import asyncio
 import errno
 import socket
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Self
 
+from melos_live.automation.mappings import ControlMapping
 from melos_live.errors import InputError, MelosError
 from melos_live.live.controls.arguments import quoted
 from melos_live.live.engine import Engine
@@ -25,8 +27,10 @@ class OscListener:
     It binds when it is made, so that a busy port is known at once.
     """
 
-    def __init__(self, engine: Engine, address: str) -> None:
-        self._engine = engine
+    def __init__(
+        self, engine: Engine, address: str, mapped: Sequence[tuple[str, ControlMapping]] = ()
+    ) -> None:
+        self._engine, self._mapped = engine, mapped
         family, place = resolve(address)
         self._socket = socket.socket(family, socket.SOCK_DGRAM)
         self._socket.setblocking(False)
@@ -68,6 +72,10 @@ class OscListener:
 
     def _obey(self, address: str, arguments: list[object]) -> None:
         root, *path = address[1:].split("/")
+        if mappings := [mapping for own, mapping in self._mapped if own == address]:
+            for mapping in mappings:
+                mapping.take(arguments)
+            return
         if root == "melos" and addresses.is_output(path):
             return
         if root == "melos" and (target := addresses.input_of(path)):

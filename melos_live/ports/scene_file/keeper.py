@@ -69,6 +69,14 @@ class SceneKeeper:
                 self._loop.call_soon_threadsafe(self._take_answer, len(changes), self._file.scenes, problems)
 
 
+def read_scenes(path: Path, styles: Collection[str]) -> dict[str, Scene | str]:
+    """Reads the file once, for a render. One that is not there holds no scenes, and is not made."""
+    file = SceneFile(path, table_of, partial(_named_scene, tuple(styles)))
+    if path.exists():
+        file.open()
+    return file.scenes
+
+
 def _named_scene(styles: Collection[str], name: str, table: object) -> Scene:
     scene_name(name)
     return scene_of(table, styles)
