@@ -14,6 +14,10 @@ class InputError(MelosError, ValueError):
     """A text, a value or a file from the user cannot be used."""
 
 
+class InputWarning(UserWarning):
+    """Something from the user is used, but may not be what was meant."""
+
+
 @contextmanager
 def blaming(where: object) -> Iterator[None]:
     """Says where a mistake was made."""

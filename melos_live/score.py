@@ -182,7 +182,7 @@ class Plan:
     def save(self, path: str | PathLike[str], **controls: Any) -> None:
         """Writes the plan under these controls, in the format that the extension names, as `render` does.
 
-        It also takes `seconds`, for sound `speakers`, and for MIDI `mpe`, `legato` and `bend_range`.
+        It also takes `seconds`, for sound `speakers`, and for MIDI `mpe`, `legato`, `bends` and `bend_range`.
         """
         _api().save(self, path, **controls)
 

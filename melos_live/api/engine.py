@@ -39,6 +39,7 @@ class Engine(live.Engine):
         midi: bool | str | None = None,
         mpe: bool = False,
         legato: bool = False,
+        bends: bool = True,
         bend_range: int | None = None,
         speakers: int | None = None,
         scenes: str | PathLike[str] | None = None,
@@ -52,7 +53,7 @@ class Engine(live.Engine):
             controls={"sound": self.settings().sound},
             audio=replace(_audio(audio), speakers=checked_speakers(speakers)),
             osc=Osc(send=_destinations(osc)),
-            midi=midi_settings(output=output, mpe=mpe, legato=legato, bend_range=bend_range),
+            midi=midi_settings(output=output, mpe=mpe, legato=legato, bends=bends, bend_range=bend_range),
         )
         self._scene_file = None if scenes is None else Path(scenes).expanduser()
         self._open = AsyncExitStack()

@@ -98,6 +98,7 @@ def save(
     speakers: int | None = None,
     mpe: bool = False,
     legato: bool = False,
+    bends: bool = True,
     bend_range: int | None = None,
     **controls: Any,
 ) -> None:
@@ -105,7 +106,7 @@ def save(
     from melos_live.formats.export import Export, check_destination, write_export
     from melos_live.rendering.render import render
 
-    file, form = _path(path), midi_settings(mpe=mpe, legato=legato, bend_range=bend_range).form
+    file, form = _path(path), midi_settings(mpe=mpe, legato=legato, bends=bends, bend_range=bend_range).form
     check_destination(file)
     speakers = checked_speakers(speakers)
     if seconds is not None and not (isinstance(seconds, int | float) and 0.1 <= seconds <= LONGEST_PLAN):

@@ -12,7 +12,7 @@ _OTHERS = {
     "Show, scenes and takes": ("config", "scenes", "takes", "record"),
     "Sound": ("audio", "audio_device", "sound", "speakers"),
     "OSC": ("osc", "listen"),
-    "MIDI": ("midi", "mpe", "legato", "bend_range", "midi_clock", "midi_in", "cc"),
+    "MIDI": ("midi", "mpe", "legato", "bends", "bend_range", "midi_clock", "midi_in", "cc"),
     "MQTT": ("mqtt", "mqtt_prefix", "mqtt_common", "mqtt_ca"),
     "Stage page and microphone": ("web", "microphone", "microphone_device", "microphone_file"),
 }

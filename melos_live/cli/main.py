@@ -4,12 +4,15 @@ import importlib.util
 import os
 import re
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import click
 
 from melos_live.cli.terminal import complain, prepare_streams
-from melos_live.errors import InputError, MelosError, nearest
+from melos_live.errors import InputError, InputWarning, MelosError, nearest
 from melos_live.live.planning.launch import head_start
 
 COMMANDS = (
@@ -71,11 +74,27 @@ def melos(context: click.Context) -> None:
         click.echo(context.get_help())
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Shows a warning about the user's input as one line, with no place in the code."""
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        show = warnings.showwarning
+
+        def show_plainly(message: Warning | str, *details: Any) -> None:
+            if isinstance(message, InputWarning):
+                complain(str(message))
+            else:
+                show(message, *details)
+
+        warnings.showwarning = show_plainly  # type: ignore[assignment]
+        yield
+
+
 def run(arguments: Sequence[str]) -> int:
     """Runs one command line and returns its exit status."""
     try:
         # Not melos.main(): on Windows it would expand the ? and * of a text as a file pattern.
-        with melos.make_context("melos", list(arguments)) as context:
+        with _plain_warnings(), melos.make_context("melos", list(arguments)) as context:
             melos.invoke(context)
         sys.stdout.flush()
     except click.exceptions.Exit as stop:

@@ -95,6 +95,7 @@ recording_options: Decorator[Any] = _together(
 note_options: Decorator[Any] = _together(
     _flag("mpe", "MIDI with one member channel a note."),
     click.option("--legato/--detached", default=None, help="Overlap MIDI notes; detached by default."),
+    click.option("--bends/--no-bends", default=None, help="Without pitch bends, MIDI suits a piano."),
     click.option("--bend-range", type=click.IntRange(1, 96), metavar="N",
                  help="Semitones of a full pitch bend.  [default 12; 48 with --mpe]"),
 )

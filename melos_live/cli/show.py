@@ -53,7 +53,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
         },
         overrides=controls,
         osc=over(show.osc, send="osc", listen="listen"),
-        midi=over(midi, mpe="mpe", legato="legato", bend_range="bend_range"),
+        midi=over(midi, mpe="mpe", legato="legato", bends="bends", bend_range="bend_range"),
         mqtt=over(show.mqtt, url="mqtt", prefix="mqtt_prefix", common="mqtt_common", ca_file="mqtt_ca"),
         audio=over(show.audio, enabled="audio", device="audio_device", sound="sound", speakers="speakers"),
         web=_web(given["web"], show.web) if "web" in given else show.web,

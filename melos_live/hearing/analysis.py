@@ -1,12 +1,16 @@
 """A recording's prosody, as a plan."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from melos_live.contour.units import Floats
-from melos_live.errors import InputError
+from melos_live.errors import InputError, InputWarning
+from melos_live.hearing.network import PAST_VOWEL
+from melos_live.hearing.notes import as_heard, vowel_frame
 from melos_live.hearing.pitch_track import PitchTrack, resampled, track_pitch
 from melos_live.hearing.speaker import Sounded, SpeakerProfile, stylize
 from melos_live.hearing.spectra import HOP, RATE, STEP
@@ -19,6 +23,11 @@ from melos_live.text.languages import UNNAMED_LANGUAGE, language_named
 
 _WORLD_BLOCK = 20 * RATE
 _ACQUAINTANCE = 30  # syllables heard before the first is judged
+_SAME_VOWEL = 0.12  # seconds
+_DOUBT = (
+    "The transcript does not match the recording well, so its syllables may be misplaced. "
+    "Check its words and its language."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +53,7 @@ def analyze_blocks(
     if text.strip():
         return Analysis(_spelled(np.concatenate(list(blocks())), frames, track, text, language), track)
     speaker, sounds = _measure(syllable_times(frames), frames, track)
-    syllables = _closed([speaker.judge(sounded) for sounded in sounds])
+    syllables = _closed([_with_notes(speaker.judge(sounded), frames, track) for sounded in sounds])
     return Analysis(Plan("", UNNAMED_LANGUAGE if language == "auto" else language, {}, 0, syllables), track)
 
 
@@ -87,8 +96,7 @@ def _measure(
     resumptions = [start for start, _ in times[1:]] + [max((len(track.hertz) - 1) * STEP, times[-1][1])]
     sounds = []
     for (start, end), resumes, otherwise in zip(times, resumptions, around, strict=True):
-        first = min(round(start / STEP), len(track.hertz) - 1)
-        inside = slice(first, max(round(end / STEP), first + 1))
+        inside = _frames_of(start, end, track)
         pitch, contour = stylize(track.hertz[inside], otherwise)
         loudness = float(frames.loudness[inside].max())
         sounds.append(Sounded(start, end - start, max(resumes - end, 0.0), pitch, contour, loudness))
@@ -97,8 +105,27 @@ def _measure(
     return speaker, sounds
 
 
+def _frames_of(start: float, end: float, track: PitchTrack) -> slice:
+    first = min(round(start / STEP), len(track.hertz) - 1)
+    return slice(first, max(round(end / STEP), first + 1))
+
+
+def _with_notes(
+    syllable: Syllable, frames: Frames, track: PitchTrack, aligned: float | None = None
+) -> Syllable:
+    """Gives the syllable its vowel and notes. The time of an `aligned` vowel is a second opinion."""
+    inside = _frames_of(syllable.start, syllable.end, track)
+    loudness = frames.loudness[inside]
+    vowel = vowel_frame(frames.chances[inside, PAST_VOWEL], loudness) * STEP
+    if aligned is not None:
+        # Where the two are far apart, it is the aligner that has slipped on an acted line.
+        other = aligned - syllable.start
+        vowel = (vowel + other) / 2 if abs(other - vowel) < _SAME_VOWEL else vowel
+    return as_heard(syllable, track.hertz[inside], loudness, vowel)
+
+
 def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, language: str) -> Plan:
-    from melos_live.hearing.alignment.aligner import align
+    from melos_live.hearing.alignment.aligner import scored_alignment
     from melos_live.text.reading import read_sentences, unreadable
 
     sentences = list(read_sentences(text, language=language))
@@ -110,7 +137,11 @@ def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, lang
         raise InputError(
             "There is no voice in the recording to fit the text to. Check that it is the right file."
         )
-    speaker, sounds = _measure(align(samples, RATE, sentences), frames, track)
+    alignment = scored_alignment(samples, RATE, sentences)
+    if alignment.is_doubtful:
+        # Acted or shouted lines score as low as wrong ones, so the user is the judge.
+        warnings.warn(_DOUBT, InputWarning, stacklevel=2)
+    speaker, sounds = _measure(alignment.times, frames, track)
     written = [
         (sentence.language, word, spoken)
         for sentence in sentences
@@ -118,13 +149,20 @@ def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, lang
         for spoken in word.syllables
     ]
     syllables: list[Syllable] = []
-    for (tongue, word, spoken), sounded in zip(written, sounds, strict=True):
+    for (tongue, word, spoken), sounded, vowel in zip(written, sounds, alignment.vowels, strict=True):
         may_accent = spoken.stress > 0 or not language_named(tongue).melody.accent_needs_stress
         judged = speaker.judge(sounded, may_accent=may_accent, ends_word=spoken is word.syllables[-1])
+        judged = _with_notes(judged, frames, track, vowel)
         syllables.append(replace(judged, text=spoken.text, phonemes="".join(spoken.phones), span=word.span))
     return Plan(text, sentences[0].language, {}, 0, _closed(syllables))
 
 
 def _closed(syllables: list[Syllable]) -> tuple[Syllable, ...]:
-    """The recording's end is a major boundary, however soon it comes."""
+    """The recording's end is a major boundary, however soon it comes.
+
+    A contour runs on from the one before, which tells an edit of it from an edit of the pitch.
+    """
+    for index, (before, syllable) in enumerate(pairwise(syllables), 1):
+        if not before.pause:
+            syllables[index] = replace(syllable, contour=(before.contour[-1], *syllable.contour[1:]))
     return (*syllables[:-1], *(replace(last, boundary="major") for last in syllables[-1:]))

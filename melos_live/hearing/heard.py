@@ -14,6 +14,17 @@ class Onset:
     velocity: float
 
 
+@dataclass(frozen=True, slots=True)
+class Vowel:
+    """The syllable has reached its vowel, and this pitch can be trusted, or is a better one than the last.
+
+    It comes `again` for each later note of a glide or a melisma.
+    """
+
+    pitch: float
+    again: bool = False
+
+
 class Pitch(NamedTuple):
     """A tuple, which is made faster than a frozen dataclass."""
 
@@ -43,4 +54,4 @@ class Ended:
     problem: str | None = None
 
 
-Heard = Onset | Pitch | Syllable | Habits
+Heard = Onset | Vowel | Pitch | Syllable | Habits

@@ -9,6 +9,8 @@ import numpy as np
 from melos_live.contour.units import Floats
 from melos_live.hearing.heard import Heard, Onset, Pitch
 from melos_live.hearing.network import NUCLEUS, ONSET, SPEECH, VOICED
+from melos_live.hearing.note_follower import NoteFollower
+from melos_live.hearing.notes import HELD_TONE, as_heard, is_held_tone
 from melos_live.hearing.resampling import Resampler
 from melos_live.hearing.speaker import (
     MAJOR_PAUSE,
@@ -36,6 +38,8 @@ _HELD = 60  # frames, from which a syllable is a note, and its fading is no sign
 _LONGEST = 3000
 _LONGEST_CONSONANTS = 40
 _STALE = 200  # frames with no voice, after which only a voice can start a syllable: a knock cannot
+_NEW_VISITOR = 250  # frames of silence, after which the next speaker is measured afresh
+_NUCLEUS_LATE = 2  # frames by which the network's pulse follows the start of the vowel
 _HEAD_START = 104  # samples, so that a block of one STEP ends just after a frame does, not just before
 _MAJOR_FRAMES, _MINOR_FRAMES = round(MAJOR_PAUSE / STEP), round(MINOR_PAUSE / STEP)
 
@@ -44,12 +48,13 @@ _MAJOR_FRAMES, _MINOR_FRAMES = round(MAJOR_PAUSE / STEP), round(MINOR_PAUSE / ST
 class _Open:
     """The syllable being spoken. `quiet` counts the frames of silence at its end.
 
-    `nucleus` is the frame at which it reached its vowel.
+    `nucleus` is the frame at which the network found its vowel.
     """
 
     start: int
     hertz: list[float] = field(default_factory=list)
-    loudness: float = -200.0
+    loudness: list[float] = field(default_factory=list)
+    notes: NoteFollower = field(default_factory=NoteFollower)
     quiet: int = 0
     nucleus: int | None = None
     peak: float = -200.0
@@ -57,7 +62,7 @@ class _Open:
 
     def add(self, hertz: float, loudness: float, speaking: bool) -> None:
         self.hertz.append(hertz)
-        self.loudness = max(self.loudness, loudness)
+        self.loudness.append(loudness)
         self.quiet = 0 if speaking else self.quiet + 1
         # The first frames may be the end of the last vowel.
         if hertz and len(self.hertz) > _SHORTEST and loudness > self.peak:
@@ -81,7 +86,7 @@ class Listener:
         self._tracker.push(np.zeros(_HEAD_START))
         self._speaker = SpeakerProfile()
         self.idle = False
-        self._frame = 0
+        self._frame = self._last_spoken = 0
         self._open: _Open | None = None
         self._pitch, self._velocity = 0.0, USUAL_VELOCITY
         self._unvoiced = _STALE
@@ -104,6 +109,8 @@ class Listener:
         if self._starts(hertz > 0, loudness, chances):
             quiet = self._open.quiet if self._open else 0
             yield from self._close(quiet * STEP if quiet >= _MINOR_FRAMES else 0.0)
+            if self._frame - self._last_spoken >= _NEW_VISITOR:
+                self._speaker.forget()
             self._open = _Open(self._frame)
             yield Onset(self._pitch, self._velocity)
         if hertz:
@@ -113,6 +120,8 @@ class Listener:
             if self._new_nucleus and current.nucleus is None:
                 current.nucleus, self._new_nucleus = self._frame, False
             current.add(hertz, loudness, hertz > 0 or consonant)
+            if hertz and (vowel := current.notes.add(self._pitch, loudness, current.nucleus is not None)):
+                yield vowel
             if current.quiet >= _MAJOR_FRAMES:
                 yield from self._close(MAJOR_PAUSE)
         self._frame += 1
@@ -133,6 +142,9 @@ class Listener:
         length = len(current.hertz)
         if length >= _LONGEST or (voiced and current.swells_again(loudness)):
             return True
+        is_tempted = likely or self._new_nucleus
+        if is_tempted and is_held_tone(current.hertz[-HELD_TONE:], current.loudness[-HELD_TONE:]):
+            return False
         if current.nucleus is None:
             sure = chances[ONSET] > _SURE_ONSET and length >= _SHORTEST
             return likely and (sure or length >= _PATIENCE)
@@ -147,10 +159,16 @@ class Listener:
             return
         self._open = None
         frames = max(len(ended.hertz) - (ended.quiet if pause else 0), 1)
-        pitch, contour = stylize(np.array(ended.hertz[:frames]), self._pitch)
+        hertz, self._last_spoken = np.array(ended.hertz[:frames]), ended.start + frames
+        pitch, contour = stylize(hertz, self._pitch)
         syllable = self._speaker.judge(
-            Sounded(ended.start * STEP, frames * STEP, pause, pitch, contour, ended.loudness)
+            Sounded(ended.start * STEP, frames * STEP, pause, pitch, contour, max(ended.loudness))
         )
+        # A hum has no vowel, or one that the network finds much later: its note starts with its voice.
+        voice = int(np.argmax(hertz > 0))
+        vowel = voice if ended.nucleus is None else ended.nucleus - ended.start - _NUCLEUS_LATE
+        vowel = vowel if vowel - voice < _PATIENCE else voice
+        syllable = as_heard(syllable, hertz, np.array(ended.loudness[:frames]), vowel * STEP)
         self._velocity = (syllable.velocity + USUAL_VELOCITY) / 2
         yield syllable
         if habits := self._speaker.habits:

@@ -50,6 +50,11 @@ class SpeakerProfile:
         self._accented = False
         self.habits: Habits | None = None  # until there are a few syllables to go by
 
+    def forget(self) -> None:
+        """Starts afresh, for another speaker. Phrases count on."""
+        self._recent.clear()
+        self.habits = None
+
     def remember(self, sounded: Sounded) -> None:
         self._recent.append(sounded)
         if len(self._recent) < 3:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from melos_live.hearing.network import PAST_ONSET, PAST_SPEECH, PAST_VOWEL
+from melos_live.hearing.notes import HELD_TONE, is_held_tone
 from melos_live.hearing.speaker import MINOR_PAUSE
 from melos_live.hearing.spectra import STEP
 from melos_live.hearing.tracker import Frames
@@ -19,7 +20,9 @@ def syllable_times(frames: Frames) -> list[tuple[float, float]]:
     chances = np.convolve(np.pad(frames.chances[:, PAST_ONSET], 2), np.array([1, 2, 3, 2, 1]) / 9, "valid")
     highest = sliding_window_view(np.pad(chances, _SHORTEST), 2 * _SHORTEST + 1).max(axis=1)
     onsets = np.flatnonzero((chances > _ONSET_ABOVE) & (chances >= highest))
-    voiced = frames.hertz > 0
+    around = (slice(max(onset - HELD_TONE, 0), onset + HELD_TONE // 2) for onset in onsets)
+    held = [is_held_tone(frames.hertz[it].tolist(), frames.loudness[it].tolist()) for it in around]
+    onsets, voiced = onsets[~np.array(held, bool)], frames.hertz > 0
     nuclei = voiced | (frames.chances[:, PAST_VOWEL] > 0.5)
 
     spans = []

@@ -72,6 +72,14 @@ class NoteEvent(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class VowelEvent(Event):
+    """A living speaker's syllable has settled on this `pitch`, `again` if it is a later note of it."""
+
+    pitch: float
+    again: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class PitchEvent(Event):
     """The sounding note has reached this pitch. `sound` is given only for a living speaker's."""
 

@@ -1,17 +1,18 @@
 """This module carries an edit of one field of a plan through to the fields that depend on it.
 
 A plan says two things twice. A syllable's `start` follows from the durations and pauses before it, and its
-`pitch` is the mean of its `contour`. Some formats read the one and some the other, so an edit must reach
-both. `edit_syllable` is told what changes. `reconcile` has to work it out, for a plan that was edited as JSON
-or with `dataclasses.replace`, and must leave alone the small disagreements that unedited plans have too.
+`pitch` is the mean of its `contour`, or one of its points if it was measured or has several notes. Some
+formats read the one and some the other, so an edit must reach both. `edit_syllable` is told what changes.
+`reconcile` has to work it out, for a plan that was edited as JSON or with `dataclasses.replace`, and must
+leave alone the small disagreements that unedited plans have too.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from statistics import fmean
+from statistics import fmean, median_low
 
-from melos_live.music.melisma import with_pitches
+from melos_live.music.melisma import is_pinned, pinned, with_pitches
 from melos_live.music.vowels import from_vowels
 from melos_live.score import Plan, Syllable
 
@@ -23,6 +24,7 @@ _DRIFT = 0.5
 _SAME_PITCH = 0.25
 # How far an unedited pitch may lie outside its contour: one that glides in, and one that was cut short.
 _OUTSIDE_WHOLE, _OUTSIDE_CUT = 2.0, 12.0
+_PINNED = 2e-4  # Semitones, by which a take's rounding may part two pitches that were equal.
 
 
 def edit_syllable(
@@ -126,9 +128,10 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, i
     """Where pitch and contour disagree, the one that holds round numbers is the one that was edited."""
     syllable = syllables[index]
     pitch, contour = syllable.pitch, syllable.contour
+    neighbours = [*syllables[max(index - 1, 0) : index], *syllables[index + 1 : index + 2]]
     if syllable.notes or syllable.measured:
-        return syllable
-    # A planner takes the mean of the points, and the analysis of a recording that of the curve.
+        return _reconcile_notes(syllable, neighbours)
+    # A planner takes the mean of the points, and an older analysis of a recording that of the curve.
     total, ends = sum(contour), (contour[0] + contour[-1]) / 2
     gaps = pitch - total / len(contour), pitch - (total - ends) / max(len(contour) - 1, 1)
     if abs(gaps[0]) < _SAME_PITCH or abs(gaps[1]) < 1e-6:
@@ -137,7 +140,6 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, i
         syllable, syllables[index + 1 : index + 2]
     ):
         return syllable  # A steady note that is read from Praat's files ends on the next one's pitch.
-    neighbours = [*syllables[max(index - 1, 0) : index], *syllables[index + 1 : index + 2]]
     outside = max(min(contour) - pitch, pitch - max(contour))
     may_be_cut = is_take or (index == len(syllables) - 1 and not syllable.pause)
     is_far = outside > (_OUTSIDE_CUT if may_be_cut else _OUTSIDE_WHOLE)
@@ -170,9 +172,60 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, i
     return syllable if all(map(is_round, contour)) and outside <= 0 and interval is None else by_pitch
 
 
+def _reconcile_notes(syllable: Syllable, neighbours: Sequence[Syllable]) -> Syllable:
+    """The pitch of a measured syllable or a melisma is a point of its contour, until either is edited."""
+    pitch, contour, notes = syllable.pitch, syllable.contour, [note.pitch for note in syllable.notes]
+    is_a_note = any(abs(note - pitch) < _PINNED for note in notes)
+    if is_pinned(syllable) or (is_a_note and not syllable.measured):
+        return _with_contour_on_notes(syllable) if notes else syllable
+    vowel = int((syllable.onset - syllable.start) / syllable.duration * len(contour))
+    middle = median_low(contour[vowel:])
+
+    def source_among(pitches: Sequence[float]) -> float | None:
+        """The likeliest of these to have been the pitch, if an edit of a round interval has parted them."""
+        found = [it for it in pitches if _is_multiple(pitch - it, 0.5, within=_PINNED)]
+        return min(found, key=lambda it: syllable.measured * abs(it - middle), default=None)
+
+    if is_a_note and (point := source_among(contour)):  # The contour has moved, and the notes go with it.
+        return replace(with_pitches(syllable, lambda it: _in_midi(it + point - pitch)), contour=contour)
+    nearest_note = min(notes, key=lambda it: syllable.measured * abs(it - middle), default=middle)
+    before = source_among(notes or contour) or nearest_note
+    by_pitch = pinned(_with_contour_moved(syllable, pitch - before))
+    if _is_multiple(pitch, 0.05):
+        is_redrawn = not (notes or _is_flat(syllable)) and all(_is_multiple(it, 0.05) for it in contour)
+    else:
+        has_left = _joins(by_pitch, neighbours) and not _joins(syllable, neighbours)
+        is_redrawn = has_left or all(_is_multiple(it, 0.05) for it in contour)
+    if is_a_note or is_redrawn:
+        return replace(syllable, pitch=middle if notes else before, notes=())
+    return by_pitch
+
+
+def _with_contour_on_notes(syllable: Syllable) -> Syllable:
+    """Moves the part of the contour that lies under an edited note onto that note."""
+    contour, steps = list(syllable.contour), len(syllable.contour) - 1
+    pitch, ends = syllable.pitch, [*(note.place for note in syllable.notes[1:]), 2.0]
+    is_a_note = any(abs(note.pitch - pitch) < _PINNED for note in syllable.notes)
+    for note, end in zip(syllable.notes, ends, strict=True):
+        own = [index for index in range(steps + 1) if note.place <= index / steps + 1e-9 < end]
+        points = [contour[index] for index in own]
+        if not points or any(abs(point - note.pitch) < _PINNED for point in points):
+            continue
+        is_outside = not min(points) - _SAME_PITCH <= note.pitch <= max(points) + _SAME_PITCH
+        if is_outside or _is_multiple(note.pitch, 0.5):
+            pitch = note.pitch if not is_a_note and syllable.pitch in points else pitch
+            for index, point in zip(own, points, strict=True):
+                contour[index] = _in_midi(point + note.pitch - median_low(points))
+    return replace(syllable, pitch=pitch, contour=tuple(contour))
+
+
 def _with_contour_moved(syllable: Syllable, semitones: float) -> Syllable:
-    moved = with_pitches(syllable, lambda point: min(max(point + semitones, 0.0), 127.0))
+    moved = with_pitches(syllable, lambda point: _in_midi(point + semitones))
     return replace(moved, pitch=syllable.pitch)
+
+
+def _in_midi(pitch: float) -> float:
+    return min(max(pitch, 0.0), 127.0)
 
 
 def _joins(syllable: Syllable, neighbours: Sequence[Syllable]) -> bool:

@@ -29,6 +29,24 @@ def with_pitches(syllable: Syllable, move: Callable[[float], float]) -> Syllable
     )
 
 
+def is_pinned(syllable: Syllable) -> bool:
+    return any(abs(point - syllable.pitch) < 1e-6 for point in syllable.contour)
+
+
+def pinned(syllable: Syllable) -> Syllable:
+    """Moves the nearest point of the contour onto the pitch, and one onto each note.
+
+    That is how a measured syllable, whose pitch is no mean of its contour, shows that it was not edited.
+    """
+    contour, under = list(syllable.contour), notes_under_contour(syllable)
+    vowel = min(round(syllable.vowel / syllable.duration * (len(contour) - 1)), len(contour) - 1)
+    for pitch in dict.fromkeys(under):
+        own = [index for index in range(max(vowel, 1), len(contour)) if under[index] == pitch]
+        if own and pitch not in (contour[index] for index in own):
+            contour[min((abs(contour[index] - pitch), index) for index in own)[1]] = pitch
+    return replace(syllable, contour=tuple(contour))
+
+
 def notes_under_contour(syllable: Syllable) -> list[float]:
     """Gives the pitch of the note that sounds at each point of the contour."""
     if not syllable.notes:

@@ -18,12 +18,14 @@ _MPE_MEMBERS = range(1, 16)
 class NoteForm:
     """A note form says how syllables are written as MIDI.
 
-    `legato` starts a note before it ends the one that it follows without a pause.
+    `legato` starts a note before it ends the one that it follows without a pause. Without `bends` each note
+    is the nearest key and no more, as a piano needs.
     """
 
     mpe: bool = False
     bend_range: int | None = None
     legato: bool = False
+    bends: bool = True
 
     @property
     def semitones(self) -> int:
@@ -65,7 +67,7 @@ class Notes:
         """What brings a newcomer to where the others are: the zone, bend ranges, volumes and pans."""
         # Declaring the zone resets its members' bend range, so theirs comes after.
         messages = _parameter(0, 6, len(_MPE_MEMBERS)) if self._form.mpe else []
-        for channel in sorted(self._announced):
+        for channel in sorted(self._announced) if self._form.bends else ():
             messages += _parameter(channel, 0, self._form.semitones)
         return messages + [(CONTROL | channel, cc, value) for (channel, cc), value in self._sent.items()]
 
@@ -110,7 +112,7 @@ class Notes:
 
     def bend(self, voice: str, pitch: float) -> list[Message]:
         note = self._sounding.get(voice)
-        if note is None:
+        if note is None or not self._form.bends:
             return []
         bend = min(max(_CENTRE + round((pitch - note.number) / self._form.semitones * _CENTRE), 0), 16383)
         if bend == note.bend:
@@ -149,7 +151,7 @@ class Notes:
         for channel, last in sorted(self._last_voice.items()):
             if channel not in busy and voice in (None, last):
                 del self._last_voice[channel]
-                messages += [centred(channel)] + [(PRESSURE | channel, 0)] * self._form.mpe
+                messages += [centred(channel)] * self._form.bends + [(PRESSURE | channel, 0)] * self._form.mpe
         return messages
 
     def _mix_channel(self, voice: str, channel: int) -> list[Message]:
@@ -173,7 +175,7 @@ class Notes:
         return member
 
     def _announce(self, channel: int) -> list[Message]:
-        if channel in self._announced:
+        if channel in self._announced or not self._form.bends:
             return []
         self._announced.add(channel)
         return _parameter(channel, 0, self._form.semitones)

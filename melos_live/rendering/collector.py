@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from melos_live.live import events
-from melos_live.music.melisma import notes_between
+from melos_live.music.melisma import is_pinned, notes_between, pinned
 from melos_live.score import Syllable
 
 SHORTEST_SYLLABLE = 0.001
@@ -62,13 +62,23 @@ class SyllableCollector:
             self._keep(self.latest)
         self._phrase += self._opens_phrase
         syllable = replace(event.syllable, start=start, phrase=self._phrase)
-        self.latest = PlayedSyllable(syllable, event.language, event.gain, self._word_number)
+        self.latest = PlayedSyllable(_as_unedited(syllable), event.language, event.gain, self._word_number)
         # Nothing announces a living speaker's phrases.
         self._opens_phrase, self._sounding = event.heard and syllable.boundary == "major", not event.heard
 
     def _end_latest_by(self, time: float) -> None:
         assert self.latest
         self.latest = replace(self.latest, syllable=end_by(self.latest.syllable, time - self._origin))
+
+
+def _as_unedited(syllable: Syllable) -> Syllable:
+    """Whatever has reshaped a measured syllable or a melisma, that must not be taken for a user's edit."""
+    if not (syllable.measured or syllable.notes) or is_pinned(syllable):
+        return syllable
+    if min(syllable.contour) - 0.5 < syllable.pitch < max(syllable.contour) + 0.5:
+        return pinned(syllable)
+    # It was cut before it reached its pitch.
+    return pinned(replace(syllable, pitch=syllable.note_at(1.0) if syllable.notes else syllable.contour[-1]))
 
 
 def end_by(syllable: Syllable, end: float) -> Syllable:
@@ -78,6 +88,5 @@ def end_by(syllable: Syllable, end: float) -> Syllable:
         return replace(syllable, pause=min(syllable.pause, max(left - syllable.duration, 0.0)))
     steps = len(syllable.contour) - 1
     contour = tuple(syllable.pitch_at(left * step / steps) for step in range(steps + 1))
-    return replace(
-        syllable, duration=left, pause=0.0, contour=contour, notes=notes_between(syllable, 0.0, left)
-    )
+    notes = notes_between(syllable, 0.0, left)
+    return _as_unedited(replace(syllable, duration=left, pause=0.0, contour=contour, notes=notes))

@@ -57,10 +57,11 @@ class Midi:
     bend_range: Annotated[int, 1, 96] | None = None
     clock: bool = False
     map: tuple[Knob, ...] = ()
+    bends: bool = True
 
     @property
     def form(self) -> NoteForm:
-        return NoteForm(self.mpe, self.bend_range, self.legato)
+        return NoteForm(self.mpe, self.bend_range, self.legato, self.bends)
 
 
 @dataclass(frozen=True, slots=True)

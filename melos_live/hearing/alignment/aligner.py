@@ -5,6 +5,7 @@ makes a better model, with which it is done again. No trained model is involved,
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -24,25 +25,36 @@ _COARSE_FEATURES = 5
 _FADE_IN, _FADE_OUT = 2, 6  # frames
 
 
+@dataclass(frozen=True, slots=True)
+class Alignment:
+    """An alignment has the start and end of every syllable, in order, and the time of its vowel.
+
+    `agreement` is how well the transcript agrees with the sound, from about 0 to 0.7.
+    """
+
+    times: list[tuple[float, float]]
+    vowels: list[float]
+    agreement: float
+
+    @property
+    def is_doubtful(self) -> bool:
+        # A word or two is too little sound to judge by, and gets the benefit of the doubt.
+        return self.agreement < min(_LEAST_AGREEMENT, 0.4 - 0.7 / len(self.times))
+
+
 def align(samples: Floats, rate: int, sentences: Sequence[Sentence]) -> list[tuple[float, float]]:
     """The start and end of every syllable, in order. Pauses between words belong to no syllable.
 
     Raises InputError if the recording plainly says something else.
     """
-    times, agreement = scored_alignment(samples, rate, sentences)
-    # A word or two is too little sound to judge by, and gets the benefit of the doubt.
-    if agreement < min(_LEAST_AGREEMENT, 0.4 - 0.7 / len(times)):
+    found = scored_alignment(samples, rate, sentences)
+    if found.is_doubtful:
         raise _mismatch("does not match")
-    return times
+    return found.times
 
 
-def scored_alignment(
-    samples: Floats, rate: int, sentences: Sequence[Sentence]
-) -> tuple[list[tuple[float, float]], float]:
-    """The times of `align`, and how well the transcript agrees with the sound, from about 0 to 0.7.
-
-    Only a transcript that cannot be fitted at all is refused.
-    """
+def scored_alignment(samples: Floats, rate: int, sentences: Sequence[Sentence]) -> Alignment:
+    """Only a transcript that cannot be fitted at all is refused."""
     if not sentences:
         raise InputError("The transcript has no words. Write in it what the recording says.")
     powers = band_powers(samples, rate)
@@ -60,7 +72,8 @@ def scored_alignment(
     for _ in range(_ADAPTATIONS):
         edges = _path(chain, adapted_model(heard, expected, reference, edges))
     times = _syllable_times(reference, _with_fades(edges, reference, recording))
-    return times, _agreement(recording, expected, chain, edges)
+    vowels = (edges[reference.vowels] * STEP).round(3).tolist()
+    return Alignment(times, vowels, _agreement(recording, expected, chain, edges))
 
 
 def _mismatch(fault: str) -> InputError:

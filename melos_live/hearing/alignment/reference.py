@@ -27,6 +27,7 @@ class Reference:
 
     For each state, `spans` is its range of frames in `powers`; `kinds` tells which part of which phone it is
     and `syllables` whose, both being `PAUSE` for a pause; `punctuated` marks the pauses to be expected.
+    `vowels` has the state at which each syllable's vowel starts.
     """
 
     powers: Singles
@@ -34,6 +35,7 @@ class Reference:
     kinds: Indices
     syllables: Indices
     punctuated: NDArray[np.bool_]
+    vowels: Indices
 
     @cached_property
     def pause(self) -> NDArray[np.bool_]:
@@ -51,6 +53,7 @@ def reference_for(sentences: Sequence[Sentence]) -> Reference:
     powers: list[Singles] = []
     states = [(0.0, 0.0, PAUSE, PAUSE, True)]
     frames = count = 0
+    vowels: list[int] = []
     for sentence in sentences:
         words = [
             [(syllable.phones, syllable.stress) for syllable in word.syllables] for word in sentence.words
@@ -60,6 +63,7 @@ def reference_for(sentences: Sequence[Sentence]) -> Reference:
         start = next(edges)
         for word in sentence.words:
             for syllable in word.syllables:
+                vowels.append(len(states) + _PARTS * syllable.nucleus)
                 for phone in syllable.phones:
                     end, kind = next(edges), _PARTS * _PHONES.get(phone, 0)
                     cuts = [start + (end - start) * part / _PARTS for part in range(_PARTS + 1)]
@@ -71,7 +75,9 @@ def reference_for(sentences: Sequence[Sentence]) -> Reference:
         frames += len(powers[-1])
     table = np.array(states)
     kinds, syllables = table[:, 2:4].T.astype(np.intp)
-    return Reference(np.concatenate(powers), table[:, :2], kinds, syllables, table[:, 4] > 0)
+    return Reference(
+        np.concatenate(powers), table[:, :2], kinds, syllables, table[:, 4] > 0, np.array(vowels)
+    )
 
 
 def phone_edges(rendering: Rendering) -> Floats:

@@ -55,6 +55,11 @@ class HeardSpeech(Material):
         if self._is_heard:
             self._sounding.bend_heard(pitch, self._voice.settings)
 
+    def vowel(self, pitch: float, again: bool = False) -> None:
+        """Takes the pitch on which the syllable has settled, `again` for a later note of it."""
+        if self._is_heard and self._sounding.is_heard:
+            self._performer.settle_heard(self._adapt(pitch), again)
+
     def syllable(self, syllable: Syllable) -> None:
         """Takes a syllable that has just ended."""
         self._adapt(syllable.pitch)

@@ -212,6 +212,12 @@ class Performer:
         delay = grid.entry(now, strong=False) - now if grid else 0.0
         self.sounding.begin_heard(delay, pitch, velocity, self._gain(), settings)
 
+    def settle_heard(self, pitch: float, again: bool) -> None:
+        settings = self._controls.settings
+        self.sounding.settle_heard(
+            pitch, again, settings, grid_of(settings, self._beat.bpm, self._beat.origin)
+        )
+
     def end_heard(self, passage: Passage) -> None:
         """Reports a living speaker's syllable, which has just ended."""
         settings, time = self._controls.settings, self.sounding.heard_time

@@ -8,10 +8,13 @@ from melos_live.live.arrangement import apply_transpose
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.settings import Settings
 from melos_live.live.dispatch import DelayLine, Dispatch
+from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 
 PITCH_STEP = 0.01
 _HYSTERESIS = 0.3  # Semitones by which another note must be nearer before a heard one gives way.
+_LONGEST_WAIT = 0.1  # Seconds for which a vowel that has missed its step waits for the next.
+_JUST_AFTER = 1e-6  # Seconds, so that a vowel follows an onset that has the same step.
 
 
 class Sounding:
@@ -26,6 +29,7 @@ class Sounding:
         self.delay = 0.0  # which the grid holds back for this long.
         self._held_back = DelayLine(clock, dispatch.play)
         self._heard_note: float | None = None  # Of the scale.
+        self._heard_step, self._vowel_due, self._vowel = 0.0, 0.0, Timer()
 
     def begin(self, note: Syllable, opening: Sequence[events.Event], when: float, *, early: bool) -> None:
         """Ends the last note, which is cut if this one is `early`, and starts this one."""
@@ -102,6 +106,7 @@ class Sounding:
         self, delay: float, pitch: float, velocity: float, gain: float, settings: Settings
     ) -> None:
         self.is_heard, self.delay, self._heard_note = True, delay, None
+        self._heard_step = self._clock.now() + delay
         pitch = self._tune_heard(pitch, settings)
         self.play_heard(
             events.OnsetEvent(self._voice, self.heard_time, pitch, velocity, gain, settings.sound)
@@ -111,12 +116,35 @@ class Sounding:
         pitch = self._tune_heard(pitch, settings)
         self.play_heard(events.PitchEvent(self._voice, self.heard_time, pitch, settings.sound))
 
+    def settle_heard(self, pitch: float, again: bool, settings: Settings, grid: Grid | None) -> None:
+        """Tells a living speaker's note. On a grid it falls on its syllable's step, or else on the next."""
+        now, lead = self._clock.now(), self._dispatch.lead
+        due = max(self._heard_step, grid.entry(now, strong=False)) if grid else now
+        if again:
+            due = now + self.delay  # It stays in step with the bends.
+        elif now > self._heard_step and due - now > _LONGEST_WAIT:
+            due = now
+        pitch = self._tune_heard(pitch, settings)
+        event = events.VowelEvent(self._voice, due + lead, pitch, again)
+        self._vowel.fire()
+        if due == now + self.delay:
+            self.play_heard(event)
+        else:
+            self._vowel = self._clock.call_at(
+                due + _JUST_AFTER, lambda: self._dispatch.play(event), precise=True
+            )
+            self._vowel_due = due
+
     def play_heard(self, event: events.Event) -> None:
         self._held_back.put(event, self._clock.now() + self.delay)
 
     def release_heard(self, *, at_once: bool = False) -> bool:
         """Ends a living speaker's note, and tells whether there was one."""
         was_heard, self.is_heard = self.is_heard, False
+        if at_once:
+            self._vowel.cancel()
+        elif was_heard and self._vowel_due >= self._clock.now() + self.delay:
+            self._vowel.fire()  # Off the step is better than never.
         if was_heard:
             self.play_heard(events.ReleaseEvent(self._voice, self.heard_time, heard=True))
         if at_once:

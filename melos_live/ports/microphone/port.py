@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from melos_live.errors import InputError
-from melos_live.hearing.heard import Ended, Habits, Heard, Onset, Trouble
+from melos_live.hearing.heard import Ended, Habits, Heard, Onset, Trouble, Vowel
 from melos_live.live.engine import Engine
 from melos_live.processes.supervised import Supervised
 from melos_live.score import Syllable
@@ -73,6 +73,8 @@ class Microphone:
                     self._ear.pitch(heard)
                 case Onset():
                     self._ear.onset(heard.pitch, heard.velocity)
+                case Vowel():
+                    self._ear.vowel(heard.pitch, heard.again)
                 case Syllable():
                     self._ear.syllable(heard)
                     if heard.boundary == "major":

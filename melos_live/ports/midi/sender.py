@@ -57,7 +57,7 @@ class MidiSender:
 
     def _send(self, event: events.Event, messages: list[Message]) -> None:
         match event:
-            case events.SyllableEvent() | events.OnsetEvent() | events.NoteEvent():
+            case events.SyllableEvent() | events.OnsetEvent() | events.NoteEvent() | events.VowelEvent():
                 notes = (it for it in messages if it[0] & 0xF0 == NOTE_ON)
                 self._note_offs.update((NOTE_OFF | status & 15, number, 64) for status, number, _ in notes)
             case events.TickEvent() if self._midi.clock:
@@ -82,7 +82,7 @@ class MidiSender:
         channels = sorted({message[0] & 15 for message in self._note_offs})
         self._earlier_note_offs, self._note_offs = sorted(self._note_offs), set()
         others = [message for message in self._earlier_note_offs if message not in ended]
-        self._port.send([*others, *map(centred, channels), *self._notes.set_up()])
+        self._port.send([*others, *map(centred, channels if self._midi.bends else ()), *self._notes.set_up()])
         self._engine.beat.ticks.remind()
 
     def _update_new_peer(self) -> None:

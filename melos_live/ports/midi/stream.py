@@ -5,7 +5,16 @@ from collections.abc import Callable
 from melos_live.live import events
 from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
-from melos_live.music.notes import ALL_NOTES_OFF, ALL_SOUND_OFF, CONTROL, Message, NoteForm, Notes, centred
+from melos_live.music.notes import (
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
+    BEND,
+    CONTROL,
+    Message,
+    NoteForm,
+    Notes,
+    centred,
+)
 
 Sink = Callable[[events.Event, list[Message]], None]
 
@@ -31,7 +40,8 @@ class MidiStream:
 
     def __init__(self, engine: Engine, form: NoteForm) -> None:
         self.notes = Notes(form)
-        self._engine, self._legato = engine, form.legato
+        self._engine, self._legato, self._bends = engine, form.legato, form.bends
+        self._waiting: dict[str, events.OnsetEvent] = {}  # Without bends, until its pitch is known.
         self._sinks: list[Sink] = []
         self._centring: dict[str, Timer] = {}
 
@@ -63,6 +73,8 @@ class MidiStream:
 
     def _messages(self, event: events.Event) -> list[Message]:
         voice, notes = event.voice, self.notes
+        if self._waiting and isinstance(event, events.ReleaseEvent):
+            self._waiting.pop(voice, None)
         match event:
             case events.PitchEvent():
                 return notes.bend(voice, event.pitch)
@@ -71,6 +83,12 @@ class MidiStream:
                 return self._begin_note(voice, event.gain, *sound)
             case events.NoteEvent():
                 return notes.go_on(voice, event.pitch, event.bent)
+            case events.VowelEvent() if onset := self._waiting.pop(voice, None):
+                return self._begin_note(voice, onset.gain, event.pitch, event.pitch, onset.velocity, "")
+            case events.VowelEvent() if event.again or not self._bends:
+                return notes.go_on(voice, event.pitch, event.pitch)
+            case events.OnsetEvent() if not self._bends:
+                self._waiting[voice] = event
             case events.OnsetEvent():
                 return self._begin_note(voice, event.gain, event.pitch, event.pitch, event.velocity, "")
             case events.ReleaseEvent(joined=True):
@@ -88,7 +106,8 @@ class MidiStream:
             case events.VoicesEvent():
                 notes.keep_mixes_of(event.names)
             case events.PanicEvent():
-                return notes.end_all() + _PANIC
+                self._waiting.clear()
+                return notes.end_all() + [it for it in _PANIC if self._bends or it[0] & 0xF0 != BEND]
         return []
 
     def _begin_note(

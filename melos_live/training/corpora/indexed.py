@@ -100,7 +100,8 @@ def aligned_times(line: IndexedLine, sentences: Sequence[Sentence], language: st
     def aligned() -> Arrays:
         sound = read_audio(line.audio)
         try:
-            times, agreement = scored_alignment(*sound, sentences)
+            found = scored_alignment(*sound, sentences)
+            times, agreement = found.times, found.agreement
         except InputError:
             times, agreement = [], 0.0
         return {"times": np.array(times), "agreement": np.array(agreement)}

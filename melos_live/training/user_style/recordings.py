@@ -1,6 +1,7 @@
 """A user's recordings with their transcripts, and what is measured in them."""
 
 import tempfile
+import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from melos_live.contour.units import Floats
-from melos_live.errors import InputError
+from melos_live.errors import InputError, InputWarning
 from melos_live.formats.audio import audio_blocks, write_audio
 from melos_live.formats.documents.reading import document_text
 from melos_live.formats.praat.speakers import sentence_tiers, speakers_of
@@ -147,7 +148,14 @@ def _excerpts(audio: Path, passages: Sequence[Interval]) -> Iterator[Floats]:
 
 def _measured(language: str, recording: Recording) -> MeasuredRecording:
     timed = any(word.syllables for word in recording.words)
-    analysis = analyze_file(recording.audio, "" if timed else recording.text, language)
+    # A style would learn from misplaced syllables, so a doubtful transcript is left out.
+    try:
+        with warnings.catch_warnings(action="error", category=InputWarning):
+            analysis = analyze_file(recording.audio, "" if timed else recording.text, language)
+    except InputWarning:
+        raise InputError(
+            "The transcript does not match the recording. Check its words and its language."
+        ) from None
     if not analysis.plan.syllables:
         raise InputError("no voice is heard in it. Check that it is the right file.")
     words = recording.words if timed else _words_of(analysis)
