@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from melos_live.formats.praat.plan import write_plan_pitchtier, write_plan_textg
 from melos_live.formats.rendition.values import Rendition, VoiceLine
 from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.music.notes import NoteForm
+from melos_live.music.vowels import from_consonants
 from melos_live.score import Plan
 
 
@@ -39,10 +41,12 @@ class Export:
     reached: Callable[[float], object] = lambda _: None
     warn: Callable[[str], object] = lambda _: None
 
-    @property
+    @cached_property
     def plan(self) -> Plan:
-        """For a format that holds one voice."""
-        return self.rendition.lines[0].plan
+        """For a format that holds one voice, and whole syllables: heard ones start with their consonants."""
+        plan = self.rendition.lines[0].plan
+        is_heard = any(it.lead for it in islice(plan.syllables, 100))
+        return replace(plan, syllables=tuple(from_consonants(list(plan.syllables)))) if is_heard else plan
 
     @cached_property
     def tones(self) -> Coding:

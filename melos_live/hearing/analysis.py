@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from melos_live.hearing.survey import survey
 from melos_live.hearing.syllable_times import syllable_times
 from melos_live.hearing.tracker import Frames
 from melos_live.hearing.world import has_world
+from melos_live.music.vowels import joined
 from melos_live.score import Plan, Syllable
 from melos_live.text.languages import UNNAMED_LANGUAGE, language_named
 
@@ -158,11 +158,6 @@ def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, lang
 
 
 def _closed(syllables: list[Syllable]) -> tuple[Syllable, ...]:
-    """The recording's end is a major boundary, however soon it comes.
-
-    A contour runs on from the one before, which tells an edit of it from an edit of the pitch.
-    """
-    for index, (before, syllable) in enumerate(pairwise(syllables), 1):
-        if not before.pause:
-            syllables[index] = replace(syllable, contour=(before.contour[-1], *syllable.contour[1:]))
+    """The recording's end is a major boundary, however soon it comes."""
+    syllables = joined(syllables)
     return (*syllables[:-1], *(replace(last, boundary="major") for last in syllables[-1:]))

@@ -94,9 +94,9 @@ def _held_notes(curve: Floats, sounding: np.typing.NDArray[np.bool_]) -> list[_F
     steady = np.flatnonzero((np.ptp(around, axis=1) < _STEADY) & sounding)
     rests: list[np.typing.NDArray[np.intp]] = []
     for run in np.split(steady, np.flatnonzero(np.diff(steady) > 1) + 1):
-        # At either end of a syllable, half a swing of vibrato can look like a note.
+        # At either end of a syllable, half a swing of vibrato or a piece of a glide can look like a note.
         is_outer = len(run) and min(run[0], len(curve) - run[-1]) < _VIBRATO // 2
-        if len(run) < (_VIBRATO // 2 + 3 if is_outer and np.ptp(curve[run]) > 1 else _SHORTEST_HELD):
+        if len(run) < (_VIBRATO // 2 + 3 if is_outer and np.ptp(curve[run]) > _STEADY else _SHORTEST_HELD):
             continue
         if rests and abs(np.median(smooth[run]) - np.median(smooth[rests[-1]])) < SMALLEST_STEP:
             run = np.concatenate((rests.pop(), run))

@@ -11,6 +11,8 @@ from itertools import chain, pairwise
 from melos_live.music.melisma import notes_between
 from melos_live.score import Excerpt, Syllable
 
+_MOST_TAKEN = 0.89  # Of a note, by the consonants at either end of it.
+
 
 def from_vowels(syllables: Sequence[Syllable]) -> list[Syllable]:
     """Gives the syllables as they are performed. No vowel moves, and those with no `vowel` stay as they are.
@@ -24,15 +26,42 @@ def each_from_its_vowel(syllables: Iterable[Syllable]) -> Iterator[Syllable]:
     """Does the same one by one, for more syllables than memory holds."""
     for syllable, following in pairwise(chain(syllables, [None])):
         assert syllable
-        own, next_one = (
-            syllable.onset - syllable.start,
-            following.onset - following.start if following else 0.0,
-        )
-        yield (
-            _moved(syllable, own, next_one, vowel=0.0, lead=syllable.lead + own)
-            if own or next_one
-            else syllable
-        )
+        own = syllable.onset - syllable.start
+        next_one = following.onset - following.start if following else 0.0
+        if own or next_one:
+            syllable = _moved(syllable, own, next_one, vowel=0.0, lead=syllable.lead + own)
+        yield syllable
+
+
+def from_consonants(syllables: Sequence[Syllable]) -> list[Syllable]:
+    """Gives performed syllables as they are written down, from their consonants. No vowel moves.
+
+    Consonants that find no room, as before the first step of a grid, stay in `lead`.
+    """
+    written, taken = list[Syllable](), 0.0
+    for index in reversed(range(len(syllables))):
+        syllable, before = syllables[index], syllables[index - 1]
+        room = before.pause + _MOST_TAKEN * before.duration if index else syllable.start
+        left = syllable.duration - max(taken - syllable.pause, 0.0)
+        own = min(syllable.lead, room, _MOST_TAKEN / (1 - _MOST_TAKEN) * left)
+        if own or taken:
+            unheard = replace(syllable, source=None)
+            syllable = _moved(unheard, -own, -taken, vowel=syllable.vowel + own, lead=syllable.lead - own)
+        written.append(syllable)
+        taken = own
+    return joined(written[::-1])
+
+
+def joined(syllables: Sequence[Syllable]) -> list[Syllable]:
+    """Lets a measured contour run on from the one before, which tells an edit of it from one of the pitch."""
+
+    def after(before: Syllable, syllable: Syllable) -> Syllable:
+        is_stepped = len(set(syllable.contour)) <= max(len(syllable.notes), 1)
+        if before.pause or not syllable.measured or is_stepped or syllable.pitch not in syllable.contour[1:]:
+            return syllable
+        return replace(syllable, contour=(before.contour[-1], *syllable.contour[1:]))
+
+    return [*syllables[:1], *(after(*pair) for pair in pairwise(syllables))]
 
 
 def _moved(syllable: Syllable, first: float, last: float, *, vowel: float, lead: float) -> Syllable:

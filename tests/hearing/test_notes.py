@@ -111,7 +111,7 @@ def test_a_piano_waits_for_the_vowel_and_gets_no_bend():
     sent = played_live(sound, NoteForm(bends=False))
     assert {it[1] for it in sent} == {NOTE_ON, NOTE_OFF}
     times, numbers = np.array([(it[0], it[2]) for it in sent if it[1] == NOTE_ON]).T
-    assert times - starts == pytest.approx([0.115] * 5, abs=0.05)
+    assert len(times) == 5 and all(0 <= late < 0.08 for late in times - (starts + 0.055))
     assert to_hertz(numbers) == pytest.approx(tune(times - 0.03), rel=0.04)
     assert BEND in {it[1] for it in played_live(sound, NoteForm())}
 
@@ -171,3 +171,18 @@ def test_an_edit_to_one_note_of_a_melisma_moves_its_contour():
     edited = replace(old, notes=(*old.notes[:2], Note(old.notes[2].place, 67.0)))
     new = reconcile(replace(heard_plan(), syllables=(*others, edited))).syllables[-1]
     assert [new.pitch_at(time) for time in (0.25, 0.75, 1.25)] == pytest.approx([57, 60, 67], abs=0.5)
+
+
+def test_a_rendered_plan_has_the_syllables_of_its_recording(tmp_path):
+    heard_plan().save(tmp_path / "plan.json")
+    for old, new in zip(
+        heard_plan().syllables, melos_live.load(tmp_path / "plan.json").syllables, strict=True
+    ):
+        fields = [(it.start, it.vowel, it.duration, it.pause, it.pitch, it.lead) for it in (old, new)]
+        assert fields[0] == pytest.approx(fields[1], abs=1e-6)
+
+
+def test_in_a_plan_on_a_grid_the_vowels_are_on_the_steps(tmp_path):
+    heard_plan().save(tmp_path / "plan.json", grid=4)
+    steps = np.array([it.onset for it in melos_live.load(tmp_path / "plan.json").syllables]) / 0.125
+    assert steps == pytest.approx(steps.round(), abs=1e-6)
