@@ -60,6 +60,7 @@ class Syllable:
     lead: float = 0.0
     measured: bool = field(default=False, compare=False, repr=False)
     source: "Excerpt | None" = field(default=None, compare=False, repr=False)
+    sung: "Sung | None" = field(default=None, compare=False, repr=False)
 
     @property
     def onset(self) -> float:
@@ -102,6 +103,49 @@ class Excerpt:
     heard: Syllable
     opening: float = 0.0
     following: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class SungLine:
+    """A sung line is what `song` made of one phrase, in the key of `root` and `degrees`.
+
+    Its `notes` are as heard, after `transpose`. Its `onsets`, and last its end, count in quarter notes of
+    `beat` seconds from the start of bar number `bar`; it keeps to them only if it is `in_bars`. Its `cadence`
+    is "open", "closed", "question", or "none" while it is unfinished, and it is `final` if it ends a stanza.
+    Lines and stanzas count from 0, and `offset` syllables of its stanza come before it.
+    """
+
+    root: float
+    degrees: tuple[float, ...]
+    notes: tuple[float, ...]
+    onsets: tuple[float, ...]
+    bar: int
+    beat: float
+    in_bars: bool
+    cadence: str
+    final: bool
+    stresses: tuple[float, ...]
+    number: int
+    stanza: int
+    offset: int
+
+
+@dataclass(frozen=True, slots=True)
+class Sung:
+    """A sung syllable is note `index` of its `line`, and remembers how it was `spoken`."""
+
+    line: SungLine
+    index: int
+    spoken: Syllable
+
+    @property
+    def note(self) -> float:
+        return self.line.notes[self.index]
+
+    @property
+    def place(self) -> float | None:
+        """Gives the quarter notes from the line's first bar line, if it keeps to its bars."""
+        return self.line.onsets[self.index] if self.line.in_bars else None
 
 
 @dataclass(frozen=True, slots=True)

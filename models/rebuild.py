@@ -18,16 +18,19 @@ from melos_live.training.corpora.catalogue import Catalogue
 from melos_live.training.hearing.recipe import build_hearing
 from melos_live.training.prosody.emotions import rebuild_emotions
 from melos_live.training.prosody.recipe import rebuild_prosody
+from melos_live.training.songs.recipe import rebuild_songs
 from melos_live.training.sound.recipe import build_phones
 from melos_live.training.text.homograph_recipe import train_homographs
 from melos_live.training.text.recipe import rebuild_recogniser, rebuild_text
 
-PARTS = ("text", "hearing", "prosody", "emotions", "sound")
+PARTS = ("text", "hearing", "prosody", "emotions", "sound", "songs")
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--only", type=click.Choice(PARTS), help="One part. All need text, and emotions need prosody.")
+@click.option(
+    "--only", type=click.Choice(PARTS), help="One part. All but songs need text, and emotions need prosody."
+)
 @click.option("--lang", type=click.Choice(LANGUAGES), help="One language, with the average as it stands.")
 @click.option(
     "--cache",
@@ -52,6 +55,8 @@ def rebuild(data: Path, only: str | None, lang: str | None, cache: Path | None) 
                 rebuild_emotions(data, MODELS, Cache(cache), progress)
             if "sound" in parts and not lang:
                 build_phones(data, MODELS)
+            if "songs" in parts and not lang:
+                click.echo(rebuild_songs(data, MODELS))
     except MelosError as error:
         raise click.ClickException(str(error)) from error
 

@@ -28,14 +28,19 @@ class Basis:
         """Gives the basis of ready-made syllables, whose key is their median pitch."""
         return cls(own_key=median(syllable.pitch for syllable in syllables))
 
+    @classmethod
+    def under(cls, settings: Settings, own_key: float) -> "Basis":
+        return cls(settings.key_in_compass(own_key), own_key, settings.tempo, settings.range)
+
     def adapt(self, syllables: Sequence[Syllable], settings: Settings) -> Sequence[Syllable]:
         """Moves the syllables by as much as `key`, `range` and `tempo` have moved since."""
-        if (settings.key, settings.tempo, settings.range) == (self.key, self.tempo, self.range):
+        key = settings.key_in_compass(self.own_key)
+        if (key, settings.tempo, settings.range) == (self.key, self.tempo, self.range):
             return syllables
         return [self._adapt_syllable(syllable, settings) for syllable in syllables]
 
     def adapt_pitch(self, pitch: float, settings: Settings) -> float:
-        then, now = self.key or self.own_key, settings.key or self.own_key
+        then, now = self.key or self.own_key, settings.key_in_compass(self.own_key) or self.own_key
         widening = settings.range / self.range if self.range else 1.0
         return _within_midi(pitch + (now - then) + (pitch - then) * (widening - 1))
 
@@ -80,10 +85,12 @@ def apply_transpose(pitch: float, settings: Settings) -> float:
 
 
 def apply_tuning(syllable: Syllable, settings: Settings) -> Syllable:
-    """Transposes the syllable, then draws it to the chord or the scale."""
+    """Transposes the syllable, draws it to the chord or the scale, and holds it in the compass."""
     if settings.transpose:
         syllable = with_pitches(syllable, lambda pitch: apply_transpose(pitch, settings))
-    return tuning.snap(syllable, settings.scale_strength) if (tuning := settings.tuning) else syllable
+    if tuning := settings.tuning:
+        syllable = tuning.snap(syllable, settings.scale_strength)
+    return settings.compass.hold(syllable, tuning) if settings.compass else syllable
 
 
 def under_progression(settings: Settings, quarters: float, syllable: Syllable | None = None) -> Settings:

@@ -66,6 +66,7 @@ class Entrances:
         group.voices.append(voice)
         group.from_silence &= not voice.busy
         performer.wait_for_others(group.check)
+        performer.lead_beat(group.from_silence and self.may_set_beat(group.voices))
         self._clock.call_at(self._clock.now(), group.check)
 
     def may_set_beat(self, voices: list[Voice]) -> bool:
@@ -97,7 +98,7 @@ class Entrances:
         if len(ready) > 1:
             # Far enough ahead for every first note to be scheduled.
             now = self._clock.now() + 8 * self._clock.notice
-            since = self._beat.enter(now, leads=leads)
+            since = self._beat.enter(now, leads=leads, pickup=max(performer.pickup for performer in ready))
             start = max(performer.entry(since, now) for performer in ready)
         for performer in (voice.performer for voice in voices):
             performer.enter(start if performer in ready else None, leads and ready == [performer])

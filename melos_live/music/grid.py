@@ -58,6 +58,8 @@ class Grid:
     def fit(self, phrase: Sequence[Syllable], start: float) -> tuple[float, float]:
         """The duration and pause of `phrase[0]`, played at `start`. `phrase` runs to its end."""
         first, straight = phrase[0], self._straight(start)
+        if first.sung and first.sung.line.in_bars:
+            return self._as_sung(first, start, self.beat / first.sung.line.beat)
         natural = first.duration + first.pause
         interval = natural + self.strength * (
             self._swung(self._next_onset(phrase, straight)) - start - natural
@@ -67,6 +69,19 @@ class Grid:
         end = self._swung(self._near(straight + first.duration, self.step, straight + self.step / 2))
         duration = first.duration + self.strength * (end - start - first.duration)
         return (duration, interval - duration) if interval - duration > _SLACK else (interval, 0.0)
+
+    def place_in_bar(self, time: float, place: float) -> float:
+        """The first time from `time` on for a note that is written so many quarters after a bar line."""
+        return self._swung(self.next_bar(self._straight(time), place))
+
+    def _as_sung(self, syllable: Syllable, start: float, stretch: float) -> tuple[float, float]:
+        """A line of a song keeps its own note values, at today's tempo."""
+        straight = self._straight(start)
+        end, following = (
+            self._swung(self._near(straight + stretch * seconds, self.step, straight + self.step / 2))
+            for seconds in (syllable.duration, syllable.duration + syllable.pause)
+        )
+        return end - start, following - end
 
     @property
     def _strong(self) -> float:

@@ -19,3 +19,4 @@ class Manner:
     variation: float = 0.3
     phrasing: float | None = None
     mood: Weights = ()
+    compass: tuple[float, float] | None = None  # The pitches that a phrase is fitted between.

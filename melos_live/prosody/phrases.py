@@ -55,6 +55,8 @@ class PhraseMaker:
             accents = list(reading.accents[own])
             intent.shape(delivery, accents, written[own], sentence, manner, self.arousal)
             contours = (delivery.keys[:, None] + manner.range * delivery.heights).clip(_LOWEST, _HIGHEST)
+            if manner.compass:
+                contours = _fitted(contours, *manner.compass)
             # A syllable's pitch is where it is heading, so that a scale or a MIDI note never lands half-way.
             pitches = np.round(contours, 4).mean(axis=1).tolist()
             for at in changes:
@@ -100,6 +102,18 @@ class PhraseMaker:
         for at in changes:
             delivery.go_on_as(speakers[at].deliver(contexts, boundaries, self.manner, noise, final), at)
         return delivery, changes
+
+
+def _fitted(contours: Floats, low: float, high: float) -> Floats:
+    """Moves a phrase inside the limits, and narrows it if it must, so that its peaks are not cut flat."""
+    pitches = contours.mean(axis=1)
+    bottom, top = pitches.min(), pitches.max()
+    if low <= bottom and top <= high:
+        return contours
+    narrowing = min((high - low) / max(top - bottom, 1e-6), 1.0)
+    floor = min(max(bottom, low), high - narrowing * (top - bottom))
+    fitted: Floats = floor + narrowing * (contours - bottom)
+    return fitted
 
 
 def _rises(heights: Floats) -> tuple[float, ...]:

@@ -58,6 +58,9 @@ class SyllableCollector:
         start = (event.syllable.start if event.heard else event.time) - self._origin
         if start < 0:
             return
+        if self.latest and (before := self.latest.syllable).sung and start - before.end > before.pause + 1e-6:
+            # A line of a song rests until the next one's place in the bar.
+            self.latest = replace(self.latest, syllable=replace(before, pause=start - before.end))
         if self.latest:
             self._keep(self.latest)
         self._phrase += self._opens_phrase

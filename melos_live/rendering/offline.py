@@ -38,6 +38,7 @@ def play_offline(
     """
     clock = VirtualClock()
     engine = Engine(clock=clock, planner=show.planner, clips=show.clips, **show.controls)
+    engine.beat.skips_to_pickups = False
     # A live engine makes `main` first, used or not, which decides the other voices' MIDI channels.
     engine.set(MAIN, solo=engine.settings().solo)
     for name, controls in show.voices.items():

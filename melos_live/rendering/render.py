@@ -50,12 +50,17 @@ def render(
     is_automated = bool(show.cues or show.mappings)
     is_mixed = any(map(show.is_mixed, parts)) or is_automated
     text = parts.get(MAIN)
-    if isinstance(text, str) and len(parts) == 1 and not (seconds or is_mixed or show.glides()):
+    if isinstance(text, str) and len(parts) == 1 and not (seconds or is_mixed or needs_engine(show)):
         settings = show.settings
         line = TextReading(text, settings, show.planner).line(MAIN, watch)
         return Rendition((line,), [TempoPoint(0.0, settings.bpm)], settings.time_signature)
     rendition = play_offline(parts, show, seconds, watch, warn)
     return replace(rendition, stereo=is_mixed or len(rendition.lines) > 1)
+
+
+def needs_engine(show: ShowControls) -> bool:
+    """Tells whether even one plain text has to be played, and not only planned."""
+    return bool(show.glides() or show.settings.song or show.settings.compass)
 
 
 def render_plan(part: str | Plan, show: ShowControls) -> Plan:

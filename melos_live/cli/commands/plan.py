@@ -21,7 +21,7 @@ from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.performance import read_performance
 from melos_live.formats.plan_json import plan_to_json, syllable_to_json
 from melos_live.live.controls.table import MAIN
-from melos_live.rendering.render import render_plan
+from melos_live.rendering.render import needs_engine, render_plan
 from melos_live.rendering.text_reading import TextReading
 from melos_live.score import Plan, Syllable
 from melos_live.text.languages import DEFAULT_LANGUAGE
@@ -77,7 +77,7 @@ def _planned(source: str | Plan, setup: VoiceSetup) -> tuple[Plan, Iterator[Syll
     if isinstance(source, Plan):
         plan = render_plan(source, setup)
         return plan, iter(plan.syllables)
-    if setup.glides():
+    if needs_engine(setup):
         plan = render_plan(source, setup)
         syllables = iter(plan.syllables)
     else:

@@ -38,6 +38,7 @@ class Beat(Timeline):
     ) -> None:
         super().__init__(clock, dispatch, bpm, on_tempo)
         self.keeps_bars = False  # Set while a take is recorded, whose bar lines cannot be moved.
+        self.skips_to_pickups = True  # A file does not: it starts on a bar line.
         self.midi_clock, self.ticks = MidiClockSource(self), Ticks(self, dispatch)
         self._internal = InternalSource(self)
 
@@ -54,19 +55,26 @@ class Beat(Timeline):
     def set_meter(self, meter: Meter | int) -> None:
         self.time_signature = meter if isinstance(meter, Meter) else Meter(meter)
 
-    def enter(self, time: float, *, leads: bool = False) -> float:
+    def enter(self, time: float, *, leads: bool = False, pickup: float = 0.0) -> float:
         """A voice is about to come in. Returns the time from which it should look for its place on the grid.
 
         A stopped transport starts. A voice that `leads`, all others being silent, puts bar 1 at `time`,
-        unless other programs are counting along.
+        unless other programs are counting along. It then skips the quarter notes before its `pickup`.
         """
-        is_alone = self.source is self._internal and not self.ticks.are_sent
-        if not self.running:
-            self.source.play(time, self.position(time) if is_alone and self.keeps_bars else self._resume_at)
-        elif leads and is_alone and not self.keeps_bars and not self._is_fresh(time):
-            self.source.play(time, 0.0)
+        is_set = self._may_be_set(time, leads)
+        if is_set or not self.running:
+            position = self.entry_position(time, leads=leads)
+            if is_set and pickup and self.skips_to_pickups:
+                position += (pickup - position) % self.meter
+            self.source.play(time, position)
         # News of a start comes just after its first beat, which a voice should still catch.
         return min(time, self._started) if self._is_fresh(time) else time
+
+    def entry_position(self, time: float, *, leads: bool = False) -> float:
+        """Gives the position that `enter` would find, or make, at this time."""
+        if self.running:
+            return 0.0 if self._may_be_set(time, leads) else self.position(time)
+        return self.position(time) if self._is_alone and self.keeps_bars else self._resume_at
 
     def restart(self, time: float) -> None:
         """This is a released name for `enter`."""
@@ -100,6 +108,13 @@ class Beat(Timeline):
 
     def _changed(self, *, transport: bool) -> None:
         self.ticks.follow(transport=transport)
+
+    @property
+    def _is_alone(self) -> bool:
+        return self.source is self._internal and not self.ticks.are_sent
+
+    def _may_be_set(self, time: float, leads: bool) -> bool:
+        return leads and self._is_alone and not self.keeps_bars and not self._is_fresh(time)
 
     def _is_fresh(self, time: float) -> bool:
         return time - self._started < STALL * 0.8

@@ -22,7 +22,7 @@ class LayeredControls:
     """
 
     def __init__(self, base: Settings, styles: Mapping[str, Style]) -> None:
-        self.base = self.settings = base
+        self.base, self.settings = base, base.with_song_choices()
         self._styles = styles
         self._layers: dict[str, Mapping[str, Any]] = {}
         self._speaker: SpeakerEvent | None = None
@@ -31,7 +31,11 @@ class LayeredControls:
     @property
     def manner(self) -> Manner:
         """Takes the speaker's key, range and rate. `tempo` and `range` still multiply; a `key` wins."""
-        manner, speaker = self.settings.manner, self._speaker
+        settings, speaker = self.settings, self._speaker
+        manner = settings.manner
+        if compass := settings.compass:
+            limits = compass.low - settings.transpose, compass.high - settings.transpose
+            manner = replace(manner, key=settings.key_in_compass(self.own_key), compass=limits)
         if not speaker:
             return manner
         rate = math.prod(self._styles[name].rate ** weight for name, weight in manner.style)
@@ -49,6 +53,7 @@ class LayeredControls:
         self.base = self.settings = base
         for values in self._layers.values():
             self.settings = self.settings.with_values(values)
+        self.settings = self.settings.with_song_choices()
 
     def set_layer(self, name: str, values: Mapping[str, Any]) -> None:
         """Lays these parsed values over the base. With none, the layer is lifted."""

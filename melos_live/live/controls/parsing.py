@@ -9,6 +9,7 @@ from melos_live.errors import InputError
 from melos_live.live.controls import arguments as atoms
 from melos_live.live.controls.table import MAX_TEXT, Control
 from melos_live.live.events import Atom
+from melos_live.music.compass import Compass, parse_compass
 from melos_live.music.harmony.progression import Progression, parse_progression
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, note_number, parse_scale
@@ -97,7 +98,7 @@ def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
         return (f"1/{4 * value:g}",)
     if isinstance(value, Progression):
         return (value.spelled(),)
-    if isinstance(value, Scale):
+    if isinstance(value, Scale | Compass):
         return value.spelled()
     if control.kind == "style":
         return (value[0][0],) if len(value) == 1 else tuple(atom for pair in value for atom in pair)
@@ -152,6 +153,8 @@ def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
             return None if words == ["0"] else parse_scale(words)
         case "progression":
             return None if words == ["0"] else parse_progression(words)
+        case "compass":
+            return None if words == ["0"] else parse_compass(words)
         case "chord":
             return tuple(sorted({_number(control, word) for word in words[:_MOST_NOTES]}))
         case "note" if len(words) <= 2:

@@ -14,9 +14,11 @@ from melos_live.live.controls.arguments import unknown
 from melos_live.live.controls.parsing import Morph, goal_of, parse, seconds_of, to_atoms
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.events import Atom
+from melos_live.music.compass import ALL_NOTES, Compass
 from melos_live.music.harmony.progression import Progression
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, chord_scale, note_number
+from melos_live.music.song.controls import Song, own_scale
 from melos_live.prosody.manner import Manner, Weights
 
 
@@ -46,6 +48,8 @@ class Settings:
     scale: Scale | None = None
     chord: tuple[float, ...] | None = None
     chords: Progression | str | None = None
+    song: float = _default("song")
+    compass: Compass | None = None
     scale_strength: float = _default("scale_strength")
     grid: float | None = None
     grid_strength: float = _default("grid_strength")
@@ -78,6 +82,38 @@ class Settings:
         return Manner(
             self.style, self.tempo, self.key, self.range, self.variation, self.phrasing, mood=self.mood or ()
         )
+
+    @property
+    def singing(self) -> Song | None:
+        """What the composer needs, while `song` is up."""
+        full, meter = self.with_song_choices(), self.time_signature
+        if not (self.song and full.scale and full.grid):
+            return None
+        pull = min(self.grid_strength, 2 * self.song)
+        # An outside clock wavers, and that is no reason to compose again.
+        return Song(
+            self.song, full.scale, meter, meter.steps(full.grid), pull,
+            round(self.bpm), self.tempo, self.range, self.variation, self.transpose,
+            self.compass or ALL_NOTES, self.progression,
+        )  # fmt: skip
+
+    def with_song_choices(self) -> "Settings":
+        """These settings with the scale and grid that `song` chooses. They fade in over its first half."""
+        chosen, strength = self, min(2 * self.song, 1.0)
+        if self.song and not self.scale:
+            own = own_scale((self.key or 60) + self.transpose, (*self.style, *(self.mood or ())))
+            scale = self.progression.key if self.progression else own
+            strength_now = self.scale_strength * (1.0 if self.chord or self.progression else strength)
+            chosen = replace(chosen, scale=scale, scale_strength=strength_now)
+        if self.song and not self.grid:
+            chosen = replace(chosen, grid=4, grid_strength=min(self.grid_strength, strength))
+        return chosen
+
+    def key_in_compass(self, own_key: float) -> float | None:
+        """The key, moved if the compass has no room around it. `own_key` is what `key auto` stands for."""
+        key = self.key or own_key
+        shift = self.compass.shift(key + self.transpose) if self.compass else 0.0
+        return key + shift if shift else self.key
 
     @property
     def tuning(self) -> Scale | None:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from melos_live.live.controls.arguments import unknown
 from melos_live.live.events import Atom
+from melos_live.music.compass import COMPASSES
 from melos_live.music.scale import SCALES
 from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.text.languages import LANGUAGES, natural_timbres
@@ -12,7 +13,7 @@ from melos_live.text.written.moods import MOODS
 
 Kind = Literal[
     "number", "integer", "switch", "choice", "style", "morph", "mood", "scale", "chord", "grid", "language",
-    "name", "voice", "text", "trigger", "note", "scene", "clip", "progression",
+    "name", "voice", "text", "trigger", "note", "scene", "clip", "progression", "compass",
 ]  # fmt: skip
 
 MAIN = "main"
@@ -108,6 +109,10 @@ CONTROLS = _topic(
             pitch=True),
     Control("chords", "progression", "A progression for all voices, a symbol a bar: Dm Bb F A7",
             choices=("off", "C Am F G", "Dm Bb F A7"), unset="off", shared=True),
+    Control("song", "number", "From speech (0) to a tune (1); with no scale or grid, it chooses them", 0.0,
+            acts_on="plan"),
+    Control("compass", "compass", "No note lies outside it: C4 A5, or a voice or instrument such as alto",
+            choices=("off", *COMPASSES), unset="off", acts_on="plan"),
     Control("scale_strength", "number", "From free speech (0) to fully on the scale or chord (1)", 1.0),
 ) | _topic(
     "Rhythm",

@@ -42,6 +42,12 @@ class Passage:
     final: bool = True
     original: ReadyPhrase | None = None
 
+    @property
+    def place(self) -> float | None:
+        """Gives the quarter notes after a bar line on which it starts, if it is a line of a song."""
+        sung = self.syllables[0].sung
+        return sung.place if sung else None
+
     def under(self, settings: Settings) -> Sequence[Syllable]:
         return self.basis.adapt(self.syllables, settings) if self.basis else self.syllables
 

@@ -12,7 +12,8 @@ from melos_live.live.materials.versions import Versions
 from melos_live.live.planning.jobs import Answer, Request, Rework
 from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.edits import playable_syllables
-from melos_live.score import Plan
+from melos_live.music.song.form import remembered
+from melos_live.score import Plan, SungLine
 
 _AROUND = 300  # Characters on either side of a phrase, in which the planner looks for its sentence.
 _AHEAD = 2  # Phrases that are reworked before they are due.
@@ -26,6 +27,7 @@ class ReadyPlan(Material):
         self._basis, self._first_id = Basis.of(self._syllables), new_ids()
         self._played = self._phrase_start = 0
         self._versions = Versions()
+        self._sung: tuple[SungLine, ...] = ()  # What `song` remembers of the phrases that are over.
 
     def phrases(self) -> Iterator[Passage]:
         plan = self._plan
@@ -42,12 +44,13 @@ class ReadyPlan(Material):
         self._played += 1
         last, *following = self._syllables[self._played - 1 : self._played + 1]
         if not following or following[0].phrase != last.phrase:
+            self._sung = self._sung_after(next(self._coming()))
             self._phrase_start = self._played
             self._versions.keep_only(self._coming())
 
     def again(self) -> "ReadyPlan":
         fresh = copy(self)
-        fresh._played, fresh._phrase_start, fresh._versions = 0, 0, Versions()
+        fresh._played, fresh._phrase_start, fresh._versions, fresh._sung = 0, 0, Versions(), ()
         return fresh
 
     @property
@@ -81,7 +84,7 @@ class ReadyPlan(Material):
 
     def _originals(self) -> Iterator[tuple[range, ReadyPhrase]]:
         """Gives whole phrases with their positions, from the current one on."""
-        plan, syllables = self._plan, self._syllables
+        plan, syllables, sung = self._plan, self._syllables, self._sung
         for positions in phrase_ranges(syllables, self._phrase_start):
             # Named phrase by phrase, since doing it for an hour's recording at once would delay notes.
             for at in positions if syllables[positions[0]].id != self._first_id + positions[0] else ():
@@ -90,4 +93,11 @@ class ReadyPlan(Material):
             own = tuple(syllables[positions.start : positions.stop])
             offset = max(own[0].span[0] - _AROUND, 0)
             around = plan.text[offset : own[-1].span[1] + _AROUND]
-            yield positions, ReadyPhrase(own, self._basis, around, offset, plan.language)
+            is_last = positions.stop == len(syllables)
+            phrase = ReadyPhrase(own, self._basis, around, offset, plan.language, sung=sung, is_last=is_last)
+            yield positions, phrase
+            sung = self._sung_after(phrase)
+
+    def _sung_after(self, phrase: ReadyPhrase) -> tuple[SungLine, ...]:
+        version = self._versions.latest(phrase) if self._versions.settings.song else None
+        return remembered(phrase.sung, version.syllables[-1:]) if version else phrase.sung

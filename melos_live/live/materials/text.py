@@ -7,8 +7,9 @@ from melos_live.errors import NOTHING_TO_SAY, MelosError
 from melos_live.live.materials.material import Material, Passage, new_ids, passage_at, phrase_ranges
 from melos_live.live.planning.jobs import Answer, Job, Offer, Piece, Request
 from melos_live.live.text_input.text_buffer import TextBuffer
+from melos_live.music.song.form import remembered
 from melos_live.prosody.manner import Manner
-from melos_live.score import Syllable
+from melos_live.score import SungLine, Syllable
 from melos_live.text.sentence import Carried
 
 _MOST_TOLD = 64
@@ -65,6 +66,7 @@ class Text(Material):
         self._asked: tuple[PlannedSentence, Job, bool] | None = None
         self._heard: PlannedSentence | None = None
         self._told: set[str] = set()
+        self._sung: tuple[SungLine, ...] = ()  # What its song remembers of the sentences that are over.
 
     @property
     def planned(self) -> bool:
@@ -202,11 +204,18 @@ class Text(Material):
 
     def _job(self, sentence: PlannedSentence, request: Request, keep: int) -> Job:
         offer, pick = sentence.pick or (None, None)
-        return Job(
+        job = Job(
             request.voice, sentence.piece, sentence.index, self.language, sentence.carried,
             self._buffer.verse, request.manner, self.seed, tuple(sentence.syllables[:keep]),
             offer=offer, pick=pick, first_id=sentence.first_id,
         )  # fmt: skip
+        if not request.song:
+            return job
+        earlier = self._sentences[: self._sentences.index(sentence)]
+        sung = remembered(self._sung, (it for each in earlier for it in each.syllables))
+        is_next = not earlier and keep <= sentence.played < len(sentence.syllables)
+        start = request.position(is_next) if request.song.progression else None
+        return replace(job, song=request.song, sung=sung, start=start)
 
     def _ask(self, sentence: PlannedSentence, job: Job, *, revising: bool = False) -> Job:
         self._asked = sentence, job, revising
@@ -220,4 +229,6 @@ class Text(Material):
                 self._report(problem)
 
     def _drop_finished(self) -> None:
-        self._sentences = [it for it in self._sentences if it.played < len(it.syllables) or not it.complete]
+        for sentence in [it for it in self._sentences if it.played >= len(it.syllables) and it.complete]:
+            self._sentences.remove(sentence)
+            self._sung = remembered(self._sung, sentence.syllables)

@@ -13,8 +13,9 @@ from typing import Protocol
 
 from melos_live.live.controls.settings import Settings
 from melos_live.live.planning.rework import ReadyPhrase
+from melos_live.music.song.controls import Song
 from melos_live.prosody.manner import Manner
-from melos_live.score import Syllable
+from melos_live.score import SungLine, Syllable
 from melos_live.text.sentence import Carried
 
 _FIELDS = attrgetter(*(each.name for each in fields(Syllable)))
@@ -51,6 +52,9 @@ class Request:
     alternatives: int
     language: str | None
     report: Callable[[str], None]
+    song: Song | None = None
+    # Gives the quarters from bar 1 at which what is planned ends, or, if asked so, at which it starts.
+    position: Callable[[bool], float] = lambda at_start: 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +82,9 @@ class Job:
     offer: Offer | None = None
     pick: int | None = None
     first_id: int = field(default=0, compare=False)  # Of the piece's first syllable.
+    song: Song | None = None
+    sung: tuple[SungLine, ...] = field(default=(), compare=False)  # What is remembered of earlier sentences.
+    start: float | None = field(default=None, compare=False)  # Quarters from bar 1, under a progression.
 
     @property
     def excerpt(self) -> str:

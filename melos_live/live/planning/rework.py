@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
-from melos_live.score import Syllable
+from melos_live.score import SungLine, Syllable
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -20,7 +20,7 @@ class ReadyPhrase:
     """A ready phrase is whole, and has `key`, `range` and `tempo` in it as far as its `basis` says.
 
     `text` is what is written around it, and its spans count from `offset` before that. A text's phrase
-    has the settings that it was `planned` under.
+    has the settings that it was `planned` under. A plan's phrase follows the lines that were `sung`.
     """
 
     syllables: tuple[Syllable, ...]
@@ -29,10 +29,12 @@ class ReadyPhrase:
     offset: int = 0
     language: str = ""
     planned: Settings | None = None
+    sung: tuple[SungLine, ...] = ()
+    is_last: bool = False
 
     def under(self, settings: Settings) -> "ReadyPhrase":
         """Gives it with `key`, `range` and `tempo` applied, and a basis by which they are not so again."""
-        basis = Basis(settings.key, self.basis.own_key, settings.tempo, settings.range)
+        basis = Basis.under(settings, self.basis.own_key)
         return replace(self, syllables=tuple(self.basis.adapt(self.syllables, settings)), basis=basis)
 
 
@@ -65,7 +67,41 @@ def _restyle(phrase: ReadyPhrase, settings: Settings, planner: "Planner") -> Rea
     return replace(phrase, syllables=tuple(syllables))
 
 
-STEPS = (Step(_restyling_controls, _restyle),)
+def _song_controls(settings: Settings, planned: Settings | None) -> Hashable:
+    song = settings.singing
+    if planned and _frame(planned) == _frame(settings):
+        return None  # A frozen tune follows the other controls as any frozen phrase does.
+    return (song, settings.key, settings.seed) if song or planned else None
+
+
+def _frame(settings: Settings) -> Hashable:
+    song = settings.singing
+    return song and (song.amount, song.scale, song.meter, song.steps, song.pull)
+
+
+def _sing(phrase: ReadyPhrase, settings: Settings, planner: "Planner") -> ReadyPhrase:
+    from melos_live.formats.models.song_file import read_song_model
+    from melos_live.music.song.composer import sing
+    from melos_live.music.song.lyrics import heard_lyric
+
+    was = phrase.syllables[0].sung if phrase.planned else None
+    spoken = (
+        replace(it.sung.spoken, id=it.id, word=it.word) if was and it.sung else it for it in phrase.syllables
+    )
+    phrase = replace(phrase, syllables=tuple(replace(it, sung=None) for it in spoken)).under(settings)
+    if not (song := settings.singing):
+        return phrase
+    following = phrase.text[max(phrase.syllables[-1].span[1] - phrase.offset, 0) :]
+    lyric, before = heard_lyric(phrase.syllables, following, phrase.is_last), phrase.sung
+    if was and len(was.line.notes) == len(phrase.syllables):
+        lyric = replace(lyric, stresses=was.line.stresses, cadence=was.line.cadence, final=was.line.final)
+        if phrase.planned and phrase.planned.song == settings.song:
+            # In another key or metre it is the same tune, as a second stanza's is.
+            before = (replace(was.line, final=True, stanza=0, offset=0),)
+    return replace(phrase, syllables=sing(read_song_model(), lyric, song, settings.seed or 0, before))
+
+
+STEPS = (Step(_restyling_controls, _restyle), Step(_song_controls, _sing))
 
 
 def recipe(settings: Settings, planned: Settings | None = None) -> tuple[Hashable, ...]:

@@ -7,10 +7,14 @@ from itertools import count, groupby
 
 from melos_live.errors import MelosError
 from melos_live.formats.models.shipped import shipped_model
+from melos_live.formats.models.song_file import read_song_model
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.table import MAX_VOICES
 from melos_live.live.planning.jobs import Answer, AnyJob, Job, Planning, Rework
 from melos_live.live.planning.rework import reworked
+from melos_live.music.song.composer import sing
+from melos_live.music.song.form import remembered
+from melos_live.music.song.lyrics import written_lyric
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
 from melos_live.text.languages import PRELOADED
@@ -77,8 +81,13 @@ class JobRunner:
             if job.offer and job.pick is not None:
                 readings = self._planner.alternatives(sentence, job.offer.manner, job.offer.count)
                 reading = readings[min(job.pick, len(readings) - 1)]
-            phrases = self._planner.phrases(sentence, job.manner, job.seed, played, reading)
+            spoken = [it.sung.spoken if it.sung else it for it in played]
+            phrases = self._planner.phrases(sentence, job.manner, job.seed, spoken, reading)
         phrase = next(phrases)
+        if job.song:
+            lyric = written_lyric(sentence, played, phrase)
+            before = remembered(job.sung, played[: len(played) - len(lyric.played)])
+            phrase = sing(read_song_model(), lyric, job.song, job.seed, before, job.start)
         end = len(played) + len(phrase)
         settled = not job.piece.growing or len({word.span for word in words[end:]}) >= job.look_ahead
         if end < len(words):

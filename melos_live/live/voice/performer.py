@@ -111,6 +111,28 @@ class Performer:
     def next_onset(self) -> float | None:
         return self._next_time if self._next.pending and self.keeps_time else None
 
+    @property
+    def pickup(self) -> float:
+        """Gives the quarter notes after a bar line at which its next syllable is to be sung."""
+        passage = self._queue.next_passage(waiting=False)
+        place = passage.place if passage and self._grid() else None
+        return (place or 0.0) % self._beat.meter
+
+    def position(self, at_start: bool) -> float:
+        """Gives the quarter notes from bar 1 to the end of what is planned, or to its start."""
+        notes, lead = () if at_start else self.forecast().syllables, self._dispatch.lead
+        now = self._clock.now()
+        if self._next.pending:
+            first, position = self._next_time, self._beat.position(self._next_time)
+        else:
+            first, position = now, self._beat.entry_position(now, leads=self._leads)
+            if notes and notes[0].sung:
+                # The beat has yet to be placed, so the song's own count is the one to go by.
+                line = (notes[-1].sung or notes[0].sung).line
+                return line.bar * self._beat.meter + line.onsets[-1]
+        ahead = notes[-1].end + notes[-1].pause - lead - first if notes else 0.0
+        return position + ahead * self._beat.bpm / 60
+
     def give(self, material: Material) -> None:
         self._queue.add(material)
         self._owes_done = True
@@ -129,7 +151,7 @@ class Performer:
             self._sound(passage, now)
         elif state is State.READY and passage:
             self._tap = None
-            start = self.entry(self._beat.enter(now, leads=self._leads), now)
+            start = self.entry(self._beat.enter(now, leads=self._leads, pickup=self.pickup), now)
             self._start(passage, min(start, now), start)
         if self.entrance:
             self.entrance()
@@ -181,6 +203,8 @@ class Performer:
             return now
         if passage.opens_phrase:
             passage.material.after_silence()
+        elif passage.place is not None:
+            return grid.place_in_bar(since, passage.place)
         line = self._queue.line(passage, since, grid, self._controls.settings)
         return grid.entry(since, strong=passage.opens_phrase) if line is None else line
 
@@ -271,7 +295,7 @@ class Performer:
 
     def _basis(self, passage: Passage) -> Basis:
         settings, own_key = self._controls.settings, (passage.basis or self._controls).own_key
-        return Basis(settings.key, own_key, settings.tempo, settings.range)
+        return Basis.under(settings, own_key)
 
     def _going_on(
         self, passage: Passage, time: float, grid: Grid | None, before: Material | None = None
@@ -351,6 +375,7 @@ class Performer:
             note = replace(note, start=time, phrase=number)
         unheld = note.duration if tap and tap.held else None
         note = tap.apply(note, phrase[0], settings.scale_strength) if tap else note
+        note = settings.compass.hold(note, settings.tuning) if tap and settings.compass else note
         start = events.SyllableEvent(
             name, time, note, False, passage.language, self._gain(), unheld, settings.sound
         )

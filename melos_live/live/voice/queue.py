@@ -73,6 +73,8 @@ class MaterialQueue:
         """Gives the beat or bar line that the passage waits for, if any, when it follows `before`."""
         if not passage.opens_phrase:
             return None
+        if passage.place is not None:
+            return grid.place_in_bar(time, passage.place)
         follows_on = passage.material is (before or self._previous)
         return passage.material.line(passage, time, grid, settings.launch == "bar", follows_on)
 

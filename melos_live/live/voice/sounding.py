@@ -152,7 +152,10 @@ class Sounding:
         return was_heard
 
     def _tune_heard(self, pitch: float, settings: Settings) -> float:
-        pitch = apply_transpose(pitch, settings)
+        pitch = self._draw_heard(apply_transpose(pitch, settings), settings)
+        return settings.compass.inside(pitch, settings.tuning) if settings.compass else pitch
+
+    def _draw_heard(self, pitch: float, settings: Settings) -> float:
         if not (tuning := settings.tuning):
             return pitch
         note, held = tuning.nearest(pitch), self._heard_note

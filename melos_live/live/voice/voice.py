@@ -40,6 +40,7 @@ class Voice:
         self.name, self.controls, self._planning, self._on_done = name, controls, planning, on_done
         self._clock, self._dispatch, _ = timing
         self._applied, self._manner = controls.settings, controls.manner
+        self._song = controls.settings.singing
         self.queue = queue = MaterialQueue()
         queue.follow(controls.settings)
         queue.loop.set_count(controls.settings.freeze)
@@ -79,8 +80,10 @@ class Voice:
         """Acts on the controls that have moved, each as the table says."""
         before, settings, manner = self._applied, self.settings, self.controls.manner
         moved = [it for name, it in CONTROLS.items() if getattr(before, name) != getattr(settings, name)]
-        acts_on = {control.acts_on for control in moved} | ({"plan"} if manner != self._manner else set())
-        self._applied, self._manner = settings, manner
+        song = settings.singing
+        is_new = (manner, song) != (self._manner, self._song)
+        acts_on = {control.acts_on for control in moved} | ({"plan"} if is_new else set())
+        self._applied, self._manner, self._song = settings, manner, song
         self.queue.follow(settings)
         if recipe(before, before) != recipe(settings, before) or recipe(before) != recipe(settings):
             acts_on.add("plan")
@@ -194,7 +197,10 @@ class Voice:
         if self.loops and self._reading and not self._reading.wordless and self.queue.in_last_phrase:
             self._read(looped=True)
         manner = self._replanning.manner if self.queue.revising else self._manner
-        request = Request(self.name, manner, self.settings.alternatives, self.queue.language, self._report)
+        request = Request(
+            self.name, manner, self.settings.alternatives, self.queue.language, self._report,
+            self._song, self.performer.position,
+        )  # fmt: skip
         job = self.queue.job(request, self._replanning.phrases_ahead())
         has_news = not self.queue.materials or self.queue.next_passage()
         if self.busy and has_news and not self.performer.next_onset:

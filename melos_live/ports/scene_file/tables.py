@@ -16,6 +16,7 @@ from melos_live.live.materials.material import Material
 from melos_live.live.scenes import Scene, VoiceScene
 from melos_live.live.text_input.text_buffer import Source, WholeText
 from melos_live.music.melisma import checked_notes
+from melos_live.ports.scene_file.song import song_table, with_song
 from melos_live.score import BOUNDARIES, Syllable
 
 Table = dict[str, Any]
@@ -121,14 +122,15 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
 
 
 def _phrase_table(phrase: KeptPhrase) -> Table:
-    names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id", "source")]
+    names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id", "source", "sung")]
     optional = ("chord", "flattened", "notes", "vowel", "lead", "measured")
     rows = [
         {name: getattr(it, name) for name in names if getattr(it, name) or name not in optional}
         | ({"notes": [list(note) for note in it.notes]} if it.notes else {})
         for it in phrase.syllables
     ]
-    return {"text": phrase.written, "language": phrase.language, "syllables": rows}
+    table = {"text": phrase.written, "language": phrase.language, "syllables": rows}
+    return table | ({"song": song} if (song := song_table(phrase.syllables)) else {})
 
 
 def _frozen(table: Any) -> tuple[tuple[KeptPhrase, ...], Basis]:
@@ -159,7 +161,7 @@ def _phrase(table: Table) -> KeptPhrase:
         _printable(table["text"]),
         len(rows),
         None,
-        [*map(_syllable, rows)],
+        with_song([*map(_syllable, rows)], table.get("song")),
     )
 
 

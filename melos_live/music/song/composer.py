@@ -1,0 +1,175 @@
+"""The composer turns one spoken phrase into a line of a song: first its form, then rhythm, then notes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+import numpy as np
+
+from melos_live.contour.units import Floats
+from melos_live.music.melisma import with_pitches
+from melos_live.music.scale import Scale
+from melos_live.music.song.bars import Bars, bars_of
+from melos_live.music.song.controls import Song
+from melos_live.music.song.form import Echo, echo_for
+from melos_live.music.song.model import LONGEST, SongModel
+from melos_live.music.song.pitch import MOST_NOTES, Line, choose_notes, notes_between
+from melos_live.music.song.rhythm import Words, set_rhythm
+from melos_live.score import Sung, SungLine, Syllable
+
+_FOOT = 2.1  # Quarters from one stress to the next, at `song 1` and `tempo 1`. Speech takes about one.
+_SPREAD = 3.0  # Semitones: the standard deviation of a hymn's notes.
+_REACH = 7.0  # Semitones beyond the spoken melody in which notes are looked for.
+_IN_BARS = 0.85  # The pull of the rhythm from which a line keeps strictly to its bars.
+
+
+@dataclass(frozen=True, slots=True)
+class Lyric:
+    """A lyric is a spoken phrase, of which the first syllables may have been `played`, sung or not.
+
+    `cadence` is as in a `SungLine`. `stresses` run from -1, for a syllable that shuns a strong beat, to 1.
+    """
+
+    coming: Sequence[Syllable]
+    stresses: Sequence[float]
+    cadence: str
+    final: bool
+    played: Sequence[Syllable] = ()
+
+    @property
+    def spoken(self) -> list[Syllable]:
+        return [it.sung.spoken if it.sung else it for it in (*self.played, *self.coming)]
+
+    @property
+    def close(self) -> str:
+        return "final" if self.final and self.cadence == "closed" else self.cadence
+
+
+def sing(
+    model: SongModel,
+    lyric: Lyric,
+    song: Song,
+    seed: int,
+    before: Sequence[SungLine] = (),
+    start: float | None = None,
+) -> tuple[Syllable, ...]:
+    """Gives the coming syllables as they are sung after the lines `before`. The same call gives the same.
+
+    `start` is the earliest that the line can begin, in quarters from bar 1, if that is known.
+    """
+    spoken, first = lyric.spoken, len(lyric.played)
+    last = before[-1] if before else None
+    number, stanza = (last.number + 1, last.stanza + last.final) if last else (0, 0)
+    offset = last.offset + len(last.notes) if last and not last.final else 0
+    echo = echo_for(lyric.stresses, before, stanza, offset, lyric.final)
+    draws = np.random.default_rng([seed % (1 << 64), number, 2]).gumbel(size=(len(spoken), 2 * LONGEST))
+    draws *= math.sqrt(song.variation) * (0.0 if echo.strict else 1.0)
+
+    meter, beat = song.meter, 60 / song.bpm
+    foot = _FOOT**song.amount / song.tempo
+    bars = bars_of(meter, song.steps, foot)
+    pull = song.pull if bars else 0.0
+    onsets = _onsets(model, bars, lyric, echo, last, foot, beat, 0.6 * draws[:, :LONGEST])
+    begun = lyric.played[-1].sung if lyric.played else None
+    in_bars = pull > _IN_BARS and (not first or bool(begun and begun.line.in_bars))
+    if start is None:
+        start = last.bar * meter.quarters + last.onsets[-1] if last else 0.0
+    bar = begun.line.bar if begun else math.ceil((start - onsets[0]) / meter.quarters - 1e-3)
+
+    scale, targets = song.scale, _targets(spoken, song)
+    weights = [float(bars.weights[bars.nearest(at)]) for at in onsets[:-1]] if bars else list(lyric.stresses)
+    weights[-1] = 1.0
+    chords = [_chord(song, bar + at / meter.quarters) if in_bars else () for at in onsets[:-1]]
+    played = [it.sung.note if it.sung else scale.nearest(it.pitch + song.transpose) for it in lyric.played]
+    sung = [*(last.notes[-2:] if last and not last.final else ()), *played]
+    line = Line(targets, [max(it, 0.0) for it in weights], chords, lyric.close, echo, sung, first)
+    choices = _choices(scale, targets, song)
+    notes = played + choose_notes(model, scale, choices, line, song.amount, 1.2 * draws[:, LONGEST:])
+
+    made = SungLine(
+        scale.root, scale.degrees, tuple(notes), tuple(onsets), bar, beat, in_bars, lyric.cadence,
+        lyric.final, tuple(lyric.stresses), number, stanza, offset,
+    )  # fmt: skip
+    pulse = bars.pulse if bars else 1.0
+    return tuple(
+        _timed(_pitched(spoken[at], notes[at], scale, song), Sung(made, at, spoken[at]), pull, pulse)
+        for at in range(first, len(spoken))
+    )
+
+
+def _onsets(
+    model: SongModel,
+    bars: Bars | None,
+    lyric: Lyric,
+    echo: Echo,
+    last: SungLine | None,
+    foot: float,
+    beat: float,
+    noise: Floats,
+) -> list[float]:
+    seconds = np.array([it.duration for it in lyric.spoken]).clip(min=0.01)
+    if not bars:
+        return list(accumulate((seconds / beat).tolist(), initial=0.0))
+    # Song evens out the lengths of speech.
+    relative = np.sqrt(seconds / np.median(seconds))
+    played: list[float] = []
+    if lyric.played and (sung := lyric.played[-1].sung) and sung.index + 1 == len(lyric.played):
+        played = list(sung.line.onsets[: sung.index + 2])
+    after = last.onsets[-1] if last and not last.final else None
+    words = Words(lyric.stresses, (relative * foot / 2.1).tolist(), lyric.close, echo, after, played)
+    return set_rhythm(model, bars, words, noise)
+
+
+def _chord(song: Song, bars: float) -> tuple[float, ...]:
+    chord = song.progression.at(bars) if song.progression else None
+    return tuple(chord.classes) if chord else ()
+
+
+def _targets(spoken: Sequence[Syllable], song: Song) -> list[float]:
+    """Gives the spoken melody, with a spread nearer to a song's, and inside the compass."""
+    pitches = np.array([it.pitch for it in spoken]) + song.transpose
+    centre, wanted = pitches.mean(), _SPREAD * song.range
+    widening = min(wanted / max(pitches.std(), 1e-6), 2.5) ** (0.7 * song.amount) if wanted else 1.0
+    targets: list[float] = (
+        (centre + widening * (pitches - centre)).clip(song.compass.low, song.compass.high).tolist()
+    )
+    return targets
+
+
+def _choices(scale: Scale, targets: Sequence[float], song: Song) -> Floats:
+    """Gives the notes to choose from, among which is a tonic if the compass has one."""
+    reach = _REACH * min(2 * song.range, 1.0)
+    notes = notes_between(
+        scale, max(min(targets) - reach, song.compass.low), min(max(targets) + reach, song.compass.high)
+    )
+    if len(notes) > MOST_NOTES:
+        notes = np.unique(
+            [notes[np.abs(notes - it).argmin()] for it in np.linspace(*notes[[0, -1]], MOST_NOTES)]
+        )
+    tonics = notes_between(replace(scale, degrees=scale.degrees[:1]), song.compass.low, song.compass.high)
+    if song.range and len(tonics):
+        notes = np.union1d(notes, tonics[np.abs(tonics - targets[-1]).argsort()[:2]])
+    return notes if len(notes) else np.array([song.compass.inside(scale.nearest(targets[0]), scale)])
+
+
+def _pitched(spoken: Syllable, note: float, scale: Scale, song: Song) -> Syllable:
+    """Moves the syllable to its note. It keeps its glide, for the scale to flatten as strongly as it does."""
+    said = spoken.pitch + song.transpose
+    off = (said - scale.nearest(said)) * (1 - song.amount)
+    while abs(off) > 1e-3 and abs(scale.nearest(note + off) - note) > 1e-6:
+        off /= 2
+    rise = note + off - said
+    moved = with_pitches(replace(spoken, notes=()), lambda pitch: pitch + rise)
+    return replace(moved, flattened=(), measured=False)
+
+
+def _timed(syllable: Syllable, sung: Sung, pull: float, pulse: float) -> Syllable:
+    line = sung.line
+    quarters, rest = line.onsets[sung.index + 1] - line.onsets[sung.index], 0.0
+    if sung.index == len(line.notes) - 1 and not line.final and quarters > 3.9 * pulse:
+        rest = pulse  # A breath.
+    pull = 1.0 if line.in_bars else pull
+    duration = syllable.duration + pull * ((quarters - rest) * line.beat - syllable.duration)
+    pause = syllable.pause + (pull * (rest * line.beat - syllable.pause) if line.in_bars else 0.0)
+    return replace(syllable, duration=duration, pause=max(pause, 0.0), sung=sung)

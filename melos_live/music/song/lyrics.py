@@ -1,0 +1,56 @@
+"""This module finds where a spoken phrase is stressed and how it ends, from its text or from its sound."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+from statistics import median
+
+from melos_live.music.song.composer import Lyric
+from melos_live.score import Syllable
+from melos_live.text.sentence import Sentence
+
+_RISING = ("polar question", "tag question")
+_FALL = 2.0  # Semitones below its middle, at which a phrase with no text is heard to close.
+
+
+def written_lyric(sentence: Sentence, played: Sequence[Syllable], coming: Sequence[Syllable]) -> Lyric:
+    """Gives the lyric of the phrase that goes on with `coming`, after all that is `played` of a sentence."""
+    start = max((at for at, it in enumerate(played, 1) if it.boundary == "major"), default=0)
+    written = [(word, it) for word in sentence.words for it in word.syllables]
+    phrase, stresses = [*played[start:], *coming], []
+    for syllable, (word, own) in zip(phrase, written[start:], strict=False):
+        if len(word.syllables) > 1:
+            unaccented = (-1.0, 0.1, 0.5)[own.stress]
+        else:
+            unaccented = (
+                0.1
+                if own.stress
+                and (syllable.sung.spoken if syllable.sung else syllable).duration > _usual(phrase)
+                else -0.4
+            )
+        stresses.append(1.0 if syllable.accent else unaccented)
+    is_last = start + len(phrase) >= len(written)
+    if not is_last or sentence.ending == "open":
+        cadence = "open" if coming[-1].boundary == "major" else "none"
+    else:
+        cadence = "question" if sentence.ending in _RISING else "closed"
+    return Lyric(coming, stresses, cadence, is_last and sentence.closes_paragraph, played[start:])
+
+
+def _usual(phrase: Sequence[Syllable]) -> float:
+    durations = sorted((it.sung.spoken if it.sung else it).duration for it in phrase)
+    return durations[len(durations) // 2]
+
+
+def heard_lyric(phrase: Sequence[Syllable], following: str, final: bool) -> Lyric:
+    """Gives the lyric of a ready-made phrase. `following` is what is written after it, if anything is."""
+    usual, last = _usual(phrase), phrase[-1]
+    stresses = [1.0 if it.accent else 0.1 if it.duration > 1.2 * usual else -0.5 for it in phrase]
+    marks = "".join(takewhile(lambda it: not it.isalnum(), following))
+    lift = last.contour[-1] - median(it.pitch for it in phrase)
+    if "?" in marks and lift > 0:
+        cadence = "question"
+    elif final or set(marks) & set(".!?") or (not following and lift < -_FALL):
+        cadence = "closed"
+    else:
+        cadence = "open"
+    return Lyric(phrase, stresses, cadence, final or marks.count("\n") > 1)

@@ -1,0 +1,133 @@
+"""This module sets a line's syllables in bars: a pickup, stresses on strong beats, and a held last note.
+
+The lengths of notes are learned. Where stresses and cadences go is by rule, as the songs mark no stress.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from melos_live.contour.units import Floats
+from melos_live.music.song.bars import Bars
+from melos_live.music.song.decoder import best_path
+from melos_live.music.song.form import Echo
+from melos_live.music.song.model import LONGEST, SongModel
+
+_NEVER = -1e4
+# In nats. A stress gains on a strong place, and a weak syllable loses there.
+_STRESS, _WEAKNESS = 5.0, 1.2
+_ECHO, _STRICT_ECHO = 0.8, 3.0
+_LEARNED, _SPOKEN = 0.8, 0.9  # The weights of the songs' lengths and of the spoken ones.
+_SQUARE = 2.0  # For a line that fills its two or four bars.
+_WAIT = 1.0  # For each pulse of silence before a line, after the first.
+# The pulses for which a last note would like to be held, and at least is.
+_HOLDS = {"none": (1, 1), "open": (2.5, 1), "question": (3, 2), "closed": (3, 2), "final": (4, 3)}
+
+
+@dataclass(frozen=True, slots=True)
+class Words:
+    """Words are what the rhythm of a line has to suit. `lengths` are the quarters that speech asks for.
+
+    `played` are the places of the syllables that have sounded, and of the next. The line before ended at
+    `after`, in quarters from a bar line.
+    """
+
+    stresses: Sequence[float]
+    lengths: Sequence[float]
+    cadence: str
+    echo: Echo
+    after: float | None = None
+    played: Sequence[float] = ()
+
+
+def set_rhythm(model: SongModel, bars: Bars, words: Words, noise: Floats) -> list[float]:
+    """Gives each onset and the line's end, in quarters from the bar line before the first.
+
+    `noise` has a row of `LONGEST` scores for each syllable.
+    """
+    size, first = len(bars.places), max(len(words.played) - 1, 0)
+    halves = (np.arange(size) - np.arange(size)[:, None] - 1) % size
+    quarters = (bars.places - bars.places[:, None] - 1e-9) % bars.length + 1e-9
+    column = halves.clip(max=LONGEST - 1)
+    learned = model.lengths[bars.pulses[:, None] - 2, bars.into_foot[:, None], column]
+    learned = np.where(halves < LONGEST, _LEARNED * learned, _NEVER)
+    ends, closings = _endings(bars, words)
+    places = [_place_scores(bars, words, at) for at in range(len(words.stresses))]
+    places[-1] = places[-1] + closings
+
+    def step(at: int) -> Floats:
+        spoken = _SPOKEN * np.log(quarters / words.lengths[at]) ** 2
+        scores: Floats = learned - spoken + noise[at][column] + places[at + 1]
+        return scores
+
+    if words.played:
+        # A pickup lies at the end of the bars, so that they count from the first downbeat.
+        pickup = bars.bar if words.played[0] >= bars.bar / 2 else 0.0
+        start = np.where(np.arange(size) == bars.nearest(words.played[-1] - pickup), 0.0, 100 * _NEVER)
+    else:
+        start = places[0] + _entries(bars, words.after)
+    path = best_path(start, map(step, range(first, len(places) - 1)))
+    onsets = list(words.played) or [float(bars.places[path[0]] % bars.bar)]
+    for length in (*quarters[path[:-1], path[1:]], ends[path[-1]]):
+        onsets.append(round(onsets[-1] + float(length), 6))
+    if words.cadence == "final" and len(onsets) > 2:
+        short = 2.6 * median(np.diff(onsets)) - (onsets[-1] - onsets[-2])
+        onsets[-1] += bars.bar * max(math.ceil(short / bars.bar), 0)
+    return onsets
+
+
+def _place_scores(bars: Bars, words: Words, at: int) -> Floats:
+    stress = words.stresses[at]
+    scores: Floats = bars.weights * stress * (_STRESS if stress > 0 else _WEAKNESS)
+    if taken := words.echo.notes[at]:
+        line, note = taken
+        same = np.abs(bars.places % bars.bar - line.onsets[note] % bars.bar) < 1e-3
+        scores = scores + same * (_STRICT_ECHO if words.echo.strict else _ECHO)
+    return np.where(bars.on_grid, scores, 10 * _NEVER)
+
+
+def _entries(bars: Bars, after: float | None) -> Floats:
+    """Scores where a line starts: on a bar line, on a pickup, or at a pinch just after the bar line."""
+    early, late = (bars.length - bars.places) / bars.pulse, bars.places / bars.pulse
+    scores = np.where(bars.places < bars.bar / 2, -2.5 * (late > 0) - 2.0 * (late % 1 > 0), _NEVER)
+    scores = np.where(bars.places >= bars.length - bars.bar / 2, -2.0 * np.abs(early - 1), scores)
+    if after is not None:
+        scores -= _WAIT * (((bars.places - after + 1e-6) % bars.bar) / bars.pulse - 1).clip(min=0)
+    return scores
+
+
+def _endings(bars: Bars, words: Words) -> tuple[Floats, Floats]:
+    """For each place of the last note, gives its best length and the score of ending so.
+
+    A line ends on a bar line, or a pulse before one to leave room for the next line's pickup.
+    """
+    wanted, least = _HOLDS[words.cadence]
+    if words.cadence == "none":
+        return bars.pulse * (1 - bars.into_foot % 2) + _to_next(bars) * (bars.into_foot % 2), np.zeros(
+            len(bars.places)
+        )
+    stresses, final = words.stresses, words.cadence == "final"
+    weak = len(stresses) > 1 and stresses[-1] < 0 < stresses[-2] and not final
+    if weak or (len(stresses) < 4 and not final):
+        wanted, least = 2 if weak else 1.5, 1
+    counts = np.arange(1, bars.count + 4)
+    ends, scores = counts * bars.bar, _SQUARE * ((counts % 2 == 0) / 2 + (counts % bars.count == 0) / 2)
+    if not final:
+        # Lines of one poem mostly start alike.
+        with_pickup = 1.0 if stresses[0] < 0 else -1.0
+        ends = np.concatenate([ends, ends - bars.pulse])
+        scores = np.concatenate([scores - 1.5 * with_pickup, scores])
+    lengths = ends - bars.places[:, None]
+    held = (lengths / bars.pulse).clip(min=1e-3)
+    totals = np.where(
+        held > least - 1e-6, scores - 1.5 * np.log(held / wanted) ** 2 - (held - 5).clip(min=0), _NEVER
+    )
+    strong = np.where(bars.into_foot % 2, -4.0, bars.weights * (12.0 if final else 1.0 if weak else 3.0))
+    return lengths[np.arange(len(lengths)), totals.argmax(axis=1)], totals.max(axis=1) + strong
+
+
+def _to_next(bars: Bars) -> Floats:
+    return np.diff(bars.places, append=bars.length)

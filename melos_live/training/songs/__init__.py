@@ -1,0 +1,1 @@
+"""This package reads real songs, and learns from them what makes a tune."""
