@@ -28,7 +28,8 @@ GAP = 16  # Samples.
 def show(sounds, speakers):
     voices = (
         f'[voices.v{number}]\ntext = "{TEXT}"\nsound = "{sounds[number % len(sounds)]}"\nloop = true\n'
-        f"room = 0.5\nkey = {45 + 2 * number}\nplace = {number / 16}\npan = {number % 5 / 2 - 1}\nseed = {number}\n"
+        f"room = 0.5\nkey = {45 + 2 * number}\nplace = {number / 16}\n"
+        f"pan = {number % 5 / 2 - 1}\nseed = {number}\n"
         for number in range(16)
     )
     return f'[audio]\nenabled = true\ndevice = "system"\nspeakers = {speakers}\n' + "".join(voices)
@@ -75,7 +76,7 @@ def main():
     parser.add_argument("--sounds", nargs="+", default=["synth", "pluck", "bell", "pad"])
     parser.add_argument("--stall", action="store_true")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, closing(Jack(256, False, options.speakers)) as jack:
+    with tempfile.TemporaryDirectory() as folder, closing(Jack(512, True, options.speakers)) as jack:
         (config := Path(folder, "show.toml")).write_text(show(options.sounds, options.speakers))
         command = ("-m", "melos_live", "serve", "--config", config, "--listen", "127.0.0.1:0")
         engine = jack.popen(sys.executable, *command, stdout=subprocess.DEVNULL)

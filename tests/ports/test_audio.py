@@ -72,7 +72,7 @@ async def test_a_ring_has_a_channel_for_each_speaker_or_is_folded_down(outputs, 
         for name, value in jack.env.items():
             monkeypatch.setenv(name, value)
         async with Engine(planner=FakePlanner(), lang="en", loop=1, place=0.25) as engine:
-            engine.attach(heard := Recorder(engine.clock))
+            heard = Recorder(engine)
             async with AudioOutput(engine, Audio(True, "system", speakers=8), False):
                 engine.say("la " * 20)
                 await until(lambda: heard.of(events.SyllableEvent))
@@ -80,7 +80,9 @@ async def test_a_ring_has_a_channel_for_each_speaker_or_is_folded_down(outputs, 
                 command = (require("jack_rec"), "-f", tmp_path / "ring.wav", "-d", 1, *ports)
                 recorder = jack.popen(*command, stdout=subprocess.DEVNULL)
                 await until(lambda: recorder.poll() is not None)
-    sounding = soundfile.read(tmp_path / "ring.wav")[0].std(axis=0) > 1e-3
+    samples = soundfile.read(tmp_path / "ring.wav")[0]
+    sounding = samples.std(axis=0) > 1e-3
+    assert (np.abs(samples[:, sounding]) > 1e-4).mean() > 0.5  # PortAudio alone would fill a quarter.
     assert sounding.tolist() == [it == min(2, outputs - 1) for it in range(outputs)]
     assert sum("2 of the 8 channels" in it.message for it in heard.of(events.ErrorEvent)) == (outputs == 2)
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import partial
 from typing import Any, Literal
 
 from melos_live.errors import InputError, MelosError
@@ -71,14 +72,21 @@ def find_device(wanted: str | None, direction: Direction) -> dict[str, Any]:
 def open_output(wanted: str | None, latency: float, channels: int = 2) -> Any:
     """A started, blocking stream at the device's own rate, with fewer channels if it has not so many."""
     sounddevice, device = load_sounddevice(wanted), find_device(wanted, "output")
+    channels = min(device["max_output_channels"], channels)
+    open_stream = partial(
+        sounddevice.OutputStream,
+        device=device["index"],
+        samplerate=device["default_samplerate"],
+        channels=channels,
+        dtype="float32",
+    )
     try:
-        stream = sounddevice.OutputStream(
-            device=device["index"],
-            samplerate=device["default_samplerate"],
-            channels=min(device["max_output_channels"], channels),
-            dtype="float32",
-            latency=latency,
-        )
+        if channels != 2 and "JACK" in device["system"]:
+            from melos_live.ports.audio.queued_stream import QueuedStream
+
+            stream: Any = QueuedStream(open_stream, latency)
+        else:
+            stream = open_stream(latency=latency)
         stream.start()
     except sounddevice.PortAudioError as error:
         raise MelosError(
