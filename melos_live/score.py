@@ -59,6 +59,8 @@ class Syllable:
     vowel: float = 0.0
     lead: float = 0.0
     measured: bool = field(default=False, compare=False, repr=False)
+    # On a beat that was fitted to its clip: the quarter notes from a bar line to it, and to the next one.
+    fitted: tuple[float, float] | None = field(default=None, compare=False, repr=False)
     source: "Excerpt | None" = field(default=None, compare=False, repr=False)
     sung: "Sung | None" = field(default=None, compare=False, repr=False)
 

@@ -15,7 +15,7 @@ from melos_live.api.checking import checked_number, checked_plan, with_words
 from melos_live.api.engine import Engine, checked_speakers, midi_settings
 from melos_live.api.playing import play_to_the_end
 from melos_live.errors import NOTHING_TO_SAY, InputError
-from melos_live.formats.catalogue import format_of, holds
+from melos_live.formats.catalogue import format_of, holds, is_score
 from melos_live.formats.plan_json import LONGEST_PLAN
 from melos_live.live.controls.table import CONTROLS
 from melos_live.music.edits import edit_syllable
@@ -104,6 +104,7 @@ def save(
 ) -> None:
     """This is `Plan.save`."""
     from melos_live.formats.export import Export, check_destination, write_export
+    from melos_live.rendering.fitted import for_score
     from melos_live.rendering.render import render
 
     file, form = _path(path), midi_settings(mpe=mpe, legato=legato, bends=bends, bend_range=bend_range).form
@@ -114,6 +115,7 @@ def save(
     show, problems = ShowControls.from_keywords(**controls), list[str]()
     parts = {"main": _with_notes(plan)}
     _warn_of_idle_controls(plan, controls, stacklevel=4)
+    show = for_score(parts, show) if is_score(file) else show
     rendition = render(parts, show, seconds=seconds, outputs=[file], warn=problems.append)
     write_export(Export(replace(rendition, speakers=speakers), form=form, warn=problems.append), file)
     for problem in problems:

@@ -16,8 +16,8 @@ from melos_live.errors import InputError, InputWarning, MelosError, nearest
 from melos_live.live.planning.launch import head_start
 
 COMMANDS = (
-    "play", "serve", "plan", "render", "listen", "analyze", "train", "evaluate", "styles", "languages",
-    "devices", "patches", "fetch",
+    "play", "serve", "plan", "render", "listen", "analyze", "phrases", "train", "evaluate", "styles",
+    "languages", "devices", "patches", "fetch",
 )  # fmt: skip
 
 

@@ -121,6 +121,10 @@ def holds(path: PurePath | str, *contents: Content) -> bool:
     return kind is not None and kind.content in contents
 
 
+def is_score(path: PurePath) -> bool:
+    return path.suffix.lower() in (".musicxml", ".mxl")
+
+
 def read_suffixes(*contents: Content) -> tuple[str, ...]:
     """The extensions that are read, for these contents."""
     return tuple(

@@ -20,6 +20,7 @@ from melos_live.formats.pho import write_pho
 from melos_live.formats.picture.figure import draw_plan, draw_voices
 from melos_live.formats.plan_json import write_json
 from melos_live.formats.praat.plan import write_plan_pitchtier, write_plan_textgrid
+from melos_live.formats.rendition.pickup import from_bar_line
 from melos_live.formats.rendition.values import Rendition, VoiceLine
 from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.music.notes import NoteForm
@@ -110,7 +111,7 @@ def as_sound(export: Export, path: Path) -> None:
 
 
 def as_score(export: Export, path: Path) -> None:
-    write_musicxml(export.rendition, path)
+    write_musicxml(from_bar_line(export.rendition), path)
 
 
 def as_json(export: Export, path: Path) -> None:

@@ -6,12 +6,13 @@ from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.beat.beat import Beat
+from melos_live.live.clip_following import ClipFollowing
 from melos_live.live.clips import Clips
 from melos_live.live.clock import Clock
 from melos_live.live.controls.echoes import Echoes
 from melos_live.live.controls.glides import Course, Glides, Values, way
 from melos_live.live.controls.layers import KEY_PLAYED, KEYS_HELD, LayeredControls
-from melos_live.live.controls.parsing import Morph, goal_of, seconds_of, voice_name
+from melos_live.live.controls.parsing import AUTO_SCALE, AutoTempo, Morph, goal_of, seconds_of, voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAX_VOICES
 from melos_live.live.dispatch import Dispatch
@@ -57,6 +58,7 @@ class Voices:
         self.mix = Mix(self.by_name, clock, dispatch)
         self.clips = Clips()
         self.entrances = Entrances(clock, self.beat, self._playing)
+        self._clips_played = ClipFollowing()
         self._channels: dict[str, int] = {}
         self._glides = Glides(clock, lambda name, values: self._apply(name, values, gliding=True))
         self._echoes = Echoes(clock, dispatch)
@@ -83,6 +85,7 @@ class Voices:
             timing = self._clock, self._dispatch, self.beat
             controls, gain = self._for_all.copy(), lambda: self.mix.of(name)[0]
             self.by_name[name] = Voice(name, controls, timing, self._planning, gain, self._on_done)
+            self.by_name[name].on_fit = self._follow_clip
             self.announce_voices()
             self._update(self.by_name[name])
             self._glides.share(EVERY_VOICE, name)
@@ -181,6 +184,8 @@ class Voices:
 
     def _apply(self, name: str, values: Values, origin: object = None, *, gliding: bool = False) -> None:
         before = self.base(name)
+        if isinstance(values.get("bpm"), AutoTempo):
+            values = values | {"bpm": self._clips_played.tempo(self.beat.bpm)}
         settings = before.with_values(values)
         if name == EVERY_VOICE:
             self._for_all.set_base(settings)
@@ -212,8 +217,17 @@ class Voices:
         voice.controls.follow(
             listener.manner if listener else None, self._own_key(voice.name, voice.settings)
         )
+        if voice.controls.base.scale == AUTO_SCALE:
+            voice.controls.fit_scale(self._clips_played.scale(voice))
         voice.follow_controls()
         self.mix.update(voice.name)
+        if self.defaults.fits_beat and self._clips_played.tempo(self.defaults.bpm) != self.defaults.bpm:
+            self.set(EVERY_VOICE, "bpm", self.defaults.bpm)
+
+    def _follow_clip(self, voice: Voice) -> None:
+        self._clips_played.began(voice)
+        for each in self.by_name.values():
+            self._update(each)
 
     def _own_key(self, name: str, settings: Settings) -> float:
         """What `key auto` stands for: the key of the speaker who is heard or followed, or of the style."""

@@ -115,6 +115,12 @@ class Grid:
     def _next_onset(self, phrase: Sequence[Syllable], start: float) -> float:
         first, step = phrase[0], self.step
         natural = first.duration + first.pause
+        if first.fitted:
+            due = start + natural
+            if len(phrase) == 1:  # The pause makes up for whatever the phrase has gained or lost.
+                due = self.next_bar(due - self._bar * self.beat / 2, first.fitted[1])
+                due = max(due, start + first.duration - step, start + min(step, natural))
+            return self._near(due, step, start + step / 2) if self.strength == 1 else due
         # The last syllable that is known of a stream need not end its phrase.
         if len(phrase) == 1 and (first.boundary == "major" or first.pause):
             return self._near_beat(start + natural, start + max(step, first.duration) / 2)

@@ -32,6 +32,7 @@ SCALES: dict[str, tuple[float, ...]] = {
 }
 _SYNONYMS = {"ionian": "major", "aeolian": "minor", "major-pentatonic": "pentatonic"}
 _NOTE = re.compile(r"([a-g])([#♯b♭]?)(-1|\d?)")
+_SHORT_KEY = re.compile(r"([A-Ga-g][#♯b♭]?)(m|min|M|maj)")
 _LETTERS = dict(zip("cdefgab", SCALES["major"], strict=True))
 MAX_DEGREES = 1200
 _TUNING = "tuning"
@@ -96,10 +97,12 @@ def note_number(name: str) -> float | None:
 
 
 def parse_scale(words: Sequence[str]) -> Scale:
-    """Read "dorian", "D dorian", "dorian 62", "0 2 4 7 9", "D 0 3.5 7", "C E G B", or a whole tuning."""
+    """Read "D dorian", "Dm", "dorian 62", "0 2 4 7 9", "D 0 3.5 7", "C E G B", or a whole tuning."""
     if words and words[0].lower() == _TUNING:
         return _tuning(words[1:])
     roots, numbers, names = [], [], []
+    short = _SHORT_KEY.fullmatch(words[0]) if len(words) == 1 else None
+    words = [short[1], "major" if short[2] in ("M", "maj") else "minor"] if short else words
     for word in words:
         if (note := note_number(word)) is not None:
             roots.append(note)

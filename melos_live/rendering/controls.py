@@ -43,7 +43,7 @@ class ShowControls:
 
     def settings_of(self, voice: str) -> Settings:
         """The voice's settings once every glide has arrived."""
-        return Settings().updated(self.controls_of(voice), self._style_names)
+        return Settings().updated(self.controls_of(voice), self._style_names).with_fitted(None)
 
     @property
     def settings(self) -> Settings:

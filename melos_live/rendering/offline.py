@@ -17,6 +17,7 @@ from melos_live.live.controls.table import EVERY_VOICE, MAIN
 from melos_live.live.engine import Engine
 from melos_live.rendering.collector import PlayedSyllable, SyllableCollector
 from melos_live.rendering.controls import ShowControls
+from melos_live.rendering.fitted import first_bar_line
 from melos_live.rendering.text_reading import Watch, voice_line
 from melos_live.score import Plan, Syllable
 
@@ -43,9 +44,12 @@ def play_offline(
     engine.set(MAIN, solo=engine.settings().solo)
     for name, controls in show.voices.items():
         engine.set(name, **controls)
-    lead_in = _lead_in(parts, engine)
+    bar_line = first_bar_line(parts, show)
+    lead_in = _lead_in(parts, engine) if bar_line is None else bar_line
     end = (seconds or math.inf) - lead_in
-    log = _ShowLog(parts, engine.settings().bpm, lead_in, end, any(cue.commands for cue in show.cues))
+    log = _ShowLog(
+        parts, lambda: float(engine.beat.bpm), lead_in, end, any(cue.commands for cue in show.cues)
+    )
     engine.attach(log)
     Mappings(engine, [row for row in show.mappings if is_wave(row)]).start()
     clock.advance(0)
@@ -74,9 +78,9 @@ def play_offline(
     for problem in log.problems:
         warn(problem)
     cut_off = seconds if log.playing else None
-    return _without_late_moves(
-        Rendition(tuple(lines), log.tempos, engine.settings().time_signature, cut_off=cut_off)
-    )
+    meter = engine.settings().time_signature
+    pickup = round(4 * (bar_line or 0.0) * log.tempos[0].bpm / 60) / 4 % meter.quarters
+    return _without_late_moves(Rendition(tuple(lines), log.tempos, meter, cut_off=cut_off, pickup=pickup))
 
 
 def _start_cues(
@@ -176,11 +180,14 @@ class _ShowLog:
 
     ahead, takes_pitch = 0.0, False
 
-    def __init__(self, voices: Iterable[str], bpm: float, lead_in: float, end: float, is_cued: bool) -> None:
+    def __init__(
+        self, voices: Iterable[str], bpm: Callable[[], float], lead_in: float, end: float, is_cued: bool
+    ) -> None:
         self.is_cued = is_cued
         self.voices = {name: _VoiceLog(lead_in, is_cued) for name in voices}
         self.playing = set(self.voices)
-        self.tempos = [TempoPoint(0.0, bpm)]
+        self.tempos = [TempoPoint(0.0, bpm())]
+        self._bpm = bpm
         self.problems: dict[str, None] = {}
         self.latest: Syllable | None = None
         self.count = 0
@@ -193,12 +200,20 @@ class _ShowLog:
         return self.voices[name]
 
     def handle(self, event: events.Event) -> None:
+        if isinstance(event, events.ControlEvent) and (event.name, event.atoms) == ("bpm", ("auto",)):
+            event = replace(event, atoms=(self._bpm(),))
+            if event.time <= 0:
+                self.tempos[0] = TempoPoint(0.0, self._bpm())
+                return
         if event.time <= self._end - _SHORTEST_NOTE:
             self.unread.append(event)
 
     def read(self) -> None:
         for event in self.unread:
-            time, voice = event.time + self._lead_in, self.voice(event.voice) if event.voice else None
+            time, voice = (
+                max(event.time + self._lead_in, 0.0),
+                self.voice(event.voice) if event.voice else None,
+            )
             if voice:
                 voice.collector.hear(event)
             match event:

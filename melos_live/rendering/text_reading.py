@@ -69,7 +69,9 @@ def voice_line(name: str, heading: Plan, syllables: Spool[Syllable], settings: S
         settings.channel or 1,
         steps=settings.grid if settings.grid_strength > 0.85 else None,
         swung=settings.swing > 0,
-        scale=settings.scale if settings.scale_strength > 0.85 and not settings.chord else None,
+        scale=settings.scale
+        if (settings.scale_strength > 0.85 or settings.fits_scale) and not settings.chord
+        else None,
         timbre=settings.timbre,
         sound=settings.sound,
     )

@@ -18,7 +18,7 @@ from melos_live.contour.momel import spline
 from melos_live.contour.prozed import mark_tones
 from melos_live.contour.units import to_hertz
 from melos_live.errors import InputError
-from melos_live.formats.catalogue import written_suffixes
+from melos_live.formats.catalogue import is_score, written_suffixes
 from melos_live.formats.export import check_destination, write_plan
 from melos_live.formats.plan_json import plan_to_json
 from melos_live.hearing.analysis import Analysis
@@ -67,7 +67,10 @@ def command(
         return
     coding = code_track(analysis.track.step, analysis.track.hertz)
     for output in outputs:
-        write_plan(analysis.plan, output, track=analysis.track, coding=coding, form=show.midi.form)
+        if is_score(output):
+            write_parts({MAIN: analysis.plan}, show, setup, [output], None)
+        else:
+            write_plan(analysis.plan, output, track=analysis.track, coding=coding, form=show.midi.form)
     if as_json:
         click.echo(json_line(plan_to_json(analysis.plan, analysis.track, coding)))
     elif analysis.plan.syllables and not outputs:

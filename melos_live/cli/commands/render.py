@@ -22,7 +22,7 @@ from melos_live.cli.source import names_a_file, part_of, ready_made, text_of
 from melos_live.cli.terminal import json_line, printable
 from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
-from melos_live.formats.catalogue import holds, written_suffixes
+from melos_live.formats.catalogue import holds, is_score, written_suffixes
 from melos_live.formats.export import Export, check_destination, write_export
 from melos_live.formats.performance import read_take_pans, read_voices
 from melos_live.formats.picture.figure import draw_sweep
@@ -30,6 +30,7 @@ from melos_live.formats.plan_json import plan_to_json
 from melos_live.formats.rendition.values import Rendition
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
+from melos_live.rendering.fitted import for_score
 from melos_live.rendering.offline import Parts
 from melos_live.rendering.render import pan_cues, render, render_plan
 from melos_live.score import Plan
@@ -90,6 +91,11 @@ def write_parts(
     seconds: float | None,
 ) -> Rendition:
     """Renders the voices, writes the files, and says what was written."""
+    scores = [output for output in outputs if is_score(output)]
+    if scores and (fitted := for_score(loaded, setup)) is not setup:
+        rendition = write_parts(loaded, show, fitted, scores, seconds)
+        if not (outputs := [output for output in outputs if output not in scores]):
+            return rendition
     setup.tell_idle_controls(loaded)
     with ProgressLine() as progress:
         planning = partial(progress.show, "Planning")

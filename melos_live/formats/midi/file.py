@@ -10,6 +10,7 @@ from melos_live.errors import InputError
 from melos_live.formats.midi.writer import MidiWriter
 from melos_live.formats.rendition.values import Rendition, VoiceLine
 from melos_live.music.melisma import timed_notes
+from melos_live.music.meter import Meter
 from melos_live.music.notes import PROGRAM, NoteForm, Notes
 from melos_live.music.vowels import each_from_its_vowel
 from melos_live.sound.catalogue import SOUNDS
@@ -18,7 +19,9 @@ _BEND_STEP = 0.01
 _TOUCHING = 1e-3
 
 # A time, what happens, the voice, and a syllable, a pitch or a point of the mix or the tempo.
-_Happening = tuple[float, Literal["tempo", "mix", "begin", "note", "bend", "end", "centre"], VoiceLine, Any]
+_Happening = tuple[
+    float, Literal["tempo", "meter", "mix", "begin", "note", "bend", "end", "centre"], VoiceLine, Any
+]
 
 
 def write_midi(
@@ -26,7 +29,8 @@ def write_midi(
 ) -> None:
     """`reached` is told how many seconds have been written."""
     try:
-        with MidiWriter(rendition.tempos[0].bpm, rendition.meter, path.parent) as writer:
+        opening = Meter(round(4 * rendition.pickup), 16) if rendition.pickup else rendition.meter
+        with MidiWriter(rendition.tempos[0].bpm, opening, path.parent) as writer:
             _write_events(rendition, form, writer, reached)
             writer.save(path, rendition.duration)
     except OSError as error:
@@ -45,7 +49,9 @@ def _write_events(
             # An MPE zone takes its program on its first channel.
             writer.send(line.name, 0.0, [(PROGRAM | (0 if form.mpe else line.channel - 1), program)])
     tempos: Iterator[_Happening] = ((it.time, "tempo", lines[0], it) for it in rendition.tempos[1:])
-    streams = (tempos, *map(_mix_moves, lines), *map(_notes_and_bends, lines))
+    bar_line = rendition.pickup * 60 / rendition.tempos[0].bpm
+    meters: list[_Happening] = [(bar_line, "meter", lines[0], rendition.meter)] if bar_line else []
+    streams = (tempos, meters, *map(_mix_moves, lines), *map(_notes_and_bends, lines))
     for time, what, line, value in heapq.merge(*streams, key=lambda happening: happening[0]):
         voice, channel = line.name, line.channel - 1
         if what == "bend":
@@ -63,6 +69,8 @@ def _write_events(
         elif what == "mix":
             (muted.discard if value.gain else muted.add)(voice)
             writer.send(voice, time, notes.mix(voice, channel, value.gain, value.pan))
+        elif what == "meter":
+            writer.set_meter(time, value)
         elif what == "centre":
             writer.send(voice, time, notes.centre(voice))
         else:

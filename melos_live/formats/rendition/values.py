@@ -66,6 +66,7 @@ class Rendition:
     stereo: bool = False
     cut_off: float | None = None
     speakers: int | None = None  # The channels of its sound, if they were asked for.
+    pickup: float = 0.0  # Quarter notes before the first bar line, if that is not at 0.
     chords: Sequence[ChordPoint] = ()
 
     @property

@@ -8,6 +8,7 @@ from typing import Any
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.events import SpeakerEvent
+from melos_live.music.scale import Scale
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.styles.style import Style
 
@@ -26,6 +27,7 @@ class LayeredControls:
         self._styles = styles
         self._layers: dict[str, Mapping[str, Any]] = {}
         self._speaker: SpeakerEvent | None = None
+        self._fitted: Scale | None = None
         self.own_key = 60.0  # What `key auto` stands for.
 
     @property
@@ -50,7 +52,7 @@ class LayeredControls:
         )
 
     def set_base(self, base: Settings) -> None:
-        self.base = self.settings = base
+        self.base, self.settings = base, base.with_fitted(self._fitted)
         for values in self._layers.values():
             self.settings = self.settings.with_values(values)
         self.settings = self.settings.with_song_choices()
@@ -62,8 +64,13 @@ class LayeredControls:
 
     def copy(self) -> "LayeredControls":
         controls = LayeredControls(self.base, self._styles)
-        controls.settings, controls._layers = self.settings, self._layers
+        controls.settings, controls._layers, controls._fitted = self.settings, self._layers, self._fitted
         return controls
+
+    def fit_scale(self, scale: Scale | None) -> None:
+        """Learns what `scale auto` stands for."""
+        self._fitted = scale
+        self.set_base(self.base)
 
     def follow(self, speaker: SpeakerEvent | None, own_key: float) -> None:
         self._speaker, self.own_key = speaker, own_key

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -53,6 +54,13 @@ class Glide:
     seconds: float
 
 
+class AutoTempo(float):
+    """This is the value of `bpm auto`: the tempo in force, which the next clip may change."""
+
+
+AUTO_SCALE = Scale("auto", ())  # It stands in a voice's base controls, and is never drawn to.
+
+
 def seconds_of(value: Any) -> float:
     return value.seconds if isinstance(value, Glide | Morph) else 0.0
 
@@ -79,13 +87,26 @@ def parse(control: Control, arguments: Sequence[object], styles: Collection[str]
             raise InputError("write decimals with a point, as in 1.5")
         return _value(control, atoms.words(arguments), styles)
     except InputError as error:
-        raise InputError(f"{control.name}: {error}") from None
+        raise InputError(f"{control.name}: {error}{_meant(control, arguments)}") from None
+
+
+def _meant(control: Control, arguments: Sequence[object]) -> str:
+    """Musicians say "key" for a scale, and "tempo" for beats a minute."""
+    with suppress(InputError):
+        words = atoms.words(arguments) if control.name in ("key", "tempo") else []
+        if control.name == "tempo" and len(words) == 1:
+            return f"; for beats a minute, use --bpm {atoms.number(words[0], 20, 400):g} with --grid 4"
+        if control.name == "key" and words and not any(map(_is_number, words)):
+            return f"; for a musical key, use --scale {atoms.quoted(parse_scale(words).name)}"
+    return ""
 
 
 def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
     """Arguments that would set the control to this value."""
     if value is None:
         return (control.unset,) if control.unset else ()
+    if isinstance(value, AutoTempo) or value == AUTO_SCALE:
+        return ("auto",)
     if isinstance(value, Morph):
         return (*(value.pair or ()), "off" if value.position is None else value.position)
     if isinstance(value, Glide):
@@ -140,6 +161,8 @@ def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
     if _ends_with_seconds(control, words):
         goal, seconds = _value(control, words[:-1], styles), atoms.number(words[-1], 0, MAX_GLIDE)
         return Glide(goal, seconds) if seconds else goal
+    if control.name in ("bpm", "scale") and len(words) == 1 and words[0].lower() == "auto":
+        return AUTO_SCALE if control.name == "scale" else AutoTempo(control.default or 0)
     if control.unset and len(words) == 1 and words[0].lower() in _NOTHING:
         return None
     match control.kind:

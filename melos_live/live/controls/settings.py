@@ -11,7 +11,15 @@ from typing import Any
 from melos_live.errors import InputError
 from melos_live.formats.scala import SCALA_SUFFIX, read_scala
 from melos_live.live.controls.arguments import unknown
-from melos_live.live.controls.parsing import Morph, goal_of, parse, seconds_of, to_atoms
+from melos_live.live.controls.parsing import (
+    AUTO_SCALE,
+    AutoTempo,
+    Morph,
+    goal_of,
+    parse,
+    seconds_of,
+    to_atoms,
+)
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.events import Atom
 from melos_live.music.compass import ALL_NOTES, Compass
@@ -76,6 +84,7 @@ class Settings:
     lag: float = _default("lag")
     patience: float = _default("patience")
     alternatives: int = _default("alternatives")
+    fits_scale: bool = False  # No control: it says that `scale` holds what `auto` stands for.
 
     @property
     def manner(self) -> Manner:
@@ -127,6 +136,14 @@ class Settings:
     @property
     def time_signature(self) -> Meter:
         return Meter.of(self.meter)
+
+    @property
+    def fits_beat(self) -> bool:
+        return isinstance(self.bpm, AutoTempo)
+
+    def with_fitted(self, scale: Scale | None) -> "Settings":
+        """These settings with this key in place of `scale auto`."""
+        return replace(self, scale=scale, fits_scale=True) if self.scale == AUTO_SCALE else self
 
     @property
     def waits_for_taps(self) -> bool:

@@ -123,6 +123,7 @@ class Loop(Material):
 
     def keep(self, passage: Passage, syllable: Syllable, basis: Basis, beat: float | None) -> None:
         """Keeps the first syllable of a passage, which sounds under `basis` on this beat of the bar."""
+        beat = syllable.fitted[0] if syllable.fitted and beat is not None else beat
         if passage.material is self:
             if passage.opens_phrase:
                 self._kept[-self._after(self._back)].beat = beat

@@ -9,6 +9,7 @@ from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
 from melos_live.live.planning.jobs import Answer, AnyJob, Request
 from melos_live.live.planning.rework import ReadyPhrase
+from melos_live.music.fitting.fit import Fit
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
 
@@ -41,12 +42,13 @@ class Passage:
     unfinished: bool = False
     final: bool = True
     original: ReadyPhrase | None = None
+    pickup: float | None = None  # The `place` of a clip's first phrase, on a beat that was fitted to it.
 
     @property
     def place(self) -> float | None:
-        """Gives the quarter notes after a bar line on which it starts, if it is a line of a song."""
+        """Gives the quarter notes after a bar line on which it starts, if it has a place of its own."""
         sung = self.syllables[0].sung
-        return sung.place if sung else None
+        return sung.place if sung else self.pickup
 
     def under(self, settings: Settings) -> Sequence[Syllable]:
         return self.basis.adapt(self.syllables, settings) if self.basis else self.syllables
@@ -81,6 +83,11 @@ class Material:
     @property
     def finished(self) -> bool:
         return self.planned and not any(self.phrases())
+
+    @property
+    def fit(self) -> Fit | None:
+        """Gives the beat and the key that suit it, once they were wanted and have been found."""
+        return None
 
     @property
     def wordless(self) -> bool:

@@ -9,9 +9,10 @@ from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
 from melos_live.live.materials.material import Material, Passage, new_ids, passage_at, phrase_ranges
 from melos_live.live.materials.versions import Versions
-from melos_live.live.planning.jobs import Answer, Request, Rework
+from melos_live.live.planning.jobs import Answer, AnyJob, Fitting, Request
 from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.edits import playable_syllables
+from melos_live.music.fitting.fit import SAMPLE, Fit
 from melos_live.music.song.form import remembered
 from melos_live.score import Plan, SungLine
 
@@ -28,6 +29,12 @@ class ReadyPlan(Material):
         self._played = self._phrase_start = 0
         self._versions = Versions()
         self._sung: tuple[SungLine, ...] = ()  # What `song` remembers of the phrases that are over.
+        self._fits: list[Fit | None] = []  # The planner's one answer, which all copies share.
+        self._fitting: Request | None = None
+
+    @property
+    def fit(self) -> Fit | None:
+        return self._fits[0] if self._fits else None
 
     def phrases(self) -> Iterator[Passage]:
         plan = self._plan
@@ -38,6 +45,10 @@ class ReadyPlan(Material):
             passage.syllables = (version or original).syllables[-len(left) :]
             passage.basis, passage.original = (version or original).basis, original
             passage.settled, passage.final = not self._versions.is_outdated(original), version is not None
+            if not left.start and (places := passage.syllables[0].fitted):
+                passage.pickup = places[0]
+            if self._lacks_fit:
+                passage.settled = passage.final = False
             yield passage
 
     def advance(self) -> None:
@@ -69,15 +80,28 @@ class ReadyPlan(Material):
     def follow(self, settings: Settings) -> None:
         self._versions.settings = settings
 
-    def job(self, request: Request, enough: bool) -> Rework | None:
+    def job(self, request: Request, enough: bool) -> AnyJob | None:
+        self._fitting = request if self._lacks_fit else None
+        if self._fitting:
+            return Fitting(tuple(self._syllables[:SAMPLE]), self._plan.written)
         return self._versions.job(request, self._coming()) if self._versions.are_wanted() else None
 
-    def revise(self, request: Request) -> Rework | None:
+    def revise(self, request: Request) -> AnyJob | None:
         return self.job(request, enough=True)
 
     def receive(self, answer: Answer) -> bool:
-        self._versions.receive(answer)
+        if self._fitting:
+            self._fits.append(answer.fit)
+            for problem in answer.problems:
+                self._fitting.report(problem)
+        else:
+            self._versions.receive(answer)
         return True
+
+    @property
+    def _lacks_fit(self) -> bool:
+        settings = self._versions.settings
+        return (settings.fits_beat or settings.fits_scale) and not self._fits
 
     def _coming(self) -> Iterator[ReadyPhrase]:
         return (original for _, original in islice(self._originals(), _AHEAD))
@@ -95,6 +119,8 @@ class ReadyPlan(Material):
             around = plan.text[offset : own[-1].span[1] + _AROUND]
             is_last = positions.stop == len(syllables)
             phrase = ReadyPhrase(own, self._basis, around, offset, plan.language, sung=sung, is_last=is_last)
+            resumes = own[-1].end if is_last else syllables[positions.stop].start
+            phrase = replace(phrase, fit=self.fit, resumes=resumes)
             yield positions, phrase
             sung = self._sung_after(phrase)
 

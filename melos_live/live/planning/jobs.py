@@ -13,9 +13,10 @@ from typing import Protocol
 
 from melos_live.live.controls.settings import Settings
 from melos_live.live.planning.rework import ReadyPhrase
+from melos_live.music.fitting.fit import Fit
 from melos_live.music.song.controls import Song
 from melos_live.prosody.manner import Manner
-from melos_live.score import SungLine, Syllable
+from melos_live.score import SungLine, Syllable, Written
 from melos_live.text.sentence import Carried
 
 _FIELDS = attrgetter(*(each.name for each in fields(Syllable)))
@@ -103,7 +104,19 @@ class Rework:
         return "the changes to a recorded phrase"
 
 
-AnyJob = Job | Rework
+@dataclass(frozen=True, slots=True)
+class Fitting:
+    """This job asks for the beat and the key of a clip that opens with these syllables."""
+
+    syllables: tuple[Syllable, ...]
+    written: Written | None
+
+    @property
+    def excerpt(self) -> str:
+        return "the search for a clip's beat and key"
+
+
+AnyJob = Job | Rework | Fitting
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,7 +124,7 @@ class Answer:
     """An answer holds a planned phrase, or the readings on offer, and any problems.
 
     `last` says that nothing follows in this piece, and `settled` that more words would not change this
-    phrase. `carried` is for the next sentence. `phrase` answers a `Rework`.
+    phrase. `carried` is for the next sentence. `phrase` answers a `Rework`, and `fit` a `Fitting`.
     """
 
     syllables: tuple[Syllable, ...] = ()
@@ -122,6 +135,7 @@ class Answer:
     settled: bool = False
     carried: Carried | None = None
     phrase: ReadyPhrase | None = None
+    fit: Fit | None = None
 
 
 class Client(Protocol):

@@ -7,8 +7,9 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from melos_live.live.arrangement import Basis
+from melos_live.live.arrangement import Basis, grid_of
 from melos_live.live.controls.settings import Settings
+from melos_live.music.fitting.fit import Fit
 from melos_live.score import SungLine, Syllable
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ class ReadyPhrase:
 
     `text` is what is written around it, and its spans count from `offset` before that. A text's phrase
     has the settings that it was `planned` under. A plan's phrase follows the lines that were `sung`.
+    It has its clip's `fit`, and the time in the clip at which the next phrase `resumes`.
     """
 
     syllables: tuple[Syllable, ...]
@@ -31,6 +33,8 @@ class ReadyPhrase:
     planned: Settings | None = None
     sung: tuple[SungLine, ...] = ()
     is_last: bool = False
+    fit: Fit | None = None
+    resumes: float = 0.0
 
     def under(self, settings: Settings) -> "ReadyPhrase":
         """Gives it with `key`, `range` and `tempo` applied, and a basis by which they are not so again."""
@@ -101,7 +105,30 @@ def _sing(phrase: ReadyPhrase, settings: Settings, planner: "Planner") -> ReadyP
     return replace(phrase, syllables=sing(read_song_model(), lyric, song, settings.seed or 0, before))
 
 
-STEPS = (Step(_restyling_controls, _restyle), Step(_song_controls, _sing))
+def _fitting_controls(settings: Settings, planned: Settings | None) -> Hashable:
+    if planned or settings.song or not (settings.fits_beat and settings.grid and settings.grid_strength):
+        return None
+    return settings.bpm, settings.grid, settings.grid_strength, settings.meter, settings.tempo
+
+
+def _keep_to_fitted_beat(phrase: ReadyPhrase, settings: Settings, planner: "Planner") -> ReadyPhrase:
+    from melos_live.music.fitting.beat import on_steps
+
+    fit, grid = phrase.fit, grid_of(settings, settings.bpm)
+    if not (fit and grid) or fit.downbeat is None:
+        return phrase
+    times = phrase.syllables[0].start, phrase.resumes
+    place, following = (fit.place(time, settings.bpm / settings.tempo) for time in times)
+    beat = grid.beat * settings.tempo / phrase.basis.tempo
+    syllables = on_steps(phrase.syllables, place, following, beat, grid.steps, grid.strength)
+    return replace(phrase, syllables=tuple(syllables))
+
+
+STEPS = (
+    Step(_restyling_controls, _restyle),
+    Step(_song_controls, _sing),
+    Step(_fitting_controls, _keep_to_fitted_beat),
+)
 
 
 def recipe(settings: Settings, planned: Settings | None = None) -> tuple[Hashable, ...]:

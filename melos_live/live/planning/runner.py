@@ -10,8 +10,9 @@ from melos_live.formats.models.shipped import shipped_model
 from melos_live.formats.models.song_file import read_song_model
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.table import MAX_VOICES
-from melos_live.live.planning.jobs import Answer, AnyJob, Job, Planning, Rework
+from melos_live.live.planning.jobs import Answer, AnyJob, Fitting, Job, Planning, Rework
 from melos_live.live.planning.rework import reworked
+from melos_live.music.fitting.beat import fit_clip
 from melos_live.music.song.composer import sing
 from melos_live.music.song.form import remembered
 from melos_live.music.song.lyrics import written_lyric
@@ -36,6 +37,8 @@ class JobRunner:
         try:
             if isinstance(job, Rework):
                 return Answer(phrase=reworked(job.phrase, job.settings, self._planner))
+            if isinstance(job, Fitting):
+                return Answer(fit=fit_clip(job.syllables, job.written))
             return self._answer(job)
         except Exception as error:  # One sentence is lost, and the show goes on.
             cause = str(error) if isinstance(error, MelosError) else repr(error)

@@ -21,6 +21,7 @@ from melos_live.live.text_input.text_buffer import Source, TextBuffer, WholeText
 from melos_live.live.voice.performer import Performer
 from melos_live.live.voice.queue import MaterialQueue
 from melos_live.live.voice.replanning import Replanning
+from melos_live.music.fitting.fit import Fit
 
 _RETRY = 1.0  # Seconds after which a looped source that gave no words is read again.
 
@@ -53,6 +54,8 @@ class Voice:
         self.seed = 0  # Of the last text, for as long as the control is off.
         self._reading: Material | None = None  # The latest of the last text; None if it is only in place.
         self._readings = 0
+        self.fit: Fit | None = None  # Of the last clip whose beat and key were asked for.
+        self.on_fit: Callable[[Voice], None] = lambda voice: None
         self._retry, self._forecast = Timer(), Timer()
 
     @property
@@ -85,6 +88,8 @@ class Voice:
         acts_on = {control.acts_on for control in moved} | ({"plan"} if is_new else set())
         self._applied, self._manner, self._song = settings, manner, song
         self.queue.follow(settings)
+        if settings.fits_scale > before.fits_scale or settings.fits_beat > before.fits_beat:
+            acts_on.add("plan")
         if recipe(before, before) != recipe(settings, before) or recipe(before) != recipe(settings):
             acts_on.add("plan")
         if "plan" in acts_on:
@@ -212,6 +217,7 @@ class Voice:
     def receive(self, answer: Answer) -> None:
         if not self.queue.receive(answer):
             return
+        self._notice_fit()
         if answer.readings:
             self._dispatch.announce(AlternativesEvent(self.name, self._clock.now(), answer.readings))
             return
@@ -265,7 +271,14 @@ class Voice:
         self.performer.give(self._reading)
         return self._reading
 
+    def _notice_fit(self) -> None:
+        fit = self.queue.materials[0].fit if self.queue.materials else None
+        if fit and (fit is not self.fit or self.performer.entering):
+            self.fit = fit
+            self.on_fit(self)
+
     def _plan(self) -> None:
+        self._notice_fit()
         self._planning.wake(self)
 
     def _go_on(self) -> None:

@@ -110,7 +110,7 @@ def test_a_refusal_names_the_control(name, arguments):
 
 
 def test_the_table_the_settings_and_the_languages_agree():
-    assert [field.name for field in fields(Settings)] == list(CONTROLS)
+    assert [field.name for field in fields(Settings)] == [*CONTROLS, "fits_scale"]
     assert set(CONTROLS["lang"].choices) == {"auto", *LANGUAGES}
 
 

@@ -1,0 +1,45 @@
+"""`melos phrases` lists the most song-like phrases of a recording."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from melos_live.cli.options import FILE, recording_options
+from melos_live.cli.recording import Recording
+from melos_live.cli.terminal import complain, printable
+from melos_live.music.fitting.phrases import FoundPhrase, song_like_phrases
+
+_SHOWN = 20
+
+
+@click.command()
+@click.argument("audio", type=FILE)
+@recording_options
+@click.option("--lang", metavar="CODE", help="The text's language, such as en or fr.")
+@click.option("--json", "as_json", is_flag=True, help=f"Print them all as JSON, and not the best {_SHOWN}.")
+def command(audio: Path, as_json: bool, **options: Any) -> None:
+    """List a recording's most song-like phrases, best first.
+
+    A rule ranks them, by how flat their syllables are and how well they fit a key and a beat.
+    """
+    recording = Recording.of(audio, options)
+    rows = [_row(it, recording.start or 0.0) for it in song_like_phrases(recording.analysis().plan)]
+    if not rows:
+        complain(f"No speech was heard in {audio}. Check that it is the right recording.")
+    if as_json:
+        click.echo(json.dumps(rows))
+    elif rows:
+        click.echo(f"   from       to  score  bpm  scale{'     text' * bool(recording.words)}")
+        for row in rows[:_SHOWN]:
+            numbers = "{from:7.2f} {to:8.2f} {score:6.2f} {bpm:4.0f}  {scale:8}".format_map(row)
+            click.echo(f"{numbers}  {printable(row.get('text', ''))}".rstrip())
+        cut = "--from {from:g} --to {to:g}".format_map(rows[0])
+        complain(f"To hear the best, give `melos play` the file and {cut} --sound source --loop")
+
+
+def _row(phrase: FoundPhrase, offset: float) -> dict[str, Any]:
+    times = {"from": round(offset + phrase.start, 3), "to": round(offset + phrase.end, 3)}
+    row = {**times, "score": phrase.score, "bpm": phrase.bpm, "scale": phrase.scale}
+    return row | {"text": phrase.text} if phrase.text else row
