@@ -8,6 +8,7 @@ import numpy as np
 
 from melos_live.errors import MelosError
 from melos_live.ports.audio.recording import SoundRecording
+from melos_live.processes.priority import real_time
 from melos_live.sound.mixer import BLOCK, Mixer
 
 _DRIFT = 5e-4  # more than any card's clock differs from the computer's
@@ -49,6 +50,7 @@ class Playback:
         self._origin = origin
         self.mixer.offset = -round((origin + self.latency) * self.mixer.rate)
 
+    @real_time()
     def _feed(self) -> None:
         mixer = self.mixer
         while not self._closed:
