@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from melos_live.live.arrangement import grid_of
-from melos_live.live.controls.table import CONTROLS
+from melos_live.live.controls.table import CONTROLS, MAIN
 from melos_live.music.edits import playable_syllables
 from melos_live.music.fitting.beat import drawn_place, fit_clip
 from melos_live.rendering.controls import ShowControls
@@ -19,7 +19,7 @@ def first_bar_line(parts: Mapping[str, str | Plan], show: ShowControls) -> float
 
     It gives None unless every voice plays that one tape on a fitted grid.
     """
-    (name, plan), *_ = parts.items()
+    name, plan = next(iter(parts.items()), (MAIN, ""))
     settings = show.settings_of(name)
     if (
         settings.song
@@ -44,7 +44,7 @@ def for_score(parts: Mapping[str, str | Plan], show: Show) -> Show:
     """
     given = {control for name in parts for control in show.controls_of(name)}
     is_heard = all(isinstance(it, Plan) and it.syllables[0].measured for it in parts.values())
-    if not is_heard or given & {"song", "melody"}:
+    if not (parts and is_heard) or given & {"song", "melody"}:
         return show
     beat = {} if "bpm" in given and not show.settings.fits_beat else {"bpm": "auto", "grid": 4}
     key = {} if given & {"scale", "chord", "chords"} else {"scale": "auto", "scale_strength": 0}

@@ -15,6 +15,8 @@ def idle_controls(parts: Mapping[str, object], show: ShowControls, prefix: str =
     def named(control: str) -> str:
         return prefix + (control.replace("_", "-") if prefix else control)
 
+    if show.cues or show.scenes or not parts:  # These may yet bring what is missing.
+        return
     given = {name: str(value).lower() for name, value in show.controls.items()}
     settings = [show.settings_of(voice) for voice in parts]
     plans = sum(isinstance(part, Plan) for part in parts.values())

@@ -180,6 +180,10 @@ def _summary(rendition: Rendition, written: list[Path], setup: VoiceSetup, plann
     voices, count = len(rendition.lines), rendition.syllable_count
     facts = [f"{voices} voices"] * (voices > 1)
     facts += [f"{count} syllable{'s' * (count != 1)}", f"{rendition.duration:.1f} s"]
+    if setup.settings.fits_beat:
+        facts.append(f"{rendition.tempos[0].bpm:g} bpm")
+    if setup.settings.fits_scale and (scale := rendition.lines[0].scale):
+        facts.append(scale.name)
     seeds = {name: setup.settings_of(name).seed for name in planned}
     if len(set(seeds.values())) == 1:
         facts.append(f"seed {seeds[planned[0]]}")
