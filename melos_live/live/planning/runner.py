@@ -15,6 +15,7 @@ from melos_live.live.planning.rework import reworked
 from melos_live.music.fitting.beat import fit_clip
 from melos_live.music.song.composer import sing
 from melos_live.music.song.form import remembered
+from melos_live.music.song.lines import lines_of
 from melos_live.music.song.lyrics import written_lyric
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
@@ -86,6 +87,8 @@ class JobRunner:
                 reading = readings[min(job.pick, len(readings) - 1)]
             spoken = [it.sung.spoken if it.sung else it for it in played]
             phrases = self._planner.phrases(sentence, job.manner, job.seed, spoken, reading)
+            if job.song and job.song.in_bars:
+                phrases = lines_of(phrases, sentence, played, job.piece.text, job.piece.offset)
         phrase = next(phrases)
         if job.song:
             lyric = written_lyric(sentence, played, phrase)

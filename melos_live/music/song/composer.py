@@ -13,15 +13,15 @@ from melos_live.music.scale import Scale
 from melos_live.music.song.bars import Bars, bars_of
 from melos_live.music.song.controls import Song
 from melos_live.music.song.form import Echo, echo_for
-from melos_live.music.song.model import LONGEST, SongModel
+from melos_live.music.song.model import CADENCES, LONGEST, SongModel
 from melos_live.music.song.pitch import MOST_NOTES, Line, choose_notes, notes_between
 from melos_live.music.song.rhythm import Words, set_rhythm
 from melos_live.score import Sung, SungLine, Syllable
 
 _FOOT = 2.1  # Quarters from one stress to the next, at `song 1` and `tempo 1`. Speech takes about one.
 _SPREAD = 3.0  # Semitones: the standard deviation of a hymn's notes.
+_ARCH, _LEVELLING = 0.8, {"open": 0.6, "closed": 0.35}
 _REACH = 7.0  # Semitones beyond the spoken melody in which notes are looked for.
-_IN_BARS = 0.85  # The pull of the rhythm from which a line keeps strictly to its bars.
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,12 +72,12 @@ def sing(
     pull = song.pull if bars else 0.0
     onsets = _onsets(model, bars, lyric, echo, last, foot, beat, 0.6 * draws[:, :LONGEST])
     begun = lyric.played[-1].sung if lyric.played else None
-    in_bars = pull > _IN_BARS and (not first or bool(begun and begun.line.in_bars))
+    in_bars = bool(bars) and song.in_bars and (not first or bool(begun and begun.line.in_bars))
     if start is None:
         start = last.bar * meter.quarters + last.onsets[-1] if last else 0.0
     bar = begun.line.bar if begun else math.ceil((start - onsets[0]) / meter.quarters - 1e-3)
 
-    scale, targets = song.scale, _targets(spoken, song)
+    scale, targets = song.scale, _targets(model, lyric, song)
     weights = [float(bars.weights[bars.nearest(at)]) for at in onsets[:-1]] if bars else list(lyric.stresses)
     weights[-1] = 1.0
     chords = [_chord(song, bar + at / meter.quarters) if in_bars else () for at in onsets[:-1]]
@@ -117,7 +117,8 @@ def _onsets(
     if lyric.played and (sung := lyric.played[-1].sung) and sung.index + 1 == len(lyric.played):
         played = list(sung.line.onsets[: sung.index + 2])
     after = last.onsets[-1] if last and not last.final else None
-    words = Words(lyric.stresses, (relative * foot / 2.1).tolist(), lyric.close, echo, after, played)
+    is_due = bool(last and not last.final and last.onsets[-1] - last.onsets[-2] < 2 * bars.pulse)
+    words = Words(lyric.stresses, (relative * foot / 2.1).tolist(), lyric.close, echo, after, played, is_due)
     return set_rhythm(model, bars, words, noise)
 
 
@@ -126,14 +127,22 @@ def _chord(song: Song, bars: float) -> tuple[float, ...]:
     return tuple(chord.classes) if chord else ()
 
 
-def _targets(spoken: Sequence[Syllable], song: Song) -> list[float]:
-    """Gives the spoken melody, with a spread nearer to a song's, and inside the compass."""
-    pitches = np.array([it.pitch for it in spoken]) + song.transpose
-    centre, wanted = pitches.mean(), _SPREAD * song.range
-    widening = min(wanted / max(pitches.std(), 1e-6), 2.5) ** (0.7 * song.amount) if wanted else 1.0
-    targets: list[float] = (
-        (centre + widening * (pitches - centre)).clip(song.compass.low, song.compass.high).tolist()
-    )
+def _targets(model: SongModel, lyric: Lyric, song: Song) -> list[float]:
+    """Gives the spoken melody with a song's spread, and inside the compass.
+
+    Every spoken phrase sinks, and a tune of sinking lines is dull. So a song's arch replaces part of that.
+    """
+    pitches = np.array([it.pitch for it in lyric.spoken]) + song.transpose
+    centre, along = pitches.mean(), np.linspace(-1, 1, len(pitches))
+    heights = pitches - centre
+    if len(pitches) > 4 and lyric.cadence in ("open", "closed"):
+        arch = model.arches[CADENCES.index(lyric.close)]
+        sinking = min(heights @ along / (along @ along), 0.0) * along
+        shape = np.interp(along, np.linspace(-1, 1, len(arch)), arch) * min(song.range, 1.0)
+        heights += song.amount * (_ARCH * shape - _LEVELLING[lyric.cadence] * sinking)
+    wanted = _SPREAD * song.range
+    widening = min(wanted / max(heights.std(), 1e-6), 2.0) ** (0.7 * song.amount) if wanted else 1.0
+    targets: list[float] = (centre + widening * heights).clip(song.compass.low, song.compass.high).tolist()
     return targets
 
 

@@ -10,6 +10,7 @@ from melos_live.prosody.manner import Weights
 
 _ROOTS = ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 _MINOR_ROOTS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
+_IN_BARS = 0.85  # The pull of the rhythm from which lines keep strictly to their bars.
 _DARK = ("sadness", "fear", "anger", "disgust")
 
 
@@ -29,6 +30,10 @@ class Song:
     transpose: float = 0.0
     compass: Compass = ALL_NOTES
     progression: Progression | None = None
+
+    @property
+    def in_bars(self) -> bool:
+        return self.pull > _IN_BARS
 
 
 def own_scale(key: float, feelings: Weights) -> Scale:

@@ -9,7 +9,7 @@ from melos_live.score import SungLine, Syllable
 
 _FIRST_STANZA, _RECENT = 24, 8  # Lines that are remembered.
 _FIGURE = 5  # Notes.
-_ENOUGH = 0.3  # The share of figures that recur, from which a line may be new. Hymns have about as many.
+_ENOUGH = 0.42  # The share of figures that recur, from which a line may be new: between hymns and folk tunes.
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from itertools import takewhile
 from statistics import median
 
 from melos_live.music.song.composer import Lyric
+from melos_live.music.song.lines import line_start
 from melos_live.score import Syllable
 from melos_live.text.sentence import Sentence
 
@@ -14,7 +15,7 @@ _FALL = 2.0  # Semitones below its middle, at which a phrase with no text is hea
 
 def written_lyric(sentence: Sentence, played: Sequence[Syllable], coming: Sequence[Syllable]) -> Lyric:
     """Gives the lyric of the phrase that goes on with `coming`, after all that is `played` of a sentence."""
-    start = max((at for at, it in enumerate(played, 1) if it.boundary == "major"), default=0)
+    start = line_start(played)
     written = [(word, it) for word in sentence.words for it in word.syllables]
     phrase, stresses = [*played[start:], *coming], []
     for syllable, (word, own) in zip(phrase, written[start:], strict=False):
@@ -28,6 +29,10 @@ def written_lyric(sentence: Sentence, played: Sequence[Syllable], coming: Sequen
                 else -0.4
             )
         stresses.append(1.0 if syllable.accent else unaccented)
+    # Of three accents in a row the middle one gives way, as it does in verse.
+    for at in range(1, len(stresses) - 1):
+        if min(stresses[at - 1 : at + 2]) == 1.0:
+            stresses[at] = 0.1
     is_last = start + len(phrase) >= len(written)
     if not is_last or sentence.ending == "open":
         cadence = "open" if coming[-1].boundary == "major" else "none"

@@ -7,6 +7,7 @@ from melos_live.contour.units import Floats
 MODES = ("major", "minor")
 CADENCES = ("open", "closed", "final")
 WIDEST = 7  # Degrees: no interval is wider than an octave.
+ARCH_POINTS = 6
 LONGEST = 12  # Half pulses, of a note inside a line.
 
 
@@ -22,4 +23,5 @@ class SongModel:
     moves: Floats  # (mode, degree, interval that led to it, next interval)
     cadences: Floats  # (mode, cadence, degree, interval that led to it) of a line's last note
     downbeats: Floats  # (mode, degree): how much likelier it is on a downbeat than anywhere
+    arches: Floats  # (cadence, point along a line): semitones above the song's mean
     lengths: Floats  # (pulses in the foot - 2, half pulses into the foot, half pulses of length - 1)

@@ -17,8 +17,9 @@ MOST_NOTES = 24  # To choose from. A finer scale is thinned out.
 _WIDTH = 2.3  # Semitones by which a tune strays from the speech, at `song 1`.
 # The rest are in nats. The likeliest tune is a drone, so repeats and trills cost more than the songs say.
 _REPEAT, _THIRD_REPEAT, _TRILL = 0.0, 1.2, 0.7
+_STEP = 0.45
 _LEARNED, _UNSINGABLE, _SEMITONE_RUN = 0.9, 12.0, 1.0
-_ECHO, _STRICT_ECHO = 2.6, 9.0
+_ECHO, _STRICT_ECHO = 3.3, 9.0
 _CHORD, _CLOSE = 5.0, 60.0
 
 
@@ -60,6 +61,7 @@ def choose_notes(
     awkward += 2.0 * ((size == 3) & (np.abs(intervals - WIDEST) == 1)) + _SEMITONE_RUN * (
         (intervals == WIDEST) & (leaps != 0)
     )
+    awkward += _STEP * (np.abs(intervals - WIDEST) == 1)
     moves = (
         _LEARNED * model.moves[mode, degrees[None, :, None], intervals[:, :, None], intervals[None]] - awkward
     )

@@ -18,10 +18,10 @@ from melos_live.music.song.model import LONGEST, SongModel
 
 _NEVER = -1e4
 # In nats. A stress gains on a strong place, and a weak syllable loses there.
-_STRESS, _WEAKNESS = 5.0, 1.2
+_STRESS, _WEAKNESS = 4.0, 1.2
 _ECHO, _STRICT_ECHO = 0.8, 3.0
 _LEARNED, _SPOKEN = 0.8, 0.9  # The weights of the songs' lengths and of the spoken ones.
-_SQUARE = 2.0  # For a line that fills its two or four bars.
+_SQUARE = 3.0  # For a line that fills its two or four bars.
 _WAIT = 1.0  # For each pulse of silence before a line, after the first.
 # The pulses for which a last note would like to be held, and at least is.
 _HOLDS = {"none": (1, 1), "open": (2.5, 1), "question": (3, 2), "closed": (3, 2), "final": (4, 3)}
@@ -41,6 +41,7 @@ class Words:
     echo: Echo
     after: float | None = None
     played: Sequence[float] = ()
+    rest_is_due: bool = False  # The line before ran on into this one.
 
 
 def set_rhythm(model: SongModel, bars: Bars, words: Words, noise: Floats) -> list[float]:
@@ -73,8 +74,8 @@ def set_rhythm(model: SongModel, bars: Bars, words: Words, noise: Floats) -> lis
     onsets = list(words.played) or [float(bars.places[path[0]] % bars.bar)]
     for length in (*quarters[path[:-1], path[1:]], ends[path[-1]]):
         onsets.append(round(onsets[-1] + float(length), 6))
-    if words.cadence == "final" and len(onsets) > 2:
-        short = 2.6 * median(np.diff(onsets)) - (onsets[-1] - onsets[-2])
+    if words.cadence == "final" and len(onsets) > 4:
+        short = 2.6 * median(np.diff(onsets[:-1])) - (onsets[-1] - onsets[-2])
         onsets[-1] += bars.bar * max(math.ceil(short / bars.bar), 0)
     return onsets
 
@@ -93,7 +94,9 @@ def _entries(bars: Bars, after: float | None) -> Floats:
     """Scores where a line starts: on a bar line, on a pickup, or at a pinch just after the bar line."""
     early, late = (bars.length - bars.places) / bars.pulse, bars.places / bars.pulse
     scores = np.where(bars.places < bars.bar / 2, -2.5 * (late > 0) - 2.0 * (late % 1 > 0), _NEVER)
-    scores = np.where(bars.places >= bars.length - bars.bar / 2, -2.0 * np.abs(early - 1), scores)
+    scores = np.where(
+        bars.places >= bars.length - bars.bar / 2, -2.0 * np.abs(early - 1) - 1.5 * (early < 1), scores
+    )
     if after is not None:
         scores -= _WAIT * (((bars.places - after + 1e-6) % bars.bar) / bars.pulse - 1).clip(min=0)
     return scores
@@ -113,13 +116,14 @@ def _endings(bars: Bars, words: Words) -> tuple[Floats, Floats]:
     weak = len(stresses) > 1 and stresses[-1] < 0 < stresses[-2] and not final
     if weak or (len(stresses) < 4 and not final):
         wanted, least = 2 if weak else 1.5, 1
+    least = max(least, 2) if words.rest_is_due else least
     counts = np.arange(1, bars.count + 4)
     ends, scores = counts * bars.bar, _SQUARE * ((counts % 2 == 0) / 2 + (counts % bars.count == 0) / 2)
     if not final:
-        # Lines of one poem mostly start alike.
-        with_pickup = 1.0 if stresses[0] < 0 else -1.0
+        # Lines of one poem mostly start alike, and a pickup that finds no room has to wait for a whole bar.
+        no_room = 2.5 if stresses[0] < 0.5 else 0.3
         ends = np.concatenate([ends, ends - bars.pulse])
-        scores = np.concatenate([scores - 1.5 * with_pickup, scores])
+        scores = np.concatenate([scores - no_room, scores])
     lengths = ends - bars.places[:, None]
     held = (lengths / bars.pulse).clip(min=1e-3)
     totals = np.where(

@@ -9,7 +9,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.formats.models.song_file import SONG_FILE, write_song_model
-from melos_live.music.song.model import CADENCES, LONGEST, MODES, WIDEST, SongModel
+from melos_live.music.song.model import ARCH_POINTS, CADENCES, LONGEST, MODES, WIDEST, SongModel
 from melos_live.training.songs.corpus import COLLECTIONS, Note, Song, read_songs
 
 # The degree of each semitone above the tonic, in major and in minor. An altered note counts as its degree.
@@ -31,6 +31,7 @@ def fit(songs: Sequence[Song]) -> SongModel:
     openings, degrees = np.zeros((2, 7)), np.zeros((2, 2, 7))
     moves, cadences = np.zeros((2, 7, _INTERVALS, _INTERVALS)), np.zeros((2, len(CADENCES), 7, _INTERVALS))
     lengths = np.zeros((2, 6, LONGEST))
+    arches, lines = np.zeros((len(CADENCES), ARCH_POINTS)), np.zeros((len(CADENCES), 1))
     sizes = {name: sum(len(it.sung) for it in songs if it.collection == name) for name in COLLECTIONS}
     for song in songs:
         weight = _NOTES * _SHARES[song.collection] / sizes[song.collection]
@@ -49,6 +50,9 @@ def fit(songs: Sequence[Song]) -> SongModel:
                 moves[mode, step % 7, intervals[at], intervals[at + 1]] += weight
         for place in _lengths(song):
             lengths[place] += weight
+        for kind, arch in _arches(song):
+            arches[kind] += weight * arch
+            lines[kind] += weight
     any_move = _shares(moves.sum(axis=(0, 1, 2)))
     after_interval = _shares(moves.sum(axis=(0, 1)), any_move)
     from_degree = _shares(moves.sum(axis=2), any_move)[:, :, None]
@@ -59,6 +63,7 @@ def fit(songs: Sequence[Song]) -> SongModel:
         moves=np.log(_shares(moves, both / both.sum(axis=-1, keepdims=True))),
         cadences=np.log(endings),
         downbeats=np.log(_shares(degrees[:, 1]) / _shares(degrees.sum(axis=1))),
+        arches=arches / lines.clip(min=1e-9),
         lengths=np.log(_shares(lengths)),
     )
 
@@ -66,6 +71,18 @@ def fit(songs: Sequence[Song]) -> SongModel:
 def _cadence(note: Note) -> str | None:
     mark = note.syllable.rstrip("\"'»”’) ")[-1:]
     return {",": "open", ";": "open", ":": "open", ".": "closed", "!": "closed"}.get(mark)
+
+
+def _arches(song: Song) -> Iterator[tuple[int, Floats]]:
+    """Gives the cadence and the shape of each stretch between punctuation marks that is as long as a line."""
+    notes, start = song.sung, 0
+    heights = np.array([note.pitch for note in notes]) - np.mean([note.pitch for note in notes])
+    for end, note in enumerate(notes, 1):
+        if cadence := "final" if end == len(notes) else _cadence(note):
+            if 5 <= end - start <= 14:
+                points = np.linspace(start, end - 1, ARCH_POINTS)
+                yield CADENCES.index(cadence), np.interp(points, range(len(notes)), heights)
+            start = end
 
 
 def _lengths(song: Song) -> Iterator[tuple[int, int, int]]:

@@ -1,0 +1,71 @@
+"""This module joins and parts the phrases of speech, so that they become lines that can be sung."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from melos_live.score import Syllable
+from melos_live.text.sentence import Sentence, Word
+
+_USUAL, _SHORTEST, _LONGEST = 8, 4, 15  # Syllables in a line.
+
+
+def lines_of(
+    phrases: Iterator[tuple[Syllable, ...]],
+    sentence: Sentence,
+    played: Sequence[Syllable],
+    text: str,
+    offset: int,
+) -> Iterator[tuple[Syllable, ...]]:
+    """Gives what is left of a sentence in lines, whose last syllables alone have a major boundary.
+
+    `text` is the sentence as it is written, from `offset` in the whole text.
+    """
+    words = [word for word in sentence.words for _ in word.syllables]
+    start, at = line_start(played), len(played)
+    waiting: list[Syllable] = []
+    while at < len(words):
+        while at + len(waiting) < min(max(start + _LONGEST, at + 1), len(words)):
+            waiting += next(phrases)
+        ends = range(at + 1, at + len(waiting) + 1)
+        # A mark in the text, or a line's end in verse, is always kept.
+        end = next((end for end in ends if _is_forced(words, end) and end <= start + _LONGEST), None)
+        if end is None and sentence.ending == "open" and len(words) - start < _LONGEST:
+            end = len(words)  # More words may come, and show a better place.
+        if end is None:
+            scores = {it: _break_score(words, waiting[it - at - 1], start, it, text, offset) for it in ends}
+            end = max(scores, key=lambda it: scores[it])
+        (*inner, last), waiting = waiting[: end - at], waiting[end - at :]
+        line = [replace(it, boundary="minor") if it.boundary == "major" else it for it in inner]
+        line.append(replace(last, boundary="major") if end < len(words) else last)
+        number = played[-1].phrase if start < at else start
+        yield tuple(replace(it, phrase=number) for it in line)
+        start = at = end
+
+
+def line_start(played: Sequence[Syllable]) -> int:
+    return max((at for at, it in enumerate(played, 1) if it.boundary == "major"), default=0)
+
+
+def _is_forced(words: Sequence[Word], end: int) -> bool:
+    return end < len(words) and words[end] is not words[end - 1] and words[end - 1].forced_boundary == "major"
+
+
+def _break_score(
+    words: Sequence[Word], last: Syllable, start: int, end: int, text: str, offset: int
+) -> float:
+    """Weighs the speaker's boundary, the punctuation and the layout against the lengths that they give."""
+    size, left = end - start, len(words) - end
+    unevenness = ((size - _USUAL) / 2.5) ** 2 + 4.0 * (size < _SHORTEST) + 6.0 * (0 < left < _SHORTEST)
+    if not left:
+        return 4.0 - unevenness
+    word, following = words[end - 1], words[end]
+    if word is following:
+        return -1000.0
+    score = {"none": -4.0, "minor": 0.0, "major": 1.5}[last.boundary] + 2.0 * bool(
+        word.punctuation.strip('"(')
+    )
+    # A poem shows its lines by their capitals, even without `verse`.
+    if following.text[:1].isupper():
+        is_new_line = "\n" in text[word.span[1] - offset : following.span[0] - offset]
+        score += 12.0 if is_new_line else 1.5
+    return score - unevenness - ((left - _USUAL) / 4) ** 2 * (left < _USUAL)
