@@ -108,7 +108,7 @@ def _check_natural() -> None:
 SOUNDS = {
     sound.name: sound
     for sound in (
-        Sound("synth", "sung vowels", _synth, buffered=0.04, computing=0.015),
+        Sound("synth", "a singing voice", _synth, buffered=0.04, computing=0.015),
         Sound(
             "speech",
             "the words, in a light robotic voice",

@@ -19,7 +19,7 @@ from melos_live.sound.speech.voice import SpeakingVoice
 from melos_live.text.languages import language_named
 
 _OVERLAP, _RELEASE = 0.005, 0.1
-_LEVEL = 0.8
+_LEVEL = 1.3
 _LONGEST = 12.0  # Seconds made in one piece, which bounds the memory that it takes.
 _MOST_SYLLABLES = 50  # In one piece, which keeps it under Kokoro's 510 tokens.
 _REMEMBERED = 60.0  # Seconds of sound that are kept, for frozen phrases that come round again.
