@@ -99,12 +99,14 @@ class Excerpt:
     `tape` is the path of a recording, or the name of a microphone's memory. `heard` is the syllable as it was
     spoken, with its `start` on that tape. The first of a recording also owns the `opening` before it.
     Once it is performed from its vowel, it ends in `following` seconds of the next syllable's consonants.
+    The last of a loop has a `splice`: at its first time the tape goes back to its second.
     """
 
     tape: str
     heard: Syllable
     opening: float = 0.0
     following: float = 0.0
+    splice: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,6 +14,7 @@ from melos_live.cli.console import Console
 from melos_live.cli.source import STANDARD_INPUT, arriving, chunks
 from melos_live.cli.voice_setup import VoiceSetup
 from melos_live.formats.show.values import Part, Show
+from melos_live.live.entrances import opening_waits
 from melos_live.ports.automation import Automation
 from melos_live.ports.opening import open_ports
 from melos_live.processes.priority import real_time
@@ -32,10 +33,10 @@ class OpenShow:
 
     async def start_all(self, plans: Mapping[str, Plan], texts: Mapping[str, Part]) -> None:
         """The voices of a take come in as far apart as they were recorded."""
-        first = min((plan.syllables[0].onset for plan in plans.values()), default=0.0)
+        _, waits = opening_waits(plans, self.engine.settings, bool(texts))
 
         async def perform(voice: str, plan: Plan) -> None:
-            if wait := (plan.syllables[0].onset - first) / self.engine.settings(voice).tempo:
+            if wait := waits[voice]:
                 await asyncio.sleep(wait)
             self.engine.perform(plan, voice)
 

@@ -21,7 +21,7 @@ from melos_live.formats.documents.reading import (
     streamed_text,
 )
 from melos_live.formats.documents.watched import WatchedFile, document_text_apart
-from melos_live.formats.performance import read_voices
+from melos_live.formats.performance import voice_reader
 from melos_live.formats.show.values import Part
 from melos_live.score import Plan
 from melos_live.text.decoding import LARGEST_FILE, TELLING, first_bytes, read_bytes
@@ -70,6 +70,7 @@ def open_parts(parts: Mapping[str, Part]) -> tuple[dict[str, Plan], dict[str, Pa
     """The plans and the texts of a live show, by voice. All that is slow or can be refused is done now."""
     plans: dict[str, Plan] = {}
     texts: dict[str, Part] = {}
+    read_voices = voice_reader()
     for voice, part in parts.items():
         if path := ready_made(part):
             plans |= read_voices(path, voice)

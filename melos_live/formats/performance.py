@@ -2,6 +2,8 @@
 
 import glob
 import re
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from melos_live.errors import InputError
@@ -23,6 +25,12 @@ def read_voices(path: Path, voice: str) -> dict[str, Plan]:
     if not any(plan.syllables for plan in plans.values()):
         raise InputError(f"There are no syllables in {path}. Check that it is the right file.")
     return {name: plan for name, plan in plans.items() if plan.syllables}
+
+
+def voice_reader() -> Callable[[Path, str], dict[str, Plan]]:
+    """Gives a `read_voices` that reads each file once, however many voices play it."""
+    read = cache(read_voices)
+    return lambda path, voice: {name or voice: plan for name, plan in read(path, "").items()}
 
 
 def read_performance(path: Path) -> Plan:

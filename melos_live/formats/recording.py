@@ -35,8 +35,28 @@ def analyze_file(
             f"{path} is over {_LONGEST_WITH_TEXT} minutes long, too long to align with a text. "
             "Split it, or analyze it without the text."
         )
-    analysis = analyze_blocks(lambda: _between(path, first, last), text, language, live_tracker)
-    return replace(analysis, plan=on_tape(analysis.plan, path, first))
+    count = 0
+
+    def blocks() -> Iterator[Floats]:
+        nonlocal count
+        count = 0
+        for block in _between(path, first, last):
+            count += len(block)
+            yield block
+
+    analysis = analyze_blocks(blocks, text, language, live_tracker)
+    # The header is exact to the sample, unless the file is compressed.
+    declared = min(last, audio_length(path)[0]) - first
+    seconds = declared if abs(declared * RATE - count) <= 1 else count / RATE
+    return replace(analysis, plan=on_tape(_lasting(analysis.plan, seconds), path, first))
+
+
+def _lasting(plan: Plan, seconds: float) -> Plan:
+    """Makes the plan end just where the recording does, so that a loop stays in step with it."""
+    if not plan.syllables or (left := seconds - (last := plan.syllables[-1]).start) < last.duration / 2:
+        return plan
+    last = replace(last, duration=min(last.duration, left), pause=max(left - last.duration, 0.0))
+    return replace(plan, syllables=(*plan.syllables[:-1], last))
 
 
 def _between(path: Path, start: float, end: float) -> Iterator[Floats]:

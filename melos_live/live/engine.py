@@ -1,7 +1,7 @@
 """The engine takes texts and controls, and gives timed events."""
 
 import asyncio
-from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Mapping
+from collections.abc import AsyncIterable, AsyncIterator, Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Self
 
@@ -24,7 +24,7 @@ from melos_live.live.voice.heard import HeardSpeech
 from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 from melos_live.prosody.styles.style import Style
-from melos_live.score import Plan
+from melos_live.score import Excerpt, Plan
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -228,6 +228,13 @@ class Engine:
     def listener(self, voice: str) -> HeardSpeech:
         """Gives the way in for a living voice."""
         return self._voices.listener(voice)
+
+    def excerpts(self) -> Iterator[Excerpt]:
+        """Gives where the audio is of the phrases that `freeze` or a scene could still repeat."""
+        phrases = [it for voice in self._voices.by_name.values() for it in voice.queue.loop.kept]
+        scenes = (it for it in self.stored_scenes.by_name.values() if not isinstance(it, str))
+        phrases += [it for scene in scenes for part in scene.voices.values() for it in part.frozen]
+        return (it.source for phrase in phrases for it in phrase.syllables if it.source)
 
     def attach(self, port: Port) -> None:
         self._dispatch.attach(port)

@@ -1,16 +1,39 @@
 """Voices that are started together come in together, however long each takes to plan."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
 from melos_live.live.beat.beat import Beat
 from melos_live.live.clock import Clock, Timer
-from melos_live.live.controls.settings import fresh_seed
+from melos_live.live.controls.settings import Settings, fresh_seed
 from melos_live.live.voice.voice import Voice
+from melos_live.score import Plan
 
 _LONGEST_WAIT = 2.0  # Seconds, after which those that are ready go without the others.
+
+
+def opening_waits(
+    plans: Mapping[str, Plan], settings: Callable[[str], Settings], with_texts: bool
+) -> tuple[float, dict[str, float]]:
+    """Gives the silence before a show's first note, and the seconds from that note until each plan comes in.
+
+    Plans alone keep their opening silence, and a take's voices come in as far apart as they were recorded.
+    Beside a text or a grid, which starts at once, only a recording still keeps in step with its tape.
+    """
+    firsts = {name: plan.syllables[0] for name, plan in plans.items()}
+    onsets = {name: it.onset / settings(name).tempo for name, it in firsts.items()}
+    at_once = with_texts or any(settings(name).grid for name in plans)
+    silence = 0.0 if at_once else min(onsets.values(), default=0.0)
+    earliest = min((it.onset for it in firsts.values()), default=0.0)
+
+    def wait(name: str) -> float:
+        if firsts[name].source:
+            return 0.0 if settings(name).grid else onsets[name] - silence
+        return (firsts[name].onset - earliest) / settings(name).tempo
+
+    return silence, {name: wait(name) for name in plans}
 
 
 @dataclass(eq=False, slots=True)

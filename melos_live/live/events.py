@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from melos_live.score import Syllable
-from melos_live.sound.catalogue import DEFAULT_SOUND
+from melos_live.sound.catalogue import DEFAULT_SOUND, Timing
 
 Atom = str | int | float
 
@@ -51,6 +51,7 @@ class SyllableEvent(Event):
     gain: float = 1.0
     spoken: float | None = None
     sound: str = DEFAULT_SOUND
+    timing: Timing = "free"  # Filled in by the port that makes sound.
 
 
 @dataclass(frozen=True, slots=True)

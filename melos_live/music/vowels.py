@@ -93,6 +93,16 @@ def _moved(syllable: Syllable, first: float, last: float, *, vowel: float, lead:
     )
 
 
+def spliced(last: Excerpt, first: Excerpt) -> Excerpt:
+    """Lets the pause of a loop's last syllable run on through all that comes before its first vowel."""
+    if last.tape != first.tape:
+        return last
+    heard, opening = last.heard, first.opening + first.heard.lead
+    splice = heard.end + heard.pause, first.heard.start - opening
+    longer = replace(heard, pause=heard.pause + opening)
+    return replace(last, heard=longer, following=first.heard.lead, splice=splice)
+
+
 def _moved_on_tape(source: Excerpt, following: float) -> Excerpt:
     heard, own = source.heard, source.heard.onset - source.heard.start
     moved = _moved(heard, own, following, vowel=0.0, lead=heard.lead + own)

@@ -15,6 +15,7 @@ from melos_live.live import events
 from melos_live.live.clock import VirtualClock
 from melos_live.live.controls.table import EVERY_VOICE, MAIN
 from melos_live.live.engine import Engine
+from melos_live.live.entrances import opening_waits
 from melos_live.rendering.collector import PlayedSyllable, SyllableCollector
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.fitted import first_bar_line
@@ -44,8 +45,10 @@ def play_offline(
     engine.set(MAIN, solo=engine.settings().solo)
     for name, controls in show.voices.items():
         engine.set(name, **controls)
+    plans = {name: part for name, part in parts.items() if isinstance(part, Plan)}
+    lead_in, waits = opening_waits(plans, engine.settings, len(plans) < len(parts))
     bar_line = first_bar_line(parts, show)
-    lead_in = _lead_in(parts, engine) if bar_line is None else bar_line
+    lead_in = lead_in if bar_line is None else bar_line
     end = (seconds or math.inf) - lead_in
     log = _ShowLog(
         parts, lambda: float(engine.beat.bpm), lead_in, end, any(cue.commands for cue in show.cues)
@@ -53,7 +56,7 @@ def play_offline(
     engine.attach(log)
     Mappings(engine, [row for row in show.mappings if is_wave(row)]).start()
     clock.advance(0)
-    _start_parts(parts, engine, clock)
+    _start_parts(parts, waits, engine, clock)
     cues = _start_cues(engine, show, seconds, warn)
     for name in engine.voices:
         log.voice(name).mix.append(MixPoint(0.0, *engine.strip(name)))
@@ -109,26 +112,13 @@ def first_onset(parts: Parts) -> float:
     return min((part.syllables[0].onset for part in parts.values() if isinstance(part, Plan)), default=0.0)
 
 
-def _lead_in(parts: Parts, engine: Engine) -> float:
-    """Plans alone keep their opening silence, and so line up with their recording. A grid starts at once."""
-    onsets = []
-    for name, part in parts.items():
-        settings = engine.settings(name)
-        if isinstance(part, str) or settings.grid:
-            return 0.0
-        onsets.append(part.syllables[0].onset / settings.tempo)
-    return min(onsets, default=0.0)
-
-
-def _start_parts(parts: Parts, engine: Engine, clock: VirtualClock) -> None:
-    """As in a live show, plans start before texts, and a take's voices as far apart as they were recorded."""
-    first = first_onset(parts)
+def _start_parts(parts: Parts, waits: Mapping[str, float], engine: Engine, clock: VirtualClock) -> None:
+    """As in a live show, plans start before texts."""
     for name, part in sorted(parts.items(), key=lambda item: isinstance(item[1], str)):
         if isinstance(part, str):
             engine.say(part, name)
         else:
-            wait = (part.syllables[0].onset - first) / engine.settings(name).tempo
-            _at(wait, partial(engine.perform, part, name), clock)
+            _at(waits[name], partial(engine.perform, part, name), clock)
 
 
 def _at(time: float, action: Callable[[], None], clock: VirtualClock) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 if TYPE_CHECKING:  # The table of controls imports this module, so it must load nothing slow.
     from melos_live.contour.units import Floats
@@ -13,6 +13,11 @@ if TYPE_CHECKING:  # The table of controls imports this module, so it must load 
 
 DEFAULT_SOUND, OFF = "synth", "off"
 LOAD_LIMIT = 120.0  # Seconds that a sound may take to load.
+EARLIEST = 0.15  # Seconds by which consonants may come before their note.
+NO_SOURCE = "Only a recording has a source, so the light voice (--sound speech) says what is not one."
+
+# What decides when a voice's notes start: nothing but their lengths, a grid, or a player.
+Timing = Literal["free", "grid", "tap"]
 
 
 class VoiceSound(Protocol):
@@ -34,7 +39,7 @@ class Sound:
 
     `load` does the slow imports, and gives what makes a voice for a sample rate. `check` raises MelosError
     if something that it needs is missing, having tried to fetch it. A sound that `speaks` says the words,
-    and one that goes `by_phrase` has to prepare each.
+    and one that goes `by_phrase` has to prepare each. If it `plays_tapes`, `load` gives what says a text.
 
     Live, `buffered` seconds are kept in the card, and a syllable may take `computing` to make. A `slow` sound
     is loaded and made in a process of its own, and its `fallback` plays while it cannot be had.
@@ -52,6 +57,7 @@ class Sound:
     by_phrase: bool = False
     slow: bool = False
     fallback: str = DEFAULT_SOUND
+    plays_tapes: bool = False
     ring: float = 0.0
     program: int | None = None
 
@@ -131,6 +137,17 @@ SOUNDS = {
             slow=True,
             fallback="speech",
         ),
+        Sound(
+            "source",
+            "a recording's own voice",
+            _speech,
+            buffered=0.08,
+            computing=0.15,
+            speaks=True,
+            check=_check_speech,
+            slow=True,
+            plays_tapes=True,
+        ),
         _instrument("pluck", "a plucked string", ring=0.5, program=24),
         _instrument("bell", "a bell", ring=2.0, program=14),
         _instrument("pad", "a soft, held sound for chords", ring=0.45, program=89),
@@ -141,6 +158,16 @@ SOUNDS = {
 def goes_by_phrase(name: str) -> bool:
     """Whether this value of the `sound` control needs each phrase ordered ahead."""
     return name in SOUNDS and SOUNDS[name].by_phrase
+
+
+def head_start(name: str, timing: Timing) -> float:
+    """The seconds before a note at which this sound may begin, on a card."""
+    sound = SOUNDS.get(name)
+    return (
+        EARLIEST
+        if sound and sound.speaks and timing != "tap" and (sound.plays_tapes or timing == "grid")
+        else 0.0
+    )
 
 
 def ring_of(name: str) -> float:

@@ -116,9 +116,17 @@ class Mixer:
             self._clips.setdefault(voice, []).append(clip)
             return clip
 
-    def fill(self, clip: Clip, samples: Floats) -> None:
-        """A clip that is filled late starts now: joining it part-way would click."""
+    def fill(self, clip: Clip, samples: Floats, early: int = 0) -> None:
+        """A clip that is filled late starts now: joining it part-way would click.
+
+        Its first `early` samples come before its start. Those whose time has passed are left out.
+        """
         with self._lock:
+            clip.start -= early
+            if (missed := min(self.position - clip.start, early)) > 0:
+                clip.start, samples = clip.start + missed, samples[missed:].copy()
+                opening = samples[: round(_JOIN * self.rate)]
+                opening *= fade_in(len(opening))
             clip.start, clip.samples = max(clip.start, self.position), samples
             self._fade_out(clip)
 

@@ -3,12 +3,18 @@
 import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import groupby, islice
+from typing import TYPE_CHECKING
 
 from melos_live.contour.units import Floats
 from melos_live.score import Plan, Syllable
-from melos_live.sound.catalogue import OFF, SOUNDS
+from melos_live.sound.catalogue import OFF, Timing
 from melos_live.sound.mixer import BLOCK, Mixer
+from melos_live.sound.timing import load_voices
+
+if TYPE_CHECKING:
+    from melos_live.sound.source.library import TapeLibrary
 
 _LONGEST_READ = 32 * BLOCK
 _LONGEST_PHRASE = 200  # Syllables that are held at once.
@@ -25,24 +31,31 @@ def sing_plan(
     languages: Iterable[str] = (),
     timbre: str | None = None,
     warn: Callable[[str], object] = lambda line: None,
+    timing: Timing = "free",
+    tapes: "Callable[[], TapeLibrary] | None" = None,
 ) -> Notes:
     """Each syllable with its samples, made as they are asked for. The sound `off` gives none.
 
-    `languages` has one for each syllable; without it they are told from the phones.
+    `languages` has one for each syllable; without it they are told from the phones. A syllable whose sound
+    comes before its note is given with that earlier start.
     """
     from melos_live.sound.speech.phones import languages_of
 
     if sound == OFF:
         return
-    voice = SOUNDS[sound].load()(rate)
+    voice = load_voices(sound, tapes)(rate)
     pairs = zip(plan.syllables, languages or languages_of(plan), strict=True)
     for (_, language), group in groupby(pairs, lambda pair: (pair[0].phrase, pair[1])):
         while phrase := [syllable for syllable, _ in islice(group, _LONGEST_PHRASE)]:
             voice.expect(phrase, [language] * len(phrase))
-            if notice := voice.prepare(phrase, language, timbre):
+            if notice := voice.prepare(phrase, language, timbre, timing):
                 warn(notice)
             for syllable in phrase:
-                yield syllable, voice.sing(syllable, language)
+                early, samples = voice.sing(syllable, language, timing, syllable.start)
+                start = (round(syllable.start * rate) - early) / rate
+                yield replace(syllable, start=start) if early else syllable, samples
+                while voice.notices:
+                    warn(voice.notices.pop(0))
 
 
 def mix_voices(

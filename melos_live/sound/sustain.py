@@ -1,5 +1,6 @@
 """This module sings a syllable that a key holds for as long as the player likes."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol, runtime_checkable
 
@@ -7,7 +8,6 @@ import numpy as np
 
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
-from melos_live.sound.catalogue import VoiceSound
 from melos_live.sound.shaping import fade_in
 
 _STRETCH = 0.5  # Seconds added to the vowel, in which a steady part can be found.
@@ -23,18 +23,16 @@ class HoldingSound(Protocol):
 
 
 def sing_held(
-    voice: VoiceSound, syllable: Syllable, spoken: float, rate: int
+    sing: Callable[[Syllable], Floats], syllable: Syllable, spoken: float, rate: int
 ) -> tuple[Floats, Floats | None]:
     """The syllable with its vowel looped for its whole duration, and the ending to play when it is let go.
 
     Making all those seconds afresh would take too long. `spoken` is its length in speech.
     """
-    if isinstance(voice, HoldingSound):
-        return voice.hold(syllable, spoken)
     seconds = spoken + _STRETCH
     # Whatever glide it has comes first, so that the loop is on the key's own pitch.
     steady = (syllable.pitch,) * (3 * len(syllable.contour))
-    sound = voice.sing(replace(syllable, duration=seconds, contour=syllable.contour + steady))
+    sound = sing(replace(syllable, duration=seconds, contour=syllable.contour + steady))
     hertz = float(to_hertz(syllable.pitch))
     length = round(max(round(_LOOP * hertz), 1) * rate / hertz)
     start, blend = round(0.45 * seconds * rate), min(round(_BLEND * rate), length)

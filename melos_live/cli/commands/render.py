@@ -24,7 +24,7 @@ from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds, is_score, written_suffixes
 from melos_live.formats.export import Export, check_destination, write_export
-from melos_live.formats.performance import read_take_pans, read_voices
+from melos_live.formats.performance import read_take_pans, voice_reader
 from melos_live.formats.picture.figure import draw_sweep
 from melos_live.formats.plan_json import plan_to_json
 from melos_live.formats.rendition.values import Rendition
@@ -138,6 +138,7 @@ def _with_scenes(setup: VoiceSetup, show: Show) -> VoiceSetup:
 def _load(parts: Mapping[str, Part], recording: Recording | None) -> dict[str, str | Plan]:
     """Each voice's words or plan. A take brings voices of its own."""
     loaded: dict[str, str | Plan] = {}
+    read_voices = voice_reader()
     for name, part in parts.items():
         path = ready_made(part)
         if recording and name == MAIN:

@@ -1,6 +1,7 @@
 """This module writes the voices' mix as a WAV file, each voice in its own sound."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
 from melos_live.formats.audio import name_for_soundfile
+from melos_live.formats.audio.tape_file import file_tapes
 from melos_live.formats.rendition.values import Rendition
 from melos_live.sound.mixer import Mixer
 from melos_live.sound.offline import mix_voices, sing_plan
@@ -31,9 +33,19 @@ def write_sound(
 
     channels = rendition.speakers or 1 + rendition.stereo
     kind = "WAV" if 2 * channels * RATE * (rendition.duration + _RINGING) < _LARGEST_WAV else "RF64"
+    tapes, warn_once = cache(file_tapes), cache(warn)
     voices = {
         line.name: (
-            sing_plan(line.plan, RATE, line.sound, languages=line.languages, timbre=line.timbre, warn=warn),
+            sing_plan(
+                line.plan,
+                RATE,
+                line.sound,
+                languages=line.languages,
+                timbre=line.timbre,
+                warn=warn_once,
+                timing="grid" if line.steps else "free",
+                tapes=tapes,
+            ),
             line.mix,
         )
         for line in rendition.lines

@@ -74,6 +74,10 @@ class Loop(Material):
         self._count, self._awaited, self._left, self._back = 0, 0, 0, 0
 
     @property
+    def kept(self) -> Sequence[KeptPhrase]:
+        return self._kept
+
+    @property
     def frozen(self) -> list[KeptPhrase]:
         waits = self._awaited and (self._listens or self._queued)
         return list(self._kept)[-self._count :] if self._count and not waits else []

@@ -14,6 +14,7 @@ from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.edits import playable_syllables
 from melos_live.music.fitting.fit import SAMPLE, Fit
 from melos_live.music.song.form import remembered
+from melos_live.music.vowels import spliced
 from melos_live.score import Plan, SungLine
 
 _AROUND = 300  # Characters on either side of a phrase, in which the planner looks for its sentence.
@@ -49,6 +50,8 @@ class ReadyPlan(Material):
                 passage.pickup = places[0]
             if self._lacks_fit:
                 passage.settled = passage.final = False
+            if positions.stop == len(self._syllables):
+                self._close_loop(passage)
             yield passage
 
     def advance(self) -> None:
@@ -102,6 +105,15 @@ class ReadyPlan(Material):
     def _lacks_fit(self) -> bool:
         settings = self._versions.settings
         return (settings.fits_beat or settings.fits_scale) and not self._fits
+
+    def _close_loop(self, passage: Passage) -> None:
+        """A recording that goes round keeps its length, so its last pause takes in its opening silence."""
+        settings, first = self._versions.settings, self._syllables[0]
+        if settings.loop and not settings.grid and (first.measured or first.source) and passage.basis:
+            *others, last = passage.syllables
+            source = last.source and first.source and spliced(last.source, first.source)
+            pause = last.pause + first.start / passage.basis.tempo
+            passage.syllables = (*others, replace(last, pause=pause, source=source or last.source))
 
     def _coming(self) -> Iterator[ReadyPhrase]:
         return (original for _, original in islice(self._originals(), _AHEAD))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from melos_live.live.events import SyllableEvent
 from melos_live.score import Syllable
+from melos_live.sound.catalogue import Timing
 
 _STALE = 0.25  # Seconds of lateness past which a note is left out.
 
@@ -27,6 +28,7 @@ class PhraseOrder:
     notes: tuple[Syllable, ...]
     language: str
     timbre: str | None
+    timing: Timing = "free"
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,7 @@ from melos_live.ports.audio.messages import LoadSound, PhraseOrder, Record
 from melos_live.ports.audio.player import affects_sound
 from melos_live.processes.supervised import Supervised
 from melos_live.score import Syllable
-from melos_live.sound.catalogue import DEFAULT_SOUND, LOAD_LIMIT, SOUNDS
+from melos_live.sound.catalogue import DEFAULT_SOUND, LOAD_LIMIT, SOUNDS, Timing, head_start
 
 # While music plays, `ahead` moves by this many seconds in each interval: a jump would be heard as a gap.
 _AHEAD_STEP, _AHEAD_INTERVAL = 0.005, 0.1
@@ -73,10 +73,15 @@ class AudioOutput:
         match event:
             case events.SyllableEvent(syllable=syllable):
                 self._music_until = max(self._music_until, event.time + syllable.duration + syllable.pause)
-            case events.MixEvent():
-                # A fader is announced as it moves, but acts on the notes that are being made then.
+                if event.sound in SOUNDS and SOUNDS[event.sound].speaks:
+                    event = replace(event, timing=self._timing(event.voice))
+            case events.MixEvent() | events.PausedEvent():
+                # This is announced as it moves, but acts on the notes that are being made then.
                 event = replace(event, time=event.time + self.ahead)
-            case events.ControlEvent(name="sound") | events.VoicesEvent():
+            case (
+                events.ControlEvent(name="sound" | "grid" | "grid_strength" | "mode" | "keys" | "song")
+                | events.VoicesEvent()
+            ):
                 self._load_new_sounds()
                 if not self._adjusting.pending:
                     self._adjusting = self._engine.clock.call_at(self._engine.clock.now(), self._adjust_ahead)
@@ -100,7 +105,21 @@ class AudioOutput:
     @property
     def _ahead_needed(self) -> float:
         sounds = {DEFAULT_SOUND, *self._first_sounds, *self._sounds}
-        return self._latency + max(SOUNDS[name].computing for name in sounds)
+        voices = self._engine.voices
+        early = max(
+            (head_start(self._engine.settings(it).sound, self._timing(it)) for it in voices), default=0.0
+        )
+        return self._latency + max(SOUNDS[name].computing for name in sounds) + early
+
+    def _timing(self, voice: str) -> Timing:
+        settings = self._engine.settings(voice)
+        return (
+            "tap"
+            if settings.waits_for_taps
+            else "grid"
+            if settings.grid and settings.grid_strength > 0.85
+            else "free"
+        )
 
     def _adjust_ahead(self) -> None:
         needed, now = self._ahead_needed, self._engine.clock.now()
@@ -121,7 +140,7 @@ class AudioOutput:
     ) -> None:
         self._load_new_sounds()  # An order may come before the news that the voice has this sound.
         sound = self._engine.settings(voice).sound
-        order = PhraseOrder(next(self._numbers), voice, sound, notes, language, timbre)
+        order = PhraseOrder(next(self._numbers), voice, sound, notes, language, timbre, self._timing(voice))
         if self._card.send(order):
             self._orders[voice] = order.number, made
         else:

@@ -3,18 +3,23 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from melos_live.contour.units import Floats
 from melos_live.live import events
-from melos_live.sound.catalogue import SOUNDS, VoiceSound, ring_of
+from melos_live.sound.catalogue import EARLIEST, SOUNDS, ring_of
 from melos_live.sound.instruments.follower import FollowedNote
 from melos_live.sound.instruments.instrument import Instrument
 from melos_live.sound.mixer import Clip, Mixer
-from melos_live.sound.sustain import sing_held
+from melos_live.sound.sustain import HoldingSound, sing_held
+from melos_live.sound.timing import FOLLOWS, OnTime, TimedVoice, load_voices
 
-# Takes a note's samples and, if a key holds the note, the ending to play when it is let go.
-Deliver = Callable[[Floats, Floats | None], None]
+if TYPE_CHECKING:
+    from melos_live.sound.source.library import TapeLibrary
+
+# Takes a note's samples; if a key holds the note, the ending to play when it is let go; and how many of the
+# samples come before the note.
+Deliver = Callable[[Floats, Floats | None, int], None]
 
 
 def affects_sound(event: events.Event) -> bool:
@@ -31,7 +36,9 @@ def affects_sound(event: events.Event) -> bool:
             return event.sound in SOUNDS and SOUNDS[event.sound].speaks
         case events.ReleaseEvent():
             return event.cut or event.heard
-    return isinstance(event, events.PanicEvent | events.VoicesEvent | events.MixEvent)
+        case events.PausedEvent():
+            return event.paused
+    return isinstance(event, events.DoneEvent | events.PanicEvent | events.VoicesEvent | events.MixEvent)
 
 
 class Singers(Protocol):
@@ -47,16 +54,22 @@ class Singers(Protocol):
 class LocalSingers:
     """These singers make each note at once, in this process. `voices` has a singer of one sound for each."""
 
-    def __init__(self, sound: str, rate: int) -> None:
-        new_voice, self._rate = SOUNDS[sound].load(), rate
-        self.voices: dict[str, VoiceSound] = defaultdict(lambda: new_voice(rate))
+    def __init__(self, sound: str, rate: int, tapes: "Callable[[], TapeLibrary] | None" = None) -> None:
+        new_voice, self._rate = load_voices(sound, tapes), rate
+        self.voices: dict[str, TimedVoice] = defaultdict(lambda: new_voice(rate))
 
     def sing(self, note: events.SyllableEvent, deliver: Deliver) -> None:
         voice = self.voices[note.voice]
         if note.spoken is None:
-            deliver(voice.sing(note.syllable, note.language), None)
+            early, samples = voice.sing(note.syllable, note.language, note.timing, EARLIEST)
+            deliver(samples, None, early)
+        elif isinstance(voice, OnTime) and isinstance(voice.voice, HoldingSound):
+            deliver(*voice.voice.hold(note.syllable, note.spoken), 0)
         else:
-            deliver(*sing_held(voice, note.syllable, note.spoken, self._rate))
+            held = sing_held(
+                lambda it: voice.sing(it, "", "tap", 0.0)[1], note.syllable, note.spoken, self._rate
+            )
+            deliver(*held, 0)
 
     def tell(self, news: events.PlannedEvent | events.VoicesEvent) -> None:
         if isinstance(news, events.PlannedEvent):
@@ -86,6 +99,7 @@ class Player:
         self._endings: dict[str, _Ending] = {}  # Of the notes that keys are holding.
         self._rings: dict[str, float] = {}  # The seconds for which each voice's last note rings on.
         self._followed: dict[str, FollowedNote] = {}  # The notes that double living speakers.
+        self._tape_ends: dict[str, float] = {}  # When the pause that each voice plays from a tape is over.
 
     def play(self, event: events.Event) -> None:
         mixer, voice = self._mixer, event.voice
@@ -111,6 +125,8 @@ class Player:
                 if ending := self._endings.pop(voice, None):
                     ending.clip = mixer.place(voice, event.time, 0.0)
                     ending.fill_if_complete(mixer)
+            case events.DoneEvent() | events.PausedEvent():
+                self._stop_tape(event)
             case events.MixEvent():
                 mixer.move_fader(voice, event.time, event.gain, event.pan, event.place, event.room)
             case events.PanicEvent():
@@ -119,10 +135,19 @@ class Player:
                 self._endings = {name: it for name, it in self._endings.items() if name in event.names}
                 self._rings = {name: it for name, it in self._rings.items() if name in event.names}
                 self._followed = {name: it for name, it in self._followed.items() if name in event.names}
+                self._tape_ends = {name: it for name, it in self._tape_ends.items() if name in event.names}
                 self._singers.tell(event)
                 mixer.keep_only(event.names)
 
+    def _stop_tape(self, event: events.Event) -> None:
+        """A recorded pause sounds on with no note, so no release ends it."""
+        if event.time < self._tape_ends.pop(event.voice, 0.0) - FOLLOWS:
+            self._mixer.cut(event.voice, event.time)
+
     def _start_note(self, note: events.SyllableEvent) -> None:
+        self._stop_tape(note)
+        if SOUNDS[note.sound].plays_tapes and note.syllable.pause and note.timing != "tap":
+            self._tape_ends[note.voice] = note.time + note.syllable.duration + note.syllable.pause
         clip, ending = self._mixer.place(note.voice, note.time, note.syllable.duration), _Ending()
         self._rings[note.voice] = ring_of(note.sound)
         if note.spoken is None:
@@ -130,8 +155,8 @@ class Player:
         else:
             self._endings[note.voice] = ending
 
-        def deliver(samples: Floats, last_samples: Floats | None) -> None:
-            self._mixer.fill(clip, samples)
+        def deliver(samples: Floats, last_samples: Floats | None, early: int = 0) -> None:
+            self._mixer.fill(clip, samples, early)
             ending.samples = last_samples
             ending.fill_if_complete(self._mixer)
 

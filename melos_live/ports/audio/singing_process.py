@@ -1,7 +1,7 @@
 """This process loads one slow sound and makes its notes, so that the process that feeds the card never waits.
 
-It answers a numbered note with that number, the samples and any ending; an order with its number; and it
-sends lines for the user as strings.
+It answers a numbered note with that number, the samples, any ending and how early they are; an order with its
+number; and it sends lines for the user as strings.
 """
 
 import threading
@@ -12,7 +12,9 @@ from melos_live.live import events
 from melos_live.ports.audio.messages import PhraseOrder, is_stale
 from melos_live.ports.audio.player import LocalSingers
 from melos_live.processes.child import Parent, run_child
-from melos_live.sound.catalogue import VoiceSound
+from melos_live.sound.source.library import TapeLibrary
+from melos_live.sound.source.tape import Tape
+from melos_live.sound.timing import TimedVoice
 
 # A phrase may take this many seconds to make, and this many more for each second that it lasts.
 _PHRASE_LIMIT, _PHRASE_LIMIT_A_SECOND = 30.0, 10.0
@@ -23,11 +25,11 @@ class _PhraseMaker:
 
     def __init__(self, parent: Parent) -> None:
         self._parent = parent
-        self._waiting: dict[str, tuple[PhraseOrder, VoiceSound]] = {}
+        self._waiting: dict[str, tuple[PhraseOrder, TimedVoice]] = {}
         self._changed = threading.Condition()
         threading.Thread(target=self._work, daemon=True).start()
 
-    def add(self, order: PhraseOrder, voice: VoiceSound) -> None:
+    def add(self, order: PhraseOrder, voice: TimedVoice) -> None:
         """It takes the place of any order of that voice that has not been begun."""
         with self._changed:
             self._waiting[order.voice] = order, voice
@@ -41,7 +43,7 @@ class _PhraseMaker:
             seconds = sum(note.duration for note in order.notes)
             try:
                 with self._parent.deadline(_PHRASE_LIMIT + _PHRASE_LIMIT_A_SECOND * seconds):
-                    notice = voice.prepare(order.notes, order.language, order.timbre)
+                    notice = voice.prepare(order.notes, order.language, order.timbre, order.timing)
             except Exception as error:  # The light voice says this phrase, and the show goes on.
                 cause = str(error) if isinstance(error, MelosError) else f"{type(error).__name__}."
                 notice = (
@@ -52,8 +54,16 @@ class _PhraseMaker:
             self._parent.send(order.number)
 
 
+def _open_tape(name: str) -> Tape:
+    from melos_live.formats.audio.tape_file import open_file_tape
+    from melos_live.ports.microphone.memory import PREFIX, open_microphone_tape
+
+    return open_microphone_tape(name) if name.startswith(PREFIX) else open_file_tape(name)
+
+
 def _work(parent: Parent, setup: tuple[str, int]) -> None:
-    singers, phrases = LocalSingers(*setup), _PhraseMaker(parent)
+    tapes = TapeLibrary(_open_tape)
+    singers, phrases = LocalSingers(*setup, lambda: tapes), _PhraseMaker(parent)
 
     def answer(number: int, *samples: object) -> None:
         parent.send((number, *samples))
@@ -63,9 +73,11 @@ def _work(parent: Parent, setup: tuple[str, int]) -> None:
         match message := parent.receive():
             case (int(number), events.SyllableEvent() as note):
                 if is_stale(note):
-                    answer(number, None, None)
+                    answer(number, None, None, 0)
                 else:
                     singers.sing(note, partial(answer, number))
+                    while notices := singers.voices[note.voice].notices:
+                        parent.send(notices.pop(0))
             case PhraseOrder():
                 phrases.add(message, singers.voices[message.voice])
             case _:

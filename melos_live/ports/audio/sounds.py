@@ -81,10 +81,10 @@ class RemoteSingers:
 
     def _receive(self, message: Any) -> None:
         if isinstance(message, tuple):
-            number, samples, ending = message
+            number, samples, ending, early = message
             deliver = self._notes.pop(number)
             if samples is not None:
-                deliver(samples, ending)
+                deliver(samples, ending, early)
         elif isinstance(message, str):
             self._tell_once(message)
         else:

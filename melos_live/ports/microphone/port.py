@@ -1,14 +1,20 @@
 """This module hands the engine what the microphone's process has heard."""
 
 import asyncio
+import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
 from melos_live.errors import InputError
 from melos_live.hearing.heard import Ended, Habits, Heard, Onset, Trouble, Vowel
+from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
 from melos_live.processes.supervised import Supervised
-from melos_live.score import Syllable
+from melos_live.score import Excerpt, Syllable
+
+_BETWEEN_LISTS = 10.0
+_MARGIN, _AFTER = 0.1, 0.5  # Seconds of tape that a syllable's sound needs before and after it.
 
 
 class Microphone:
@@ -29,7 +35,8 @@ class Microphone:
         wait_for_device: bool = True,
     ) -> None:
         self.problem: str | None = None
-        self.source = ""
+        self.source = self._tape = ""
+        self._keeping = Timer()
         self._engine, self._ear = engine, engine.listener(voice)
         self._waits = wait_for_device and file is None
         self._ended: asyncio.Future[Ended] = asyncio.get_running_loop().create_future()
@@ -45,10 +52,12 @@ class Microphone:
             await self._process.close()
             raise failure
         self.problem = str(failure) if failure else None
+        self._keep_what_may_be_played()
         return self
 
     async def __aexit__(self, *_: object) -> None:
         self._open = False
+        self._keeping.cancel()
         self._ear.silence()
         await self._process.close()
 
@@ -58,8 +67,17 @@ class Microphone:
         if problem := (await asyncio.shield(self._ended)).problem:
             raise InputError(problem)
 
-    def _ready(self, source: Any) -> None:
-        self.source, self.problem = source, None
+    def _ready(self, greeting: Any) -> None:
+        (self.source, self._tape), self.problem = greeting, None
+
+    def _keep_what_may_be_played(self) -> None:
+        """Tells the process which seconds it must not forget, well before it would."""
+        heard = [it.heard for it in self._engine.excerpts() if it.tape == self._tape]
+        spans = (range(math.floor(it.start - it.lead - _MARGIN), math.ceil(it.end + _AFTER)) for it in heard)
+        self._process.send(frozenset(second for span in spans for second in span))
+        self._keeping = self._engine.clock.call_at(
+            self._engine.clock.now() + _BETWEEN_LISTS, self._keep_what_may_be_played
+        )
 
     def _report(self, message: str) -> None:
         if self._open:
@@ -76,7 +94,7 @@ class Microphone:
                 case Vowel():
                     self._ear.vowel(heard.pitch, heard.again)
                 case Syllable():
-                    self._ear.syllable(heard)
+                    self._ear.syllable(replace(heard, source=Excerpt(self._tape, heard)))
                     if heard.boundary == "major":
                         self._ear.rest(heard.pause)
                 case Habits():

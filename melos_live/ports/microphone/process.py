@@ -16,6 +16,7 @@ from melos_live.hearing.heard import Ended, Pitch, Trouble
 from melos_live.hearing.listener import Listener
 from melos_live.hearing.spectra import STEP
 from melos_live.ports.audio.devices import find_device, load_sounddevice
+from melos_live.ports.microphone.memory import MicrophoneMemory
 from melos_live.processes.child import Parent, run_child
 
 _GONE_SECONDS = 3.0  # A device that delivers no sound for this long has gone.
@@ -52,20 +53,23 @@ def _work(parent: Parent, setup: tuple[str | None, Path | None]) -> None:
     source, rate, blocks = _play_file(file) if file else _open_device(device, arrivals)
     if not file and sys.platform == "darwin":
         blocks = _warn_of_silence(blocks, rate, lambda: parent.send([Trouble(_DENIED)]))
-    listener, problem = Listener(rate), None
-    parent.send(source)
+    listener, memory, problem = Listener(rate), MicrophoneMemory(rate), None
+    parent.send((source, memory.tape))
     try:
         for count, block in enumerate(blocks):
+            memory.add(block)
             if heard := listener.push(block):
                 # A pitch goes as a bare number, which takes far less to pickle.
                 parent.send([each.pitch if isinstance(each, Pitch) else each for each in heard])
             arrivals.idle = listener.idle
-            if not count % _STEPS_BETWEEN_CHECKS:
-                parent.receive(0)  # This raises once the engine has gone.
+            # Receiving raises once the engine has gone.
+            if not count % _STEPS_BETWEEN_CHECKS and (wanted := parent.receive(0)) is not None:
+                memory.keep(wanted)
     except InputError as error:
         problem = str(error)
     parent.send([*listener.finish(), Ended(problem)])
-    parent.receive()
+    while True:  # What was heard may still be played.
+        parent.receive()
 
 
 def _warn_of_silence(blocks: Iterator[Floats], rate: int, warn: Callable[[], None]) -> Iterator[Floats]:

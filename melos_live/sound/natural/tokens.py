@@ -47,7 +47,7 @@ def sound_edges(spelled: Spelled, own_frames: Floats, syllables: Sequence[Syllab
     lengths = np.zeros(len(own))
     for place, syllable in enumerate(syllables):
         its = spelled.owners == place
-        lengths[its] = shared_out(own[its], spelled.vowels[its], syllable.duration)
+        lengths[its] = shared_out(own[its], spelled.vowels[its], syllable.duration, syllable.vowel)
     if spelled.vowels[0] and len(own) > 1 and spelled.vowels[1]:
         # The first token cannot hold a note.
         moved = max(lengths[0] - _FIRST_SOUND * FRAME, 0.0)

@@ -31,14 +31,20 @@ class RenderedSyllable:
     rendering: Rendering
     edges: Floats
 
-    def planned_edges(self, duration: float) -> Floats:
+    def planned_edges(self, duration: float, vowel: float = 0.0) -> Floats:
         """The same edges within `duration`."""
         vowels = np.array([is_vowel(phone) for phone in self.phones])
-        return np.concatenate(([0.0], shared_out(np.diff(self.edges), vowels, duration).cumsum()))
+        return np.concatenate(([0.0], shared_out(np.diff(self.edges), vowels, duration, vowel).cumsum()))
 
 
-def shared_out(lengths: Floats, vowels: NDArray[np.bool_], duration: float) -> Floats:
-    """These lengths, made to add up to `duration`. As in singing, it is the vowel that stretches."""
+def shared_out(lengths: Floats, vowels: NDArray[np.bool_], duration: float, vowel: float = 0.0) -> Floats:
+    """These lengths, made to add up to `duration`. As in singing, it is the vowel that stretches.
+
+    The consonants before it take `vowel` seconds, if that is given.
+    """
+    if 0 < vowel < duration and (first := int(vowels.argmax())):
+        onset = shared_out(lengths[:first], vowels[:first], vowel)
+        return np.concatenate((onset, shared_out(lengths[first:], vowels[first:], duration - vowel)))
     lengths = np.maximum(lengths, 0.005)
     if vowels.any() and not vowels.all():
         consonants = lengths[~vowels].sum()

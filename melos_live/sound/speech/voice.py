@@ -79,7 +79,8 @@ class SpeakingVoice:
     def _vocode(self, utterance: RenderedSyllable, syllable: Syllable, duration: float) -> Floats:
         times = np.arange(-_LEAD, math.ceil((duration + _OVERLAP) / FRAME) + 3, dtype=np.float64) * FRAME
         outside = times - np.clip(times, 0, duration)
-        source_times = np.interp(times, utterance.planned_edges(duration), utterance.edges) + outside
+        edges = utterance.planned_edges(duration, syllable.vowel)
+        source_times = np.interp(times, edges, utterance.edges) + outside
         envelope, aperiodicity = timbre(utterance, source_times)
         pitch = np.interp(times, np.linspace(0, syllable.duration, len(syllable.contour)), syllable.contour)
         hertz = self._in_phase(np.clip(to_hertz(pitch), 30.0, 2500.0), times, duration)

@@ -1,0 +1,36 @@
+"""All the voices of a process share their tapes, and what has been measured of them, through this library."""
+
+from collections.abc import Callable
+
+from melos_live.score import Excerpt
+from melos_live.sound.source.analysis import Frames, analyse
+from melos_live.sound.source.tape import Tape
+
+_MOST_TAPES = 64
+_MOST_BYTES = 60 * 2**20  # Of frames: half a minute of speech at 48 kHz.
+
+
+class TapeLibrary:
+    """The library opens a tape by its name when it is first played. `open_tape` may raise MelosError."""
+
+    def __init__(self, open_tape: Callable[[str], Tape]) -> None:
+        self._open = open_tape
+        self._tapes: dict[str, Tape] = {}
+        self._frames: dict[object, Frames] = {}
+        self._bytes = 0
+
+    def tape(self, name: str) -> Tape:
+        tape = self._tapes[name] = self._tapes.pop(name, None) or self._open(name)
+        if len(self._tapes) > _MOST_TAPES:
+            del self._tapes[next(iter(self._tapes))]
+        return tape
+
+    def frames(self, source: Excerpt, before: float, after: float) -> Frames:
+        key = source.tape, source.heard.start, before, after
+        if not (frames := self._frames.pop(key, None)):
+            frames = analyse(self.tape(source.tape), source.heard, before, after)
+            self._bytes += frames.size
+        while self._frames and self._bytes > _MOST_BYTES:
+            self._bytes -= self._frames.pop(next(iter(self._frames))).size
+        self._frames[key] = frames
+        return frames
