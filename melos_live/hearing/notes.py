@@ -21,8 +21,8 @@ _STEADY = 0.3  # Semitones that a held pitch may move in eight frames.
 SMALLEST_STEP = 0.7  # Semitones between two held notes.
 _SHORTEST_HELD = 5  # Steady frames, beside those that smoothing rounds off.
 _SHORTEST_MELISMA = 30  # Frames.
-LARGE_GLIDE = 3.5  # Semitones.
-_SHORTEST_SCOOP, _SHORTEST_FALL = 9, 6  # Frames. A quick slide into a note is heard as part of it.
+LARGE_GLIDE, _APART = 3.5, 2.0  # Semitones in all, and between two of its notes.
+_SHORTEST_SCOOP, _SHORTEST_FALL = 8, 6  # Frames. A quick slide into a note is heard as part of it.
 LEAP = 2.5  # Semitones in one frame: no glide, but a creak or an error of the tracker.
 _FRAMES_A_POINT = 2
 HELD_TONE, _LEVEL = 12, 1.5  # Frames, and the dB that their loudness may vary by.
@@ -122,19 +122,28 @@ def _glide_notes(curve: Floats, audible: np.typing.NDArray[np.bool_], pitch: flo
     line = curve[run]
     if len(run) < 2 * _SHORTEST_FALL or np.ptp(line) < LARGE_GLIDE + 1 or np.abs(line - pitch).min() > 1:
         return []
-    (scoop, first), (fall, last) = _departure(line, pitch), _departure(line[::-1], pitch)
-    found = [(0, first), (int(run[scoop]), pitch)] if scoop >= _SHORTEST_SCOOP else [(0, pitch)]
-    if fall >= _SHORTEST_FALL and run[-fall] - max(found[-1][0], run[0]) >= _SHORTEST_FALL:
-        found.append((int(run[-fall]), last))
+    scoop, first = _departure(line, pitch, _SHORTEST_SCOOP)
+    fall, last = _departure(line[::-1], pitch, _SHORTEST_FALL)
+    # The syllable's own pitch keeps a note in the middle, at the cost of the others.
+    found = [(0, pitch)]
+    if scoop:
+        found = [(0, first), (int(run[min(scoop, len(run) - _SHORTEST_FALL)]), pitch)]
+    begins = max(int(run[-fall]), max(found[-1][0], int(run[0])) + _SHORTEST_FALL)
+    if fall and run[-1] - begins >= _SHORTEST_FALL - 2:
+        found.append((begins, last))
     return found if len(found) > 1 else []
 
 
-def _departure(line: Floats, pitch: float) -> tuple[int, float]:
-    """Gives for how many frames a line opens far from `pitch`, and the pitch that it has there."""
-    far = float(np.median(line[:5]))
-    if abs(far - pitch) < LARGE_GLIDE / 2 + 0.25:
+def _departure(line: Floats, pitch: float, shortest: int) -> tuple[int, float]:
+    """Gives for how many frames a line opens far from `pitch`, if it does, and the pitch that it has there."""
+    half = np.median(sliding_window_view(line[: len(line) // 2], 3), axis=1)
+    farthest = int(np.abs(half - pitch).argmax())
+    far = float(half[farthest])
+    if abs(far - pitch) < _APART:
         return 0, far
-    return int(np.argmax((line - pitch) / (far - pitch) < 0.5)), far
+    count = farthest + int(np.argmax((line[farthest:] - pitch) / (far - pitch) < 1 / 3))
+    # The wider the interval, the sooner it is heard as a note of its own.
+    return count if count >= shortest - 2 * (abs(far - pitch) >= LARGE_GLIDE) else 0, far
 
 
 def _running_median(values: Floats, width: int) -> Floats:
