@@ -135,7 +135,7 @@ def _glide_notes(curve: Floats, audible: np.typing.NDArray[np.bool_], pitch: flo
 
 
 def _departure(line: Floats, pitch: float, shortest: int) -> tuple[int, float]:
-    """Gives for how many frames a line opens far from `pitch`, if it does, and the pitch that it has there."""
+    """Gives for how many frames a line opens far from `pitch`, if at all, and the pitch it has there."""
     half = np.median(sliding_window_view(line[: len(line) // 2], 3), axis=1)
     farthest = int(np.abs(half - pitch).argmax())
     far = float(half[farthest])

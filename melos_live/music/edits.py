@@ -60,10 +60,12 @@ def reconcile(plan: Plan) -> Plan:
 
 
 def playable_syllables(plan: Plan) -> list[Syllable]:
-    """The reconciled syllables for a performer, which reads no `start`: pauses take up what gaps are left.
+    """The syllables as a performer plays them: with no gaps, and from their vowels if they were heard."""
+    return from_vowels(gapless_syllables(plan))
 
-    Heard ones start at their vowels.
-    """
+
+def gapless_syllables(plan: Plan) -> list[Syllable]:
+    """The reconciled syllables for a performer, which reads no `start`: pauses take up what gaps are left."""
     syllables = reconcile(plan).syllables
     joined = []
     for syllable, following in pairwise(syllables):
@@ -73,7 +75,7 @@ def playable_syllables(plan: Plan) -> list[Syllable]:
             duration = syllable.duration if interval - syllable.duration > 0.002 else interval
             syllable = replace(syllable, duration=duration, pause=interval - duration)
         joined.append(syllable)
-    return from_vowels([*joined, *syllables[-1:]])
+    return [*joined, *syllables[-1:]]
 
 
 def _reconcile_starts(syllables: Sequence[Syllable]) -> Iterator[Syllable]:
@@ -175,7 +177,7 @@ def _reconcile_pitch(syllables: Sequence[Syllable], index: int, is_take: bool, i
 def _reconcile_notes(syllable: Syllable, neighbours: Sequence[Syllable]) -> Syllable:
     """The pitch of a measured syllable or a melisma is a point of its contour, until either is edited."""
     pitch, contour, notes = syllable.pitch, syllable.contour, [note.pitch for note in syllable.notes]
-    is_a_note = any(abs(note - pitch) < _PINNED for note in notes)
+    is_a_note = bool(notes) and min(abs(note - pitch) for note in notes) < _PINNED
     if is_pinned(syllable) or (is_a_note and not syllable.measured):
         return _with_contour_on_notes(syllable) if notes else syllable
     vowel = int((syllable.onset - syllable.start) / syllable.duration * len(contour))
@@ -209,7 +211,10 @@ def _with_contour_on_notes(syllable: Syllable) -> Syllable:
     for note, end in zip(syllable.notes, ends, strict=True):
         own = [index for index in range(steps + 1) if note.place <= index / steps + 1e-9 < end]
         points = [contour[index] for index in own]
-        if not points or any(abs(point - note.pitch) < _PINNED for point in points):
+        # A grid may leave the point that holds a measured note just outside that note.
+        reach = 0 if _is_multiple(note.pitch, 0.5) else 3
+        near = syllable.contour[max(own[0] - reach, 0) : own[-1] + reach + 1] if own else (note.pitch,)
+        if any(abs(point - note.pitch) < _PINNED for point in near):
             continue
         is_outside = not min(points) - _SAME_PITCH <= note.pitch <= max(points) + _SAME_PITCH
         if is_outside or _is_multiple(note.pitch, 0.5):

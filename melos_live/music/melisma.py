@@ -30,7 +30,8 @@ def with_pitches(syllable: Syllable, move: Callable[[float], float]) -> Syllable
 
 
 def is_pinned(syllable: Syllable) -> bool:
-    return any(abs(point - syllable.pitch) < 1e-6 for point in syllable.contour)
+    pitch, contour = syllable.pitch, syllable.contour
+    return pitch in contour or any(abs(point - pitch) < 1e-6 for point in contour)
 
 
 def pinned(syllable: Syllable) -> Syllable:

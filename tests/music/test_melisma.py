@@ -6,13 +6,16 @@ import mido
 import pytest
 
 import melos_live
+from melos_live.formats.plan_json import write_json
 from melos_live.live.clock import VirtualClock
 from melos_live.live.engine import Engine
 from melos_live.music.melisma import with_notes
 from melos_live.music.notes import NOTE_ON, NoteForm
 from melos_live.music.scale import parse_scale
 from melos_live.music.vowels import from_vowels
+from melos_live.ports.addresses import output_of
 from melos_live.ports.midi.stream import MidiStream
+from melos_live.ports.takes.growing_plan import GrowingPlan
 from melos_live.score import Note, Plan, Syllable
 
 PLAIN = Syllable("", "", (0, 0), 0, False, "major", 0.0, 1.0, 0.0, 60.0, (60.0,) * 5, 0.6)
@@ -72,8 +75,6 @@ def test_a_glide_on_a_scale_becomes_steps():
 
 
 def test_a_plan_file_keeps_notes_and_vowels(tmp_path):
-    from melos_live.formats.plan_json import write_json
-
     plan = plan_of(*HEARD, replace(MELISMA, start=1.4))
     write_json(plan, tmp_path / "plan.json")
     assert melos_live.load(tmp_path / "plan.json") == plan
@@ -90,3 +91,19 @@ def test_notes_start_at_the_vowels_of_the_tape_or_on_the_grid(tmp_path):
     assert [time for time, _ in notes_in_file(plan_of(*HEARD), tmp_path)] == [0.3, 0.54, 1.25]
     assert [time for time, _ in notes_played(plan_of(*HEARD))] == [0, 0.24, 0.95]
     assert [time for time, _ in notes_played(plan_of(*HEARD), grid=2)] == [0, 0.25, 1]
+
+
+def test_a_melisma_is_one_syllable_on_osc_and_a_take_keeps_what_was_played_of_it(tmp_path):
+    clock, names, take = VirtualClock(), [], GrowingPlan(tmp_path / "take.json", "main", 0.0)
+    engine = Engine(clock=clock)
+    stream = MidiStream(engine, NoteForm())
+    stream.add(lambda event, _: take.hear(event))
+    stream.add(lambda event, _: names.extend([output.name] if (output := output_of(event)) else []))
+    engine.perform(plan_of(MELISMA))
+    clock.advance(0.4)
+    engine.send("main", "stop")
+    clock.advance(1)
+    take.save()
+    take.close()
+    assert names.count("syllable") == 1 and not stream.notes.sounding
+    assert melos_live.load(tmp_path / "take.json").syllables[0].notes == ((0, 60), (0.625, 64))

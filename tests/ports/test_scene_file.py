@@ -22,6 +22,7 @@ from melos_live.ports.scene_file import keeper
 from melos_live.processes.one_call import call_in_child
 from tests.live.any_message import any_control
 from tests.live.fakes import FakePlanner, Recorder
+from tests.music.test_melisma import MELISMA
 from tests.support.waiting import until
 
 SAMPLE = Path(__file__).parents[1] / "compatibility" / "scenes_1.toml"
@@ -92,6 +93,23 @@ async def test_a_frozen_phrase_outlives_a_restart_and_still_follows_the_key(path
         engine.set(key=62)
         engine.clock.advance(0.1)
     assert after.syllables[-1].pitch == pytest.approx(before.syllables[0].pitch + 12)
+
+
+async def test_a_scene_keeps_the_notes_and_vowels_of_a_heard_phrase(path):
+    async with opened(path) as (engine, _):
+        ear = engine.listener("main")
+        ear.onset(60, 0.6)
+        engine.clock.advance(1)
+        ear.syllable(replace(MELISMA, vowel=0.2, measured=True))
+        engine.clock.advance(1)
+        engine.set(freeze=1)
+        engine.send("main", "store", "riff")
+    async with opened(path) as (engine, after):
+        engine.send("main", "recall", 1)
+        engine.clock.advance(0.1)
+    played = after.syllables[0]
+    assert (played.lead, played.duration) == pytest.approx((0.2, 0.8))
+    assert [it for note in played.notes for it in note] == pytest.approx([0, 60, 0.0625, 64, 0.375, 67])
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -11,10 +11,10 @@ from melos_live.live.materials.material import Material, Passage, new_ids, passa
 from melos_live.live.materials.versions import Versions
 from melos_live.live.planning.jobs import Answer, AnyJob, Fitting, Request
 from melos_live.live.planning.rework import ReadyPhrase
-from melos_live.music.edits import playable_syllables
+from melos_live.music.edits import gapless_syllables
 from melos_live.music.fitting.fit import SAMPLE, Fit
 from melos_live.music.song.form import remembered
-from melos_live.music.vowels import spliced
+from melos_live.music.vowels import each_from_its_vowel, spliced
 from melos_live.score import Plan, SungLine
 
 _AROUND = 300  # Characters on either side of a phrase, in which the planner looks for its sentence.
@@ -25,7 +25,8 @@ class ReadyPlan(Material):
     """A ready plan gives the phrases of a `Plan`, whose own key is its median pitch."""
 
     def __init__(self, plan: Plan) -> None:
-        self._plan, self._syllables = plan, list(playable_syllables(plan))
+        self._plan, self._written = plan, gapless_syllables(plan)
+        self._syllables = list(self._written)
         self._basis, self._first_id = Basis.of(self._syllables), new_ids()
         self._played = self._phrase_start = 0
         self._versions = Versions()
@@ -86,7 +87,8 @@ class ReadyPlan(Material):
     def job(self, request: Request, enough: bool) -> AnyJob | None:
         self._fitting = request if self._lacks_fit else None
         if self._fitting:
-            return Fitting(tuple(self._syllables[:SAMPLE]), self._plan.written)
+            sample = islice(each_from_its_vowel(self._written), SAMPLE)
+            return Fitting(tuple(sample), self._plan.written)
         return self._versions.job(request, self._coming()) if self._versions.are_wanted() else None
 
     def revise(self, request: Request) -> AnyJob | None:
@@ -108,7 +110,7 @@ class ReadyPlan(Material):
 
     def _close_loop(self, passage: Passage) -> None:
         """A recording that goes round keeps its length, so its last pause takes in its opening silence."""
-        settings, first = self._versions.settings, self._syllables[0]
+        settings, first = self._versions.settings, next(each_from_its_vowel(self._written))
         if settings.loop and not settings.grid and (first.measured or first.source) and passage.basis:
             *others, last = passage.syllables
             source = last.source and first.source and spliced(last.source, first.source)
@@ -122,16 +124,18 @@ class ReadyPlan(Material):
         """Gives whole phrases with their positions, from the current one on."""
         plan, syllables, sung = self._plan, self._syllables, self._sung
         for positions in phrase_ranges(syllables, self._phrase_start):
-            # Named phrase by phrase, since doing it for an hour's recording at once would delay notes.
-            for at in positions if syllables[positions[0]].id != self._first_id + positions[0] else ():
-                word = plan.text[slice(*syllables[at].span)]
-                syllables[at] = replace(syllables[at], word=word, id=self._first_id + at)
+            # Made ready phrase by phrase, since doing it for an hour's recording at once would delay notes.
+            if syllables[positions[0]].id != self._first_id + positions[0]:
+                performed = each_from_its_vowel(self._written[positions.start : positions.stop + 1])
+                for at, syllable in zip(positions, performed, strict=False):
+                    word = plan.text[slice(*syllable.span)]
+                    syllables[at] = replace(syllable, word=word, id=self._first_id + at)
             own = tuple(syllables[positions.start : positions.stop])
             offset = max(own[0].span[0] - _AROUND, 0)
             around = plan.text[offset : own[-1].span[1] + _AROUND]
             is_last = positions.stop == len(syllables)
             phrase = ReadyPhrase(own, self._basis, around, offset, plan.language, sung=sung, is_last=is_last)
-            resumes = own[-1].end if is_last else syllables[positions.stop].start
+            resumes = own[-1].end if is_last else syllables[positions.stop].onset
             phrase = replace(phrase, fit=self.fit, resumes=resumes)
             yield positions, phrase
             sung = self._sung_after(phrase)
