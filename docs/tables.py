@@ -19,8 +19,8 @@ DOCS = Path(__file__).parent
 _TAKES = {"switch": "0 or 1", "text": "text", "trigger": "", "voice": "a voice's name"}
 _TAKES |= {"style": "names and weights", "morph": "two styles and a position", "grid": "1 to 16"}
 _TAKES |= {"mood": "names and amounts", "chord": "notes", "language": "`auto`, or a code", "scene": "a name"}
-_TAKES |= {"note": "a note and a velocity", "progression": "chord symbols"}
-_TAKES |= {"compass": "two notes or a name"}
+_TAKES |= {"note": "a note and a velocity", "progression": "chord symbols, `auto`"}
+_TAKES |= {"compass": "two notes or a name", "part": "a role and a voice"}
 
 
 def _takes(control):

@@ -15,6 +15,7 @@ from melos_live.text.english import homographs
 from melos_live.text.languages import LANGUAGES
 from melos_live.training.corpora.cache import Cache
 from melos_live.training.corpora.catalogue import Catalogue
+from melos_live.training.harmony.recipe import rebuild_harmony
 from melos_live.training.hearing.recipe import build_hearing
 from melos_live.training.prosody.emotions import rebuild_emotions
 from melos_live.training.prosody.recipe import rebuild_prosody
@@ -23,7 +24,7 @@ from melos_live.training.sound.recipe import build_phones
 from melos_live.training.text.homograph_recipe import train_homographs
 from melos_live.training.text.recipe import rebuild_recogniser, rebuild_text
 
-PARTS = ("text", "hearing", "prosody", "emotions", "sound", "songs")
+PARTS = ("text", "hearing", "prosody", "emotions", "sound", "songs", "harmony")
 
 
 @click.command(help=__doc__)
@@ -57,6 +58,8 @@ def rebuild(data: Path, only: str | None, lang: str | None, cache: Path | None) 
                 build_phones(data, MODELS)
             if "songs" in parts and not lang:
                 click.echo(rebuild_songs(data, MODELS))
+            if "harmony" in parts and not lang:
+                rebuild_harmony(data, MODELS)
     except MelosError as error:
         raise click.ClickException(str(error)) from error
 

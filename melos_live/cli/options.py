@@ -9,7 +9,9 @@ import click
 from melos_live.cli.terminal import argument_text
 from melos_live.errors import InputError
 from melos_live.formats.show.values import MOST_SPEAKERS
+from melos_live.live.controls.parts import CHOIR
 from melos_live.live.controls.table import CONTROLS, Control
+from melos_live.music.harmony.values import ROLES
 from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -21,7 +23,9 @@ FILE = click.Path(path_type=Path, readable=False)
 LIVE_CONTROLS = tuple(name for name in CONTROLS if name not in ("alternatives", "sound"))
 _LIVE_ONLY = ("mode", "keys", "freeze", "lag", "patience", "follow")
 RENDER_CONTROLS = tuple(name for name in LIVE_CONTROLS if name not in _LIVE_ONLY)
-PLAN_CONTROLS = tuple(name for name in RENDER_CONTROLS if name != "loop" and CONTROLS[name].topic != "Mixer")
+PLAN_CONTROLS = tuple(
+    name for name in RENDER_CONTROLS if name not in ("loop", "part") and CONTROLS[name].topic != "Mixer"
+)
 
 
 def _together(*decorators: Any) -> Any:
@@ -41,6 +45,9 @@ def _control(control: Control) -> Any:
     name = control.name.replace("_", "-")
     if control.kind == "switch":
         return _flag(name, f"{control.help}.")
+    if control.kind == "part":
+        help = f"Add a voice to the text's: {', '.join(ROLES)}; or {CHOIR}, for four parts. Repeatable."
+        return click.option("--part", metavar="ROLE", multiple=True, help=help)
     notes = [f"{control.low:.10g} to {control.high:.10g}"] if control.kind in ("number", "integer") else []
     if control.default is not None:
         notes.append(f"default {control.default}".removesuffix(".0"))

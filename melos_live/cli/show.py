@@ -30,8 +30,10 @@ def show_of(options: Mapping[str, Any]) -> Show:
         return replace(section, **changes)  # type: ignore[type-var]
 
     # Unlike the other controls, --sound is only a default: a voice that names its own sound keeps it.
-    controls = {name: given[name] for name in CONTROLS if name in given and name != "sound"}
+    controls = {name: given[name] for name in CONTROLS if name in given and name not in ("sound", "part")}
     defaults = _without(show.controls, controls)
+    if "part" in given:
+        defaults["part"] = given["part"]
     if "sound" in given:
         defaults["sound"] = given["sound"]
     elif show.audio.sound != DEFAULT_SOUND:

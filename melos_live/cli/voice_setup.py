@@ -58,7 +58,7 @@ def setup_of(show: Show) -> VoiceSetup:
     with blaming(show.source):
         controls = files.named(show.controls, folder)
         voices = {voice_name(name): files.named(part.controls, folder) for name, part in show.voices.items()}
-        settings = _checked(Settings(), controls, "controls.", files)
+        settings = _checked(Settings(), controls | {"part": None}, "controls.", files)
         for name, own in voices.items():
             _checked(settings, own, f"voices.{name}.", files)
     _checked(settings, overrides, "--", files)

@@ -53,11 +53,13 @@ class Commands:
             raise InputError(f"{name}: {voice} has said nothing yet; say a text first")
 
     def say(self, voice: Voice, text: Source | Material) -> None:
+        _check_has_words(voice)
         self._voices.entrances.join(voice)
         voice.say(text, self._voices.entrances.seed(voice))
 
     def prepare(self, voice: Voice) -> Voice:
         """For a voice that may start with no others: in silence it starts at once, and the beat with it."""
+        _check_has_words(voice)
         if not voice.busy:
             voice.performer.lead_beat(self._voices.entrances.may_set_beat([voice]))
         return voice
@@ -92,6 +94,7 @@ class Commands:
             case "clip":
                 self.say(voice, value)
             case "interrupt":
+                _check_has_words(voice)
                 voice.stop(done=False)
                 self.say(voice, WholeText(value))
             case "feed":
@@ -102,12 +105,14 @@ class Commands:
                 self.prepare(voice).flush()
             case "stop":
                 voice.stop()
+                self._voices.ensembles.sit_out(voice)
             case "pause":
                 voice.pause()
             case "resume":
                 entrances.join(voice)
                 voice.resume()
             case "again":
+                _check_has_words(voice)
                 entrances.join(voice)
                 voice.again(entrances.seed(voice))
             case "tap":
@@ -160,3 +165,8 @@ class Commands:
             announce(PausedEvent(voice.name, now, voice.performer.paused))
         self._scenes.announce()
         self.announce_take()
+
+
+def _check_has_words(voice: Voice) -> None:
+    if role := voice.settings.part:
+        raise InputError(f"{voice.name} plays a part with {role.leader}; send this there, or set part off")

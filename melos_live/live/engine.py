@@ -9,8 +9,9 @@ from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.models.shipped import load_planner, shipped_styles
 from melos_live.live.clock import Clock, RealClock, VirtualClock
 from melos_live.live.commands import Commands
+from melos_live.live.controls.parts import Role, added_voices
 from melos_live.live.controls.settings import Settings, parse_local
-from melos_live.live.controls.table import CONTROLS, MAIN
+from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAIN
 from melos_live.live.dispatch import Dispatch, Port, Renderer
 from melos_live.live.events import Atom, Event
 from melos_live.live.materials.material import Material
@@ -52,7 +53,8 @@ class Engine:
         own, controls = own_styles(styles, controls)
         self.styles: Mapping[str, Style] = planner.styles if planner else shipped_styles() | own
         self.clock = clock or RealClock()
-        opening = parse_local(controls, self.styles)
+        self._parts = added_voices(controls.get("part"), controls)
+        opening = parse_local(controls | {"part": None}, self.styles)
         self._dispatch = Dispatch(self.clock)
         self._planning = self._choose_planning(planner, tuple(own.values()))
         self._done = asyncio.Event()
@@ -71,6 +73,8 @@ class Engine:
     async def __aenter__(self) -> Self:
         await self._planning.start()
         self._voices.voice(MAIN)
+        for voice, controls in self._parts.items():
+            self.set(voice, **controls)
         return self
 
     async def __aexit__(self, *exception: object) -> None:
@@ -185,6 +189,10 @@ class Engine:
         """Gives all that a `MixEvent` says of the voice: its gain, pan, place and room."""
         return self._voices.mix.of(voice)
 
+    def final_role(self, voice: str) -> Role | None:
+        """Gives the part that the voice plays and the voice whose words it follows, if it has a leader."""
+        return self._voices.ensembles.role_of(voice)
+
     def paused(self, voice: str) -> bool:
         return voice in self._voices.by_name and self._voices.by_name[voice].performer.paused
 
@@ -257,7 +265,8 @@ class Engine:
 
     def _queue(self, text: Source | Material, name: str) -> None:
         for voice in self._voices.named(name):
-            self._commands.say(voice, text)
+            if name != EVERY_VOICE or not voice.settings.part:
+                self._commands.say(voice, text)
 
     def _voice(self, name: str) -> Voice:
         return self._commands.prepare(self._voices.voice(name))

@@ -66,7 +66,7 @@ class Entrances:
         self._texts: Counter[str] = Counter()
 
     def seed(self, voice: Voice) -> int:
-        """A fresh seed, shared by texts that start together: one text in several keys is then a harmony."""
+        """A fresh seed, shared by texts that start together, so that voices read one text alike."""
         self._open_turn()
         number = self._texts[voice.name]
         self._texts[voice.name] += 1

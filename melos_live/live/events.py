@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from melos_live.music.harmony.symbols import Chord
 from melos_live.score import Syllable
 from melos_live.sound.catalogue import DEFAULT_SOUND, Timing
 
@@ -123,6 +124,13 @@ class PlannedEvent(Event):
     words: tuple[str, ...]
     languages: tuple[str, ...]
     sound: str = DEFAULT_SOUND
+
+
+@dataclass(frozen=True, slots=True)
+class HarmonyEvent(Event):
+    """The chord of `chords` changes, or ends if it is None."""
+
+    chord: Chord | None
 
 
 @dataclass(frozen=True, slots=True)

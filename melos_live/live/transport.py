@@ -37,3 +37,4 @@ class VoiceTransport:
     def _retime(self, retime: Retime) -> None:
         for voice in self._voices.by_name.values():
             voice.retime(retime)
+        self._voices.ensembles.retime()

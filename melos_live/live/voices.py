@@ -13,11 +13,13 @@ from melos_live.live.controls.echoes import Echoes
 from melos_live.live.controls.glides import Course, Glides, Values, way
 from melos_live.live.controls.layers import KEY_PLAYED, KEYS_HELD, LayeredControls
 from melos_live.live.controls.parsing import AUTO_SCALE, AutoTempo, Morph, goal_of, seconds_of, voice_name
+from melos_live.live.controls.parts import Role, final_role
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAX_VOICES
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.entrances import Entrances
 from melos_live.live.events import ControlEvent, LayerEvent, VoicesEvent
+from melos_live.live.harmony.ensembles import Ensembles
 from melos_live.live.mixer import Mix
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.voice.heard import HeardSpeech
@@ -59,6 +61,8 @@ class Voices:
         self.clips = Clips()
         self.entrances = Entrances(clock, self.beat, self._playing)
         self._clips_played = ClipFollowing()
+        timing = clock, dispatch, self.beat
+        self.ensembles = Ensembles(self.by_name, timing, planning)
         self._channels: dict[str, int] = {}
         self._glides = Glides(clock, lambda name, values: self._apply(name, values, gliding=True))
         self._echoes = Echoes(clock, dispatch)
@@ -112,6 +116,7 @@ class Voices:
         self._glides.cancel_all(voice.name)
         self._echoes.forget(voice.name)
         del self.by_name[voice.name], self._channels[voice.name]
+        self.ensembles.update(voice)
         self.mix.update(voice.name)
         self.announce_voices()
 
@@ -123,7 +128,9 @@ class Voices:
             # A position alone is for the voices that have a pair. If none has, it is refused.
             names = [name for name in names if self.settings(name).morph] or names
             self.settings(names[0]).pair_for(value)
-        if name == EVERY_VOICE:
+        if control == "part" and value:
+            names = self._able_to_follow(name, value)
+        elif name == EVERY_VOICE:
             self._opening.pop("morph" if control == "style" else control, None)
             if not isinstance(value, Morph) or value.pair or self.own_defaults.morph:
                 self.own_defaults = self.own_defaults.with_values({control: value})
@@ -212,6 +219,17 @@ class Voices:
         if "bpm" in values:
             self.beat.set_tempo(settings.bpm)
 
+    def _able_to_follow(self, name: str, role: Role) -> list[str]:
+        """Gives the voices that take this part; `*` leaves out the leader. Raises InputError."""
+        others = [it for it in self.by_name if it != role.leader and it not in self.listeners]
+        names = others if name == EVERY_VOICE else [name]
+        roles = {other: it.settings.part for other, it in self.by_name.items() if it.settings.part}
+        for each in names:
+            final_role(each, roles | dict.fromkeys(names, role))
+            if each in self.listeners:
+                raise InputError(f"part: {each} listens to a microphone; give the part to another voice")
+        return [self.voice(each).name for each in names]
+
     def _update(self, voice: Voice) -> None:
         listener = self.listeners.get(voice.settings.follow or "")
         voice.controls.follow(
@@ -220,6 +238,7 @@ class Voices:
         if voice.controls.base.scale == AUTO_SCALE:
             voice.controls.fit_scale(self._clips_played.scale(voice))
         voice.follow_controls()
+        self.ensembles.update(voice)
         self.mix.update(voice.name)
         if self.defaults.fits_beat and self._clips_played.tempo(self.defaults.bpm) != self.defaults.bpm:
             self.set(EVERY_VOICE, "bpm", self.defaults.bpm)

@@ -1,6 +1,6 @@
 """This module turns syllables into MIDI notes with pitch bend, for a live port and a file alike."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 Message = tuple[int, ...]
@@ -52,6 +52,7 @@ class Notes:
     def __init__(self, form: NoteForm) -> None:
         self._form = form
         self._sounding: dict[str, _Note] = {}
+        self._chords: dict[str, list[str]] = {}  # The names under which a voice's further notes sound.
         self._announced: set[int] = set()
         self._last_voice: dict[int, str] = {}  # Of each channel that may still be bent.
         self._mixes: dict[str, dict[int, int]] = {}  # Each voice's volume and pan.
@@ -92,7 +93,7 @@ class Notes:
             if other.channel == note.channel and (self._form.mpe or other.number == note.number)
         ]
         before = [message for name in in_the_way for message in self.end(name)]
-        overlap = self._form.legato and held is not None
+        overlap = self._form.legato and held is not None and voice not in self._chords
         ending = self.end(voice)
         self._sounding[voice] = note
         self._last_voice[note.channel] = voice
@@ -102,6 +103,23 @@ class Notes:
             start += [(CONTROL | note.channel, TIMBRE, brightness), self._pressure(voice, note)]
         start += [*self.bend(voice, first), (NOTE_ON | note.channel, note.number, note.velocity)]
         return before + (start + ending if overlap else ending + start)
+
+    def add_chord(self, voice: str, pitches: Sequence[float]) -> list[Message]:
+        """Sounds these with the note that the voice has just begun, until that ends."""
+        messages: list[Message] = []
+        for index, pitch in enumerate(pitches if (first := self._sounding.get(voice)) else ()):
+            assert first
+            name, channel = f"{voice} {index}", self._member() if self._form.mpe else first.channel
+            note = _Note(channel, _byte(pitch), first.velocity, "")
+            if any((it.channel, it.number) == (channel, note.number) for it in self._sounding.values()):
+                continue
+            self._sounding[name], self._last_voice[channel] = note, voice
+            self._chords.setdefault(voice, []).append(name)
+            if self._form.mpe:
+                messages += [*self._mix_channel(voice, channel), self._pressure(voice, note)]
+                messages += self.bend(name, pitch)
+            messages.append((NOTE_ON | channel, note.number, note.velocity))
+        return messages
 
     def go_on(self, voice: str, pitch: float, first: float) -> list[Message]:
         """Moves the sounding syllable on to its next note. On the same key it is only bent."""
@@ -137,8 +155,8 @@ class Notes:
         self._mixes = {voice: mix for voice, mix in self._mixes.items() if voice in voices}
 
     def end(self, voice: str) -> list[Message]:
-        note = self._sounding.pop(voice, None)
-        return [(NOTE_OFF | note.channel, note.number, 64)] if note else []
+        notes = (self._sounding.pop(name, None) for name in (voice, *self._chords.pop(voice, ())))
+        return [(NOTE_OFF | note.channel, note.number, 64) for note in notes if note]
 
     def end_all(self) -> list[Message]:
         """Note by note, since some synthesizers ignore "all notes off"."""

@@ -7,6 +7,7 @@ from typing import Any
 from melos_live.live import events
 from melos_live.live.controls.table import MAIN
 from melos_live.live.events import Atom, Event
+from melos_live.music.harmony.progression import NO_CHORD
 from melos_live.score import BOUNDARIES
 
 
@@ -81,7 +82,14 @@ OUTPUTS: dict[type[Event], Output] = {
 # fmt: on
 EVENTS = {output.name: kind for kind, output in OUTPUTS.items()}
 OF_THE_ENGINE = ("error", "pong", "take")
-_SENT = {output.name for output in OUTPUTS.values()} | {"intsint", "readings", "scenes", "status", "voices"}
+_SENT = {output.name for output in OUTPUTS.values()} | {
+    "harmony",
+    "intsint",
+    "readings",
+    "scenes",
+    "status",
+    "voices",
+}
 
 
 def output_of(event: Event) -> Output | None:
@@ -94,6 +102,8 @@ def answer_of(event: Event) -> tuple[str, Sequence[Atom]] | None:
     """Gives the path and the atoms for an event that is sent as a list of any length."""
     if isinstance(event, events.ControlEvent) and event.asked:
         return f"{event.voice or MAIN}/state/{event.name}", event.atoms
+    if isinstance(event, events.HarmonyEvent):
+        return "harmony", (event.chord.symbol, *event.chord.notes) if event.chord else (NO_CHORD,)
     if isinstance(event, events.VoicesEvent):
         return "voices", event.names
     if isinstance(event, events.ScenesEvent):

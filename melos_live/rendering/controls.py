@@ -1,13 +1,15 @@
 """A show's controls say how each of its voices is set before anything plays."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self
 
 from melos_live.automation.cue_table import Cue
+from melos_live.errors import InputError
 from melos_live.formats.models.shipped import load_planner, shipped_styles
 from melos_live.formats.show.values import MappingRow
+from melos_live.live.controls.parts import Role, added_voices, final_role
 from melos_live.live.controls.settings import Settings, has_glide
 from melos_live.live.controls.table import CONTROLS, MAIN
 from melos_live.live.engine import own_styles
@@ -30,6 +32,15 @@ class ShowControls:
     cues: tuple[Cue, ...] = ()
     mappings: tuple[MappingRow, ...] = ()
     scenes: Mapping[str, Scene | str] = field(default_factory=dict)  # For cues to recall offline.
+
+    def __post_init__(self) -> None:
+        """A `part` that is given for the whole show adds voices, whose own controls still count."""
+        if "part" in self.controls:
+            controls = dict(self.controls)
+            added = added_voices(controls.pop("part"), controls | self.voices.get(MAIN, {}))
+            voices = {name: added.get(name, {}) | self.voices.get(name, {}) for name in self.voices | added}
+            object.__setattr__(self, "controls", controls)
+            object.__setattr__(self, "voices", voices)
 
     @classmethod
     def from_keywords(cls, styles: Iterable[Style] = (), **controls: object) -> Self:
@@ -66,6 +77,20 @@ class ShowControls:
         """A copy with a seed for the voices that have none, so that it can be told to the user."""
         seed = Settings().updated(self.controls, self._style_names).next_seed()
         return replace(self, controls=self.controls | {"seed": seed})
+
+    def followers(self, playing: Collection[str] | None = None) -> dict[str, Role]:
+        """Gives each part's role and the voice that leads it in the end. Raises InputError.
+
+        `playing` names the voices that have something to play, if no other will ever be given anything.
+        """
+        roles = {name: role for name in self.voices if (role := self.settings_of(name).part)}
+        final = {name: final_role(name, roles) for name in roles}
+        for name, (_, leader) in final.items() if playing is not None else ():
+            if name in (playing or ()):
+                raise InputError(f"{name} has a part and a text of its own. Give the text to {leader}.")
+            if leader not in (playing or ()):
+                raise InputError(f"{name} follows {leader}, which has nothing to play. Give {leader} a text.")
+        return final
 
     def glides(self, voice: str = MAIN) -> bool:
         return has_glide(self.controls_of(voice), self._style_names)

@@ -1,5 +1,6 @@
 """This module finds the controls that were given, but have nothing to act on."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from melos_live.rendering.controls import ShowControls
@@ -19,6 +20,9 @@ def idle_controls(parts: Mapping[str, object], show: ShowControls, prefix: str =
         return
     given = {name: str(value).lower() for name, value in show.controls.items()}
     settings = [show.settings_of(voice) for voice in parts]
+    if re.fullmatch(r"[a-g][#b]?[5679]", given.get("chord", "")):
+        symbol = given["chord"].capitalize()
+        yield f"{named('chord')} {symbol} is one note. For the chord, give {named('chords')} {symbol}."
     plans = sum(isinstance(part, Plan) for part in parts.values())
     if not plans and not show.clips:
         idle = [f"{named(name)} auto" for name in ("bpm", "scale") if given.get(name) == "auto"]

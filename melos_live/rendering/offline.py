@@ -10,12 +10,14 @@ from melos_live.automation.cues import Cues
 from melos_live.automation.mappings import Mappings, is_wave
 from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.rendition.spool import Spool
-from melos_live.formats.rendition.values import MixPoint, Rendition, TempoPoint, VoiceLine
+from melos_live.formats.rendition.values import ChordPoint, MixPoint, Rendition, TempoPoint, VoiceLine
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
 from melos_live.live.controls.table import EVERY_VOICE, MAIN
 from melos_live.live.engine import Engine
 from melos_live.live.entrances import opening_waits
+from melos_live.live.harmony.chord_player import chord_sound
+from melos_live.music.harmony.values import ROLES
 from melos_live.rendering.collector import PlayedSyllable, SyllableCollector
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.fitted import first_bar_line
@@ -50,6 +52,10 @@ def play_offline(
     bar_line = first_bar_line(parts, show)
     lead_in = lead_in if bar_line is None else bar_line
     end = (seconds or math.inf) - lead_in
+    if lead_in and bar_line is None and (show.followers() or show.settings.chords):
+        # The chords keep to the file's bar lines, of which the first comes before the first note.
+        engine.beat.place(engine.beat.bpm, lead_in * engine.beat.bpm / 60, 0.0)
+        engine.beat.keeps_bars = True
     log = _ShowLog(
         parts, lambda: float(engine.beat.bpm), lead_in, end, any(cue.commands for cue in show.cues)
     )
@@ -70,9 +76,7 @@ def play_offline(
             watch(log.latest, log.count)
     for voice in log.voices.values():
         voice.collector.finish(end)
-    lines = [
-        voice.line(name, parts.get(name, ""), engine) for name, voice in log.voices.items() if voice.syllables
-    ]
+    lines = _lines(log, parts, engine)
     if not lines:
         too_short = f"Nothing is played in the first {seconds:g} s. Give more." if log.playing else None
         raise InputError(next(iter(log.problems), too_short or NOTHING_TO_SAY))
@@ -83,7 +87,8 @@ def play_offline(
     cut_off = seconds if log.playing else None
     meter = engine.settings().time_signature
     pickup = round(4 * (bar_line or 0.0) * log.tempos[0].bpm / 60) / 4 % meter.quarters
-    return _without_late_moves(Rendition(tuple(lines), log.tempos, meter, cut_off=cut_off, pickup=pickup))
+    rendition = Rendition(tuple(lines), log.tempos, meter, cut_off=cut_off, pickup=pickup)
+    return _without_late_moves(replace(rendition, chords=log.chords or ()))
 
 
 def _start_cues(
@@ -110,6 +115,28 @@ def _start_cues(
 def first_onset(parts: Parts) -> float:
     """Where the earliest of the plans begins, in its own time."""
     return min((part.syllables[0].onset for part in parts.values() if isinstance(part, Plan)), default=0.0)
+
+
+def _lines(log: "_ShowLog", parts: Parts, engine: Engine) -> list[VoiceLine]:
+    """The parts stand after the voices with words, in the order of a score."""
+    heard = {name: voice for name, voice in log.voices.items() if voice.syllables}
+    roles = {name: role for name in heard if (role := engine.final_role(name)) and role.leader in heard}
+    lines = {
+        name: it.line(name, parts.get(name, ""), engine) for name, it in heard.items() if name not in roles
+    }
+    for name, (role, leader) in sorted(roles.items(), key=lambda item: ROLES.index(item[1].name)):
+        own = heard[name].line(name, parts.get(leader, ""), engine)
+        lines[name] = _as_part(own, role, lines[leader])
+    return list(lines.values())
+
+
+def _as_part(line: VoiceLine, role: str, leader: VoiceLine) -> VoiceLine:
+    """A part is written on its leader's grid and in its key."""
+    line = replace(line, role=role, steps=leader.steps, swung=leader.swung, scale=leader.scale)
+    if role != "chords":
+        return line
+    plan = replace(line.plan, language=leader.plan.language)
+    return replace(line, plan=plan, sound=chord_sound(line.sound), languages=())
 
 
 def _start_parts(parts: Parts, waits: Mapping[str, float], engine: Engine, clock: VirtualClock) -> None:
@@ -177,7 +204,7 @@ class _ShowLog:
         self.voices = {name: _VoiceLog(lead_in, is_cued) for name in voices}
         self.playing = set(self.voices)
         self.tempos = [TempoPoint(0.0, bpm())]
-        self._bpm = bpm
+        self._bpm, self.chords = bpm, Spool[ChordPoint]()
         self.problems: dict[str, None] = {}
         self.latest: Syllable | None = None
         self.count = 0
@@ -217,6 +244,8 @@ class _ShowLog:
                     self.tempos.append(TempoPoint(time, float(bpm)))
                 case events.PlannedEvent() if event.syllables:
                     self.playing.add(event.voice)
+                case events.HarmonyEvent():
+                    self.chords.append(ChordPoint(time, event.chord))
                 case events.DoneEvent():
                     self.playing.discard(event.voice)
                 case events.ErrorEvent():

@@ -38,8 +38,9 @@ def render(
     early as can be. `progress` is told the share that is done. Raises InputError.
     """
     show = _unattended(show, parts, seconds, warn).seeded()
+    followers = show.followers(None if show.cues else parts)
     if any(holds(output, "recording") for output in outputs):
-        check_sounds({show.settings_of(name).sound for name in parts})
+        check_sounds({show.settings_of(name).sound for name in (*parts, *followers)})
     check_likely_size(outputs, parts, show, seconds)
     longest = max((len(it if isinstance(it, str) else it.text) for it in parts.values()), default=0)
 
@@ -50,7 +51,8 @@ def render(
     is_automated = bool(show.cues or show.mappings)
     is_mixed = any(map(show.is_mixed, parts)) or is_automated
     text = parts.get(MAIN)
-    if isinstance(text, str) and len(parts) == 1 and not (seconds or is_mixed or needs_engine(show)):
+    is_alone = len(parts) == 1 and not (followers or show.settings.chords)
+    if isinstance(text, str) and is_alone and not (seconds or is_mixed or needs_engine(show)):
         settings = show.settings
         line = TextReading(text, settings, show.planner).line(MAIN, watch)
         return Rendition((line,), [TempoPoint(0.0, settings.bpm)], settings.time_signature)
@@ -67,7 +69,7 @@ def render_plan(part: str | Plan, show: ShowControls) -> Plan:
     """One reading of a text, or a plan under the controls, as the main voice plays it, in memory."""
     if isinstance(part, Plan) and not part.syllables:
         return part
-    plan = render({MAIN: part}, show).lines[0].plan
+    plan = render({MAIN: part}, replace(show, voices={MAIN: show.voices.get(MAIN, {})})).lines[0].plan
     return replace(plan, syllables=tuple(plan.syllables))
 
 

@@ -38,7 +38,7 @@ class TextReading:
             ):
                 yield phrase
 
-        if settings.chords or settings.tuning or settings.grid or settings.transpose:
+        if settings.progression or settings.tuning or settings.grid or settings.transpose:
             return arrange_phrases(phrases(), 0.0, settings, grid_of(settings, settings.bpm))
         return (syllable for phrase in phrases() for syllable in phrase)
 

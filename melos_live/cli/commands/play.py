@@ -42,6 +42,7 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
         plans = {MAIN: recording.plan()} | plans
     else:
         plans, texts = open_parts(parts | {MAIN: main} if main.text or main.file else parts)
+    setup.followers(None if listens else {*texts, *plans})
     if not (listens or show.midi.input):  # Or else the control that is missing may yet come.
         setup.tell_idle_controls({**texts, **plans})
     run_until_stopped(lambda: _play(show, setup, plans, texts, listens))

@@ -19,9 +19,8 @@ _BEND_STEP = 0.01
 _TOUCHING = 1e-3
 
 # A time, what happens, the voice, and a syllable, a pitch or a point of the mix or the tempo.
-_Happening = tuple[
-    float, Literal["tempo", "meter", "mix", "begin", "note", "bend", "end", "centre"], VoiceLine, Any
-]
+_Kind = Literal["tempo", "meter", "chord", "mix", "begin", "note", "bend", "end", "centre"]
+_Happening = tuple[float, _Kind, VoiceLine, Any]
 
 
 def write_midi(
@@ -51,7 +50,8 @@ def _write_events(
     tempos: Iterator[_Happening] = ((it.time, "tempo", lines[0], it) for it in rendition.tempos[1:])
     bar_line = rendition.pickup * 60 / rendition.tempos[0].bpm
     meters: list[_Happening] = [(bar_line, "meter", lines[0], rendition.meter)] if bar_line else []
-    streams = (tempos, meters, *map(_mix_moves, lines), *map(_notes_and_bends, lines))
+    chords: Iterator[_Happening] = ((it.time, "chord", lines[0], it.chord) for it in rendition.chords)
+    streams = (tempos, meters, chords, *map(_mix_moves, lines), *map(_notes_and_bends, lines))
     for time, what, line, value in heapq.merge(*streams, key=lambda happening: happening[0]):
         voice, channel = line.name, line.channel - 1
         if what == "bend":
@@ -64,13 +64,17 @@ def _write_events(
         elif what == "begin":
             sound = value.note_at(0.0), value.contour[0], value.velocity, value.phonemes
             writer.add_lyric(voice, time, value)
-            writer.send(voice, time, notes.begin(voice, channel, *sound))
+            writer.send(
+                voice, time, notes.begin(voice, channel, *sound) + notes.add_chord(voice, value.chord)
+            )
             reached(time)
         elif what == "mix":
             (muted.discard if value.gain else muted.add)(voice)
             writer.send(voice, time, notes.mix(voice, channel, value.gain, value.pan))
         elif what == "meter":
             writer.set_meter(time, value)
+        elif what == "chord":
+            writer.set_chord(time, value)
         elif what == "centre":
             writer.send(voice, time, notes.centre(voice))
         else:

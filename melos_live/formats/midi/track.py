@@ -8,7 +8,7 @@ from typing import IO
 
 NAME, LYRIC, END, TEMPO, TIME_SIGNATURE, KEY_SIGNATURE = 0x03, 0x05, 0x2F, 0x51, 0x58, 0x59
 _LONGEST_DELTA = 0x0FFF_FFFF
-_MARKER = 0x06
+MARKER = 0x06
 
 
 class MidiTrack:
@@ -57,7 +57,7 @@ def meta_event(kind: int, data: bytes) -> bytes:
 def _timed(delta: int, event: bytes) -> bytes:
     """A silence of days does not fit one delta, and is bridged by empty markers."""
     if delta > _LONGEST_DELTA:
-        return _timed(_LONGEST_DELTA, meta_event(_MARKER, b"")) + _timed(delta - _LONGEST_DELTA, event)
+        return _timed(_LONGEST_DELTA, meta_event(MARKER, b"")) + _timed(delta - _LONGEST_DELTA, event)
     return _quantity(max(delta, 0)) + event
 
 

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Self
 
 from melos_live.formats.atomic import replacing
-from melos_live.formats.midi.track import TEMPO, TIME_SIGNATURE, MidiTrack, meta_event
+from melos_live.formats.midi.track import MARKER, TEMPO, TIME_SIGNATURE, MidiTrack, meta_event
 from melos_live.formats.rendition.values import continues_word
+from melos_live.music.harmony.progression import NO_CHORD
+from melos_live.music.harmony.symbols import Chord
 from melos_live.music.meter import Meter
 from melos_live.music.notes import BEND, NOTE_OFF, NOTE_ON, Message
 from melos_live.score import Syllable
@@ -50,6 +52,11 @@ class MidiWriter:
         click = round(24 * meter.beat_lengths[0])  # In MIDI clocks.
         data = bytes((meter.count, meter.unit.bit_length() - 1, click, 8))
         self._first.add(self._tick(seconds), meta_event(TIME_SIGNATURE, data))
+
+    def set_chord(self, seconds: float, chord: Chord | None) -> None:
+        """MIDI has no event for a chord symbol, so it becomes a marker, which a DAW shows over the bars."""
+        symbol = chord.symbol if chord else NO_CHORD
+        self._first.add(self._tick(seconds), meta_event(MARKER, symbol.encode()))
 
     def track(self, voice: str) -> MidiTrack:
         """The voice's track. Tracks stand in the order in which they were first asked for."""

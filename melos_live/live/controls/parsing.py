@@ -8,10 +8,12 @@ from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.live.controls import arguments as atoms
+from melos_live.live.controls.parts import Role, parse_role
 from melos_live.live.controls.table import MAX_TEXT, Control
 from melos_live.live.events import Atom
 from melos_live.music.compass import Compass, parse_compass
-from melos_live.music.harmony.progression import Progression, parse_progression
+from melos_live.music.harmony.progression import AUTO, Progression, parse_progression
+from melos_live.music.harmony.symbols import is_symbol
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, note_number, parse_scale
 from melos_live.prosody.manner import Weights
@@ -111,7 +113,7 @@ def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
         return (*(value.pair or ()), "off" if value.position is None else value.position)
     if isinstance(value, Glide):
         return (*to_atoms(control, value.goal), value.seconds)
-    if control.kind == "chord":
+    if control.kind in ("chord", "part"):
         return tuple(value)
     if control.kind == "mood":
         return tuple(atom for pair in value for atom in pair)
@@ -163,6 +165,8 @@ def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
         return Glide(goal, seconds) if seconds else goal
     if control.name in ("bpm", "scale") and len(words) == 1 and words[0].lower() == "auto":
         return AUTO_SCALE if control.name == "scale" else AutoTempo(control.default or 0)
+    if control.kind == "progression" and len(words) == 1 and words[0].lower() == AUTO:
+        return AUTO
     if control.unset and len(words) == 1 and words[0].lower() in _NOTHING:
         return None
     match control.kind:
@@ -178,7 +182,10 @@ def _value(control: Control, words: list[str], styles: Collection[str]) -> Any:
             return None if words == ["0"] else parse_progression(words)
         case "compass":
             return None if words == ["0"] else parse_compass(words)
+        case "part":
+            return None if words == ["0"] else _role(words)
         case "chord":
+            _refuse_symbols(words)
             return tuple(sorted({_number(control, word) for word in words[:_MOST_NOTES]}))
         case "note" if len(words) <= 2:
             return _number(control, words[0]), atoms.number(words[1], 0, 127) if words[1:] else 100.0
@@ -206,6 +213,18 @@ def _number(control: Control, word: str) -> float:
             raise InputError(f"needs a number or a note such as C4, not {atoms.quoted(word)}")
         return atoms.number(note, control.low, control.high)
     return atoms.number(word, control.low, control.high)
+
+
+def _refuse_symbols(words: list[str]) -> None:
+    for word in words:
+        if note_number(word) is None and is_symbol(word):
+            raise InputError(f"takes notes, as in C E G; give a symbol such as {word} to chords")
+
+
+def _role(words: list[str]) -> Role:
+    role = parse_role(words)
+    voice_name(role.leader)
+    return role
 
 
 def _mood(control: Control, words: list[str]) -> Weights | None:

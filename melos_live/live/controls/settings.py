@@ -20,6 +20,7 @@ from melos_live.live.controls.parsing import (
     seconds_of,
     to_atoms,
 )
+from melos_live.live.controls.parts import Role
 from melos_live.live.controls.table import CONTROLS
 from melos_live.live.events import Atom
 from melos_live.music.compass import ALL_NOTES, Compass
@@ -69,6 +70,7 @@ class Settings:
     loop: bool = _default("loop")
     mode: str = _default("mode")
     keys: str = _default("keys")
+    part: Role | None = None
     follow: str | None = None
     level: float = _default("level")
     pan: float = _default("pan")

@@ -6,6 +6,7 @@ from typing import Literal
 from melos_live.live.controls.arguments import unknown
 from melos_live.live.events import Atom
 from melos_live.music.compass import COMPASSES
+from melos_live.music.harmony.values import ROLES
 from melos_live.music.scale import SCALES
 from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.text.languages import LANGUAGES, natural_timbres
@@ -13,7 +14,7 @@ from melos_live.text.written.moods import MOODS
 
 Kind = Literal[
     "number", "integer", "switch", "choice", "style", "morph", "mood", "scale", "chord", "grid", "language",
-    "name", "voice", "text", "trigger", "note", "scene", "clip", "progression", "compass",
+    "name", "voice", "text", "trigger", "note", "scene", "clip", "progression", "compass", "part",
 ]  # fmt: skip
 
 MAIN = "main"
@@ -107,8 +108,8 @@ CONTROLS = _topic(
     Control("chord", "chord", "Notes to draw syllables to, in place of the scale: C E G, or 60 64 67", None,
             0, 127, choices=("off", "C E G", "D F A", "E G B", "F A C", "G B D", "A C E"), unset="off",
             pitch=True),
-    Control("chords", "progression", "A progression for all voices, a symbol a bar: Dm Bb F A7",
-            choices=("off", "C Am F G", "Dm Bb F A7"), unset="off", shared=True),
+    Control("chords", "progression", "For all voices: a symbol a bar, as in Dm Bb F A7, or auto to harmonise",
+            choices=("off", "auto", "C Am F G", "Dm Bb F A7"), unset="off", shared=True),
     Control("song", "number", "From speech (0) to a tune (1); with no scale or grid, it chooses them", 0.0,
             acts_on="plan"),
     Control("compass", "compass", "No note lies outside it: C4 A5, or a voice or instrument such as alto",
@@ -137,6 +138,8 @@ CONTROLS = _topic(
             choices=("auto", "tap"), acts_on="queue"),
     Control("keys", "choice", "What MIDI notes do: tap, set the chord, set the key, or play the syllables",
             "tap", choices=("tap", "chord", "key", "notes"), acts_on="queue"),
+    Control("part", "part", "Play with another voice, as its double, soprano, alto, tenor, bass or chords",
+            choices=("off", *ROLES), unset="off", acts_on="queue"),
     Control("follow", "voice", "Take key, range and rate from this listening voice", unset="off",
             acts_on="plan"),
 ) | _topic(

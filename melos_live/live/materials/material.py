@@ -7,6 +7,7 @@ from unicodedata import normalize
 
 from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
+from melos_live.live.events import PlannedEvent
 from melos_live.live.planning.jobs import Answer, AnyJob, Request
 from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.fitting.fit import Fit
@@ -146,6 +147,13 @@ class Material:
     def pick(self, rank: int) -> bool:
         """Takes one of the readings on offer. Gives False if there is no such reading."""
         return False
+
+
+def planned_event(voice: str, time: float, passages: Sequence[Passage], sound: str) -> PlannedEvent:
+    """Gives the forecast of passages that have been arranged."""
+    notes = tuple(note for passage in passages for note in passage.syllables)
+    languages = tuple(passage.language for passage in passages for _ in passage.syllables)
+    return PlannedEvent(voice, time, notes, tuple(note.word for note in notes), languages, sound)
 
 
 def phrase_ranges(syllables: Sequence[Syllable], start: int) -> Iterator[range]:

@@ -14,6 +14,7 @@ from typing import Protocol
 from melos_live.live.controls.settings import Settings
 from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.fitting.fit import Fit
+from melos_live.music.harmony.values import Choice, HarmonyJob
 from melos_live.music.song.controls import Song
 from melos_live.prosody.manner import Manner
 from melos_live.score import SungLine, Syllable, Written
@@ -116,7 +117,7 @@ class Fitting:
         return "the search for a clip's beat and key"
 
 
-AnyJob = Job | Rework | Fitting
+AnyJob = Job | Rework | Fitting | HarmonyJob
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,7 +125,8 @@ class Answer:
     """An answer holds a planned phrase, or the readings on offer, and any problems.
 
     `last` says that nothing follows in this piece, and `settled` that more words would not change this
-    phrase. `carried` is for the next sentence. `phrase` answers a `Rework`, and `fit` a `Fitting`.
+    phrase. `carried` is for the next sentence. `phrase` answers a `Rework`, `fit` a `Fitting`, and
+    `choices` a `HarmonyJob`.
     """
 
     syllables: tuple[Syllable, ...] = ()
@@ -136,6 +138,7 @@ class Answer:
     carried: Carried | None = None
     phrase: ReadyPhrase | None = None
     fit: Fit | None = None
+    choices: tuple[Choice, ...] = ()
 
 
 class Client(Protocol):

@@ -13,6 +13,7 @@ from melos_live.live.controls.table import MAX_VOICES
 from melos_live.live.planning.jobs import Answer, AnyJob, Fitting, Job, Planning, Rework
 from melos_live.live.planning.rework import reworked
 from melos_live.music.fitting.beat import fit_clip
+from melos_live.music.harmony.values import Choice, HarmonyJob
 from melos_live.music.song.composer import sing
 from melos_live.music.song.form import remembered
 from melos_live.music.song.lines import lines_of
@@ -36,6 +37,8 @@ class JobRunner:
 
     def answer(self, job: AnyJob) -> Answer:
         try:
+            if isinstance(job, HarmonyJob):
+                return Answer(choices=_harmonised(job))
             if isinstance(job, Rework):
                 return Answer(phrase=reworked(job.phrase, job.settings, self._planner))
             if isinstance(job, Fitting):
@@ -106,6 +109,14 @@ class JobRunner:
             for it, word in zip(phrase, words[len(played) :], strict=False)
         )
         return Answer(named, sentence.language, end >= len(words), settled=settled, carried=sentence.carried)
+
+
+def _harmonised(job: HarmonyJob) -> tuple[Choice, ...]:
+    """A show with no harmony never loads its model."""
+    from melos_live.formats.models.harmony_file import read_harmony
+    from melos_live.music.harmony.harmoniser import harmonise
+
+    return harmonise(job, read_harmony())
 
 
 def _aligned(played: tuple[Syllable, ...], spans: list[tuple[int, int]]) -> tuple[Syllable, ...]:

@@ -53,7 +53,7 @@ class HeardSpeech(Material):
     def pitch(self, pitch: float) -> None:
         pitch = self._adapt(pitch)
         if self._is_heard:
-            self._sounding.bend_heard(pitch, self._voice.settings)
+            self._sounding.bend_heard(pitch, self._performer.settings_at(self._clock.now()))
 
     def vowel(self, pitch: float, again: bool = False) -> None:
         """Takes the pitch on which the syllable has settled, `again` for a later note of it."""

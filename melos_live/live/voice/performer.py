@@ -6,13 +6,22 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from melos_live.live import events
-from melos_live.live.arrangement import Basis, apply_tuning, arrange_phrases, grid_of, phrase_length
+from melos_live.live.arrangement import (
+    Basis,
+    apply_tuning,
+    arrange_phrases,
+    grid_of,
+    phrase_length,
+    under_progression,
+)
 from melos_live.live.beat.beat import Beat
 from melos_live.live.beat.timeline import Retime
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.layers import LayeredControls
+from melos_live.live.controls.settings import Settings
 from melos_live.live.dispatch import STALL, Dispatch
-from melos_live.live.materials.material import Material, Passage
+from melos_live.live.materials.material import Material, Passage, planned_event
+from melos_live.live.voice.company import Company
 from melos_live.live.voice.orders import Orders
 from melos_live.live.voice.queue import MaterialQueue
 from melos_live.live.voice.sounding import Sounding
@@ -60,11 +69,12 @@ class Performer:
         on_phrase_end: Callable[[], None],
         on_run_out: Callable[[], None],
     ) -> None:
-        self._name, self._controls, self._queue, self._gain = name, controls, queue, gain
+        self._name, self._controls, self._queue, self.gain = name, controls, queue, gain
         self._clock, self._dispatch, self._beat = timing
         self._on_phrase_end, self._on_run_out = on_phrase_end, on_run_out
         self.orders = Orders(name, queue, self._clock, self._dispatch, self._order_changed)
         self.sounding = Sounding(name, self._clock, self._dispatch)
+        self.company = Company()
         self.paused = self._changing_over = False
         self.entrance: Callable[[], None] | None = None  # It tells the voices that this one waits for.
         self._owes_done = False
@@ -100,7 +110,7 @@ class Performer:
     def can_enter(self) -> bool:
         """Tells whether there is no use in waiting for it."""
         passage = self._queue.next_passage(waiting=False)
-        is_ready = passage is not None and not self.orders.hold_back(passage, self._controls.settings)
+        is_ready = passage is not None and not self._is_held_back(passage)
         return is_ready or not self.keeps_time
 
     @property
@@ -133,6 +143,10 @@ class Performer:
         ahead = notes[-1].end + notes[-1].pause - lead - first if notes else 0.0
         return position + ahead * self._beat.bpm / 60
 
+    def settings_at(self, time: float, syllable: Syllable | None = None) -> Settings:
+        """Gives the settings for a note that no grid foresees, with any progression's chord of that time."""
+        return under_progression(self._controls.settings, self._beat.position(time), syllable)
+
     def give(self, material: Material) -> None:
         self._queue.add(material)
         self._owes_done = True
@@ -159,6 +173,7 @@ class Performer:
     def tell_done(self) -> None:
         self._owes_done = False
         self._dispatch.play(events.DoneEvent(self._name, self._clock.now() + self._dispatch.lead))
+        self.company.tell_done()
 
     def set_paused(self, paused: bool) -> None:
         if paused != self.paused:
@@ -173,6 +188,7 @@ class Performer:
         self._next.cancel()
         self.orders.missed(None)
         self.sounding.release(self._clock.now(), cut=True)
+        self.company.silence()
 
     @contextmanager
     def changing_over(self) -> Iterator[None]:
@@ -226,7 +242,8 @@ class Performer:
             self._tap = replace(self._tap, held=False)
         if self._held and pitch in (None, self._held.pitch) and (note := self.sounding.note):
             self._held = None
-            self.sounding.rest(self._clock.now(), cut=True)
+            for sounding in self._soundings:
+                sounding.rest(self._clock.now(), cut=True)
             self._schedule(self._clock.now() + note.pause)
 
     def begin_heard(self, pitch: float, velocity: float) -> None:
@@ -234,7 +251,7 @@ class Performer:
         now, settings = self._clock.now(), self._controls.settings
         grid = grid_of(settings, self._beat.bpm, self._beat.origin)
         delay = grid.entry(now, strong=False) - now if grid else 0.0
-        self.sounding.begin_heard(delay, pitch, velocity, self._gain(), settings)
+        self.sounding.begin_heard(delay, pitch, velocity, self.gain(), self.settings_at(now + delay))
 
     def settle_heard(self, pitch: float, again: bool) -> None:
         settings = self._controls.settings
@@ -246,25 +263,54 @@ class Performer:
         """Reports a living speaker's syllable, which has just ended."""
         settings, time = self._controls.settings, self.sounding.heard_time
         spoken = passage.under(replace(settings, tempo=1.0))[0]
-        note = replace(apply_tuning(spoken, settings), start=time - spoken.duration)
+        note = replace(
+            apply_tuning(spoken, self.settings_at(self._clock.now() - spoken.duration)),
+            start=time - spoken.duration,
+        )
         self.sounding.play_heard(
-            events.SyllableEvent(self._name, time, note, True, gain=self._gain(), sound=settings.sound)
+            events.SyllableEvent(self._name, time, note, True, gain=self.gain(), sound=settings.sound)
         )
         self._queue.loop.keep(passage, spoken, self._basis(passage), None)
         passage.material.advance()
 
-    def forecast(self) -> events.PlannedEvent:
-        """Gives the notes of the next two phrases, as they will be if no control moves."""
+    @property
+    def bar_one(self) -> float:
+        """Gives when the beat's first bar is heard. Coming in from silence, it may be about to move that."""
+        beat, now = self._beat, self._clock.now()
+        if self._next.pending or not self._fresh:
+            return beat.origin + beat.lead
+        return (
+            now + beat.lead - beat.entry_position(now, leads=self._leads and self.keeps_time) * 60 / beat.bpm
+        )
+
+    def coming(self) -> list[Passage]:
+        """Gives the next two phrases, arranged as they will be if no control moves."""
         now, lead, settings = self._clock.now(), self._dispatch.lead, self._controls.settings
         start, grid = (self._next_time if self._next.pending else now) + lead, self._grid(lead)
-        notes, languages, before = list[Syllable](), list[str](), None
+        grid = grid and replace(grid, origin=self.bar_one)
+        passages, before = list[Passage](), None
         for passage in self._queue.coming_phrases():
             start, before = self._going_on(passage, start, grid, before), passage.material
-            notes += arrange_phrases([passage.under(settings)], start, settings, grid)
-            languages += [passage.language] * len(passage.syllables)
+            tuned = settings if grid else self.settings_at(now)
+            notes = list(arrange_phrases([passage.under(settings)], start, tuned, grid))
+            passages.append(replace(passage, syllables=notes, basis=None))
             start = notes[-1].end + notes[-1].pause
-        words = tuple(note.word for note in notes)
-        return events.PlannedEvent(self._name, now, tuple(notes), words, tuple(languages), settings.sound)
+        return passages
+
+    def forecast(self) -> events.PlannedEvent:
+        return planned_event(self._name, self._clock.now(), self.coming(), self._controls.settings.sound)
+
+    @property
+    def _soundings(self) -> tuple[Sounding, ...]:
+        return self.sounding, *self.company.soundings
+
+    def _finish_note(self, when: float) -> None:
+        for sounding in self._soundings:
+            sounding.finish(when)
+
+    def _is_held_back(self, passage: Passage, in_flow: bool = False) -> bool:
+        is_unmade = self.orders.hold_back(passage, self._controls.settings)
+        return self.company.hold_back(passage, in_flow) or is_unmade
 
     def _next_passage(self) -> Passage | None:
         # A tap takes any whole word of a stream, however little it has waited.
@@ -281,7 +327,7 @@ class Performer:
             return State.AWAITING_WORDS if self._queue.materials else State.RUN_OUT
         if passage is None:
             return State.HEARING if self.sounding.is_heard else State.IDLE
-        if self.orders.hold_back(passage, self._controls.settings):
+        if self._is_held_back(passage):
             return State.AWAITING_SOUND
         if self._controls.settings.waits_for_taps:
             return State.READY if self._tap else State.AWAITING_TAP
@@ -318,14 +364,14 @@ class Performer:
 
     def _start(self, passage: Passage, now: float, start: float) -> None:
         if start - now > _AT_ONCE:
-            self.sounding.finish(now)
+            self._finish_note(now)
             self._schedule(start)
         else:
             self._sound(passage, now)
 
     def _arrive(self, when: float) -> None:
         passage, settings = self._queue.next_passage(in_flow=True), self._controls.settings
-        unmade = passage is not None and self.orders.hold_back(passage, settings)
+        unmade = passage is not None and self._is_held_back(passage, in_flow=True)
         if passage and not (unmade or settings.waits_for_taps) and self._clock.now() - when < STALL:
             self._tap = None
             start = self._going_on(passage, when, self._grid()) if passage.opens_phrase else when
@@ -334,7 +380,7 @@ class Performer:
             if unmade and not settings.waits_for_taps:
                 self.orders.missed(when)
             # After a stall the text goes on from now: what was missed is not made up in a burst.
-            self.sounding.finish(self._clock.now())
+            self._finish_note(self._clock.now())
             self.wake()
 
     def _order_changed(self) -> None:
@@ -349,7 +395,7 @@ class Performer:
     def _cue(self, passage: Passage, when: float) -> _Cue:
         """Gives the cue that was made ready, unless anything has changed since."""
         lead, settings, beat = self._dispatch.lead, self._controls.settings, self._beat
-        made_from = passage, when, lead, beat.origin, beat.bpm, settings, self._gain(), self._tap
+        made_from = passage, when, lead, beat.origin, beat.bpm, settings, self.gain(), self._tap
         if not self._cued or self._cued[0] != (*made_from, self.orders.notes(passage)):
             self._cued = (*made_from, self.orders.notes(passage)), self._make_cue(passage, when + lead)
             self._dispatch.prepare(self._cued[1][2])
@@ -370,14 +416,15 @@ class Performer:
             )
         if passage.opens_word and phrase[0].word:
             opening.append(events.WordEvent(name, time, phrase[0].word))
-        note = ordered[0] if ordered else next(arrange_phrases([phrase], time, settings, grid))
+        tuned = settings if grid else self.settings_at(time - self._dispatch.lead, phrase[0])
+        note = ordered[0] if ordered else next(arrange_phrases([phrase], time, tuned, grid))
         if (note.start, note.phrase) != (time, number := self._queue.phrase_number(passage)):
             note = replace(note, start=time, phrase=number)
         unheld = note.duration if tap and tap.held else None
         note = tap.apply(note, phrase[0], settings.scale_strength) if tap else note
         note = settings.compass.hold(note, settings.tuning) if tap and settings.compass else note
         start = events.SyllableEvent(
-            name, time, note, False, passage.language, self._gain(), unheld, settings.sound
+            name, time, note, False, passage.language, self.gain(), unheld, settings.sound
         )
         return phrase[0], note, (*opening, start)
 
@@ -386,6 +433,7 @@ class Performer:
         spoken, note, opening = self._cue(passage, when)
         self._clock.hold(when)
         self.sounding.begin(note, opening, when, early=self._tap is not None)
+        self.company.begin(note, opening, when, self._tap is not None)
 
         self._held = self._tap if self._tap and self._tap.held else None
         self._owes_done, self._leads, self._tap, self._fresh, self._cued = True, False, None, False, None

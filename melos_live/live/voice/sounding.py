@@ -1,7 +1,7 @@
 """A voice sounds one note at a time, whose start, contour and end are sent from here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from melos_live.live import events
 from melos_live.live.arrangement import apply_transpose
@@ -28,6 +28,7 @@ class Sounding:
         self.is_heard = False  # A living speaker's note is sounding,
         self.delay = 0.0  # which the grid holds back for this long.
         self._held_back = DelayLine(clock, dispatch.play)
+        self.on_heard: Callable[[events.Event], None] | None = None  # Lets parts go with that speaker.
         self._heard_note: float | None = None  # Of the scale.
         self._heard_step, self._vowel_due, self._vowel = 0.0, 0.0, Timer()
 
@@ -137,6 +138,8 @@ class Sounding:
 
     def play_heard(self, event: events.Event) -> None:
         self._held_back.put(event, self._clock.now() + self.delay)
+        if self.on_heard:
+            self.on_heard(event)
 
     def release_heard(self, *, at_once: bool = False) -> bool:
         """Ends a living speaker's note, and tells whether there was one."""

@@ -56,6 +56,7 @@ class Voice:
         self._readings = 0
         self.fit: Fit | None = None  # Of the last clip whose beat and key were asked for.
         self.on_fit: Callable[[Voice], None] = lambda voice: None
+        self.sits_out = False  # Whether it is a part that was stopped while its leader goes on.
         self._retry, self._forecast = Timer(), Timer()
 
     @property
@@ -123,6 +124,8 @@ class Voice:
         """Queues a text. A show that is resumed goes on at a `place` in a later `reading`."""
         self._check_room()
         self.put_in_place(text, seed)
+        if self.settings.part:
+            return
         self._readings = reading
         material = self._read()
         if place:
@@ -179,6 +182,7 @@ class Voice:
         self.performer.silence()
 
     def resume(self) -> None:
+        self.sits_out = False
         self.performer.set_paused(False)
         self._go_on()
 
@@ -230,10 +234,16 @@ class Voice:
             self._fed[1].language = settings.lang
         if before.loop and not settings.loop:
             self._end_loop()
+        if before.part != settings.part:
+            self.sits_out = False
+            if settings.part and self.busy:
+                self.stop()
         if before.keys != settings.keys:
             self.performer.let_go()
-        if before.freeze != settings.freeze:
-            self.queue.loop.set_count(settings.freeze, entering=self.performer.entering)
+        if (before.freeze, before.part) != (settings.freeze, settings.part):
+            self.queue.loop.set_count(
+                0 if settings.part else settings.freeze, entering=self.performer.entering
+            )
             self.repeat_if_frozen()
 
     def _check_room(self) -> None:
@@ -299,6 +309,7 @@ class Voice:
     def _announce_forecast(self) -> None:
         self._forecast.cancel()
         self._dispatch.announce(self.performer.forecast())
+        self.performer.company.look_ahead()
 
     def _on_run_out(self) -> None:
         """A looped text with no words ends, but a file may get some again. It was reported the first time."""

@@ -86,6 +86,14 @@ def parse_chord(word: str) -> Chord:
     return Chord(symbol, _class_of(root), intervals, _class_of(bass or root))
 
 
+def is_symbol(word: str) -> bool:
+    try:
+        parse_chord(word)
+    except InputError:
+        return False
+    return True
+
+
 def chord_on(root: int, intervals: tuple[int, ...], tonic: int = 0, minor: bool = False) -> Chord:
     """Gives a common chord, spelled as in this key."""
     return Chord(_name(root, tonic, minor) + _KINDS[intervals][0], root % 12, intervals, root % 12)

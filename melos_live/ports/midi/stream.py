@@ -80,7 +80,7 @@ class MidiStream:
                 return notes.bend(voice, event.pitch)
             case events.SyllableEvent(syllable=it, heard=False):
                 sound = it.note_at(0.0), it.contour[0], it.velocity, it.phonemes
-                return self._begin_note(voice, event.gain, *sound)
+                return self._begin_note(voice, event.gain, *sound) + notes.add_chord(voice, it.chord)
             case events.NoteEvent():
                 return notes.go_on(voice, event.pitch, event.bent)
             case events.VowelEvent() if onset := self._waiting.pop(voice, None):

@@ -100,7 +100,7 @@ class TakeRecorder:
             self._record_sound(None, self._engine.clock.now())
 
     def _gather(self, event: events.Event, messages: list[Message]) -> None:
-        if isinstance(event, _KEPT):
+        if isinstance(event, (*_KEPT, events.HarmonyEvent)):
             self._entries.append((event.voice, event.time, messages, event))
         elif messages:
             self._entries.append((event.voice, event.time, messages, None))

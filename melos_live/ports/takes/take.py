@@ -73,6 +73,8 @@ class Take:
     def _write_entry(
         self, voice: str, seconds: float, messages: list[Message], event: events.Event | None
     ) -> None:
+        if isinstance(event, events.HarmonyEvent):
+            self._midi.set_chord(seconds, event.chord)
         is_audible = isinstance(event, events.SyllableEvent | events.OnsetEvent) and event.gain
         if is_audible and voice not in self._plans:
             # Numbered as the tracks are: a voice's name comes from the network, and makes no file's name.

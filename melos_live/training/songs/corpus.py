@@ -4,6 +4,7 @@ import json
 import lzma
 import zlib
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +33,7 @@ class Song:
     mode: str
     bars: list[tuple[float, int, int]]
     melody: list[Note]
+    accompaniment: Sequence[tuple[float, float, int]] = ()  # Starts, lengths and pitches.
 
     @property
     def split(self) -> str:
@@ -60,6 +62,7 @@ def read_songs(data: Path, collection: str) -> list[Song]:
                     it["mode"],
                     it["bars"],
                     [*map(Note._make, it["melody"])],
+                    it["accompaniment"],
                 )
                 for it in map(json.loads, lines)
             ]

@@ -150,7 +150,8 @@ async def test_any_controls_and_commands_of_the_table_leave_every_note_ended(see
         assert not any(voice.busy for voice in engine._voices.by_name.values())
         for voice in ("main", "alto", "mic"):
             kinds = events.SyllableEvent, events.OnsetEvent, events.ReleaseEvent
-            own = [e for e in heard.of(*kinds) if e.voice == voice and not getattr(e, "heard", False)]
+            own = [e for e in heard.of(*kinds) if e.voice == voice]
+            own = [e for e in own if not (isinstance(e, events.SyllableEvent) and e.heard)]
             ends = [isinstance(event, events.ReleaseEvent) for event in own]
             assert ends[-1:] != [False]
             assert voice == "mic" or all(one or following for one, following in pairwise(ends))

@@ -10,7 +10,7 @@ import { widgetFor } from "./widgets.js";
 // A control that is named nowhere goes under More.
 const GROUPS = {
   Main: ["morph", "mood", "tempo", "key", "range", "variation", "song"],
-  Harmony: ["scale", "scale_strength", "chord", "chords", "transpose", "compass", "keys"],
+  Harmony: ["scale", "scale_strength", "chord", "chords", "part", "transpose", "compass", "keys"],
   Rhythm: ["bpm", "grid", "grid_strength", "swing", "meter", "launch", "mode"],
   More: ["lang", "timbre", "phrasing", "style", "verse", "lag", "patience"],
 };

@@ -1,0 +1,1 @@
+"""This package learns keys, chords and voice leading from real songs."""
