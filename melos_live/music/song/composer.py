@@ -21,6 +21,7 @@ from melos_live.score import Sung, SungLine, Syllable
 _FOOT = 2.1  # Quarters from one stress to the next, at `song 1` and `tempo 1`. Speech takes about one.
 _SPREAD = 3.0  # Semitones: the standard deviation of a hymn's notes.
 _ARCH, _LEVELLING = 0.8, {"open": 0.6, "closed": 0.35}
+_MOST_HELD = 3  # Bars by which a last line waits for its home chord.
 _REACH = 7.0  # Semitones beyond the spoken melody in which notes are looked for.
 
 
@@ -77,6 +78,9 @@ def sing(
         start = last.bar * meter.quarters + last.onsets[-1] if last else 0.0
     bar = begun.line.bar if begun else math.ceil((start - onsets[0]) / meter.quarters - 1e-3)
 
+    if in_bars and song.progression and lyric.close == "final":
+        onsets = _broadened(onsets, lyric, song, bar)
+
     scale, targets = song.scale, _targets(model, lyric, song)
     weights = [float(bars.weights[bars.nearest(at)]) for at in onsets[:-1]] if bars else list(lyric.stresses)
     weights[-1] = 1.0
@@ -120,6 +124,18 @@ def _onsets(
     is_due = bool(last and not last.final and last.onsets[-1] - last.onsets[-2] < 2 * bars.pulse)
     words = Words(lyric.stresses, (relative * foot / 2.1).tolist(), lyric.close, echo, after, played, is_due)
     return set_rhythm(model, bars, words, noise)
+
+
+def _broadened(onsets: list[float], lyric: Lyric, song: Song, bar: int) -> list[float]:
+    """Holds a few of the last stresses for a bar more, if the progression comes home only then."""
+    length, first = song.meter.quarters, len(lyric.played)
+    stressed = [at for at in range(first, len(onsets) - 2) if lyric.stresses[at] > 0][::-1]
+
+    def is_away(more: int) -> bool:
+        return round(song.scale.root) % 12 not in _chord(song, bar + more + onsets[-2] / length)
+
+    held = (stressed * _MOST_HELD)[: min(range(_MOST_HELD + 1), key=is_away)]
+    return [onset + length * sum(it < at for it in held) for at, onset in enumerate(onsets)]
 
 
 def _chord(song: Song, bars: float) -> tuple[float, ...]:
