@@ -27,12 +27,13 @@ def lines_of(
         while at + len(waiting) < min(max(start + _LONGEST, at + 1), len(words)):
             waiting += next(phrases)
         ends = range(at + 1, at + len(waiting) + 1)
-        # A mark in the text, or a line's end in verse, is always kept.
-        end = next((end for end in ends if _is_forced(words, end) and end <= start + _LONGEST), None)
+        end = next(
+            (end for end in ends if _is_marked(words, end, text, offset) and end <= start + _LONGEST), None
+        )
         if end is None and sentence.ending == "open" and len(words) - start < _LONGEST:
             end = len(words)  # More words may come, and show a better place.
         if end is None:
-            scores = {it: _break_score(words, waiting[it - at - 1], start, it, text, offset) for it in ends}
+            scores = {it: _break_score(words, waiting[it - at - 1], start, it) for it in ends}
             end = max(scores, key=lambda it: scores[it])
         (*inner, last), waiting = waiting[: end - at], waiting[end - at :]
         line = [replace(it, boundary="minor") if it.boundary == "major" else it for it in inner]
@@ -46,14 +47,17 @@ def line_start(played: Sequence[Syllable]) -> int:
     return max((at for at, it in enumerate(played, 1) if it.boundary == "major"), default=0)
 
 
-def _is_forced(words: Sequence[Word], end: int) -> bool:
-    return end < len(words) and words[end] is not words[end - 1] and words[end - 1].forced_boundary == "major"
+def _is_marked(words: Sequence[Word], end: int, text: str, offset: int) -> bool:
+    """Tells whether a mark or a line's end is written there. Without `verse`, a capital shows a new line."""
+    if end == len(words) or words[end] is words[end - 1]:
+        return False
+    word, following = words[end - 1], words[end]
+    between = text[word.span[1] - offset : following.span[0] - offset]
+    return word.forced_boundary == "major" or ("\n" in between and following.text[:1].isupper())
 
 
-def _break_score(
-    words: Sequence[Word], last: Syllable, start: int, end: int, text: str, offset: int
-) -> float:
-    """Weighs the speaker's boundary, the punctuation and the layout against the lengths that they give."""
+def _break_score(words: Sequence[Word], last: Syllable, start: int, end: int) -> float:
+    """Weighs the speaker's boundary and the punctuation against the lengths that they give."""
     size, left = end - start, len(words) - end
     unevenness = ((size - _USUAL) / 2.5) ** 2 + 4.0 * (size < _SHORTEST) + 6.0 * (0 < left < _SHORTEST)
     if not left:
@@ -61,11 +65,6 @@ def _break_score(
     word, following = words[end - 1], words[end]
     if word is following:
         return -1000.0
-    score = {"none": -4.0, "minor": 0.0, "major": 1.5}[last.boundary] + 2.0 * bool(
-        word.punctuation.strip('"(')
-    )
-    # A poem shows its lines by their capitals, even without `verse`.
-    if following.text[:1].isupper():
-        is_new_line = "\n" in text[word.span[1] - offset : following.span[0] - offset]
-        score += 12.0 if is_new_line else 1.5
-    return score - unevenness - ((left - _USUAL) / 4) ** 2 * (left < _USUAL)
+    written = 2.0 * bool(word.punctuation.strip('"(')) + 1.5 * following.text[:1].isupper()
+    spoken = {"none": -4.0, "minor": 0.0, "major": 1.5}[last.boundary]
+    return written + spoken - unevenness - (min(left - _USUAL, 0) / 4) ** 2
