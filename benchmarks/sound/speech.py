@@ -37,6 +37,7 @@ MANNERS = {
     "high": {"key": 67},
     "fast": {"tempo": 1.5},
     "sung": {"scale": "D dorian", "tempo": 0.6, "key": 60},
+    "sung-high": {"scale": "D dorian", "tempo": 0.6, "key": 67},
 }
 
 

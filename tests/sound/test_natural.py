@@ -63,6 +63,24 @@ def test_it_says_the_words_at_their_planned_pitch_and_time(natural, text, contro
     assert np.median(np.abs(starts - [it.start for it in plan.syllables])) < 0.03
 
 
+@pytest.mark.parametrize("text", ["He lay in repose.", "She raised her hands."])
+def test_the_last_consonant_is_heard(natural, text):
+    plan = melos_live.plan(text, seed=1)
+    samples, end = spoken(plan, timbre="af_sarah"), round(plan.syllables[-1].end * RATE)
+    ending = samples[end - RATE // 10 : end]
+    hiss = np.fft.irfft(np.fft.rfft(ending) * (np.fft.rfftfreq(len(ending), 1 / RATE) > 4000))
+    assert hiss.std() > 0.05 * samples.std()
+
+
+def test_a_high_note_is_clear_and_in_tune(natural):
+    plan = melos_live.plan("Far away the morning glows.", seed=1, key=72, range=0, tempo=0.6)
+    samples = spoken(plan)
+    power = np.abs(np.fft.rfft(samples)) ** 2
+    partials = np.fft.rfftfreq(len(samples), 1 / RATE) / 523.25
+    between = (np.abs(partials - np.round(partials)) > 0.1) & (partials < 6)
+    assert power[between].sum() < 0.02 * power.sum()
+
+
 def test_the_key_chooses_the_speaker_unless_one_is_named(natural):
     voice = SOUNDS["natural"].load()(RATE)
     low, high = (voice._timbres.nearest("en", key, None) for key in (43, 60))

@@ -65,12 +65,13 @@ class Kokoro:
         hertz, energy, _ = self._run("melody", encoded.tensors)
         return hertz.ravel(), energy.ravel()
 
-    def sound(self, encoded: Encoded, hertz: Singles, energy: Singles) -> Singles:
-        """Samples at `RATE`, for the lengths last given to `melody`."""
+    def sound(self, encoded: Encoded, hertz: Singles, energy: Singles, first: int, end: int) -> Singles:
+        """Samples at `RATE` between these two frames, for the lengths last given to `melody`."""
         curves = {files.HERTZ: hertz, files.ENERGY: energy}
         tensors = encoded.tensors | {
-            name: curve.astype(np.float32)[None, None] for name, curve in curves.items()
+            name: curve[None, None, 2 * first : 2 * end].astype(np.float32) for name, curve in curves.items()
         }
+        tensors[files.ALIGNMENT] = np.ascontiguousarray(tensors[files.ALIGNMENT][..., first:end])
         return self._run("sound", tensors)[0].ravel()
 
     def _run(self, part: str, tensors: dict[str, Any]) -> list[Singles]:

@@ -6,17 +6,20 @@ import numpy as np
 
 from melos_live.contour.units import Floats, to_hertz
 from melos_live.score import Syllable
+from melos_live.sound.natural.lifting import lifted, within_reach
 from melos_live.sound.natural.model import FRAME, RATE, Kokoro, Singles
 from melos_live.sound.natural.tokens import LEAD, sound_edges, spell, token_frames
-from melos_live.sound.natural.undertones import without_undertones
 
 UNVOICED = 60.0  # Hertz under which Kokoro means a sound with no pitch.
-_HERTZ = (UNVOICED + 2, 1100.0)
+_HERTZ = (UNVOICED + 2, 1400.0)
+_MARGIN = 14  # Frames of the silence on each side that are made into sound, which is the slow step.
 _ENERGY_A_VELOCITY, _USUAL_VELOCITY = 2.0, 0.62
 _MOST_SAG = 1.0  # How far a vowel may sink under its peak.
 
 
-def speak(kokoro: Kokoro, syllables: Sequence[Syllable], language: str, timbre: Singles) -> Singles:
+def speak(
+    kokoro: Kokoro, syllables: Sequence[Syllable], language: str, timbre: Singles, own_key: float
+) -> Singles:
     """Samples at `RATE`, from the first syllable's start until a little after the last one's end."""
     spelled = spell(syllables, language, kokoro.tokens)
     encoded = kokoro.encode(spelled.tokens, timbre)
@@ -28,22 +31,31 @@ def speak(kokoro: Kokoro, syllables: Sequence[Syllable], language: str, timbre: 
     # Left to itself, it lets long and final vowels fade into a creak.
     in_vowel = spelled.vowels[sounds] & (steps > edges[sounds] + 1) & (steps < edges[sounds + 1])
     times = (steps - LEAD) * FRAME
-    planned = _planned_hertz(syllables, times)
-    hertz = np.where((own_hertz > UNVOICED) | in_vowel, planned, own_hertz)
+    voiced = (own_hertz > UNVOICED) | in_vowel
+    pitches = _planned_pitches(syllables, times)
+    lower = within_reach(pitches, own_key)
+    hertz = _hertz(pitches if lower is None else lower)
     energy = _planned_energy(syllables, own_energy, spelled.owners[sounds], in_vowel, times)
-    sound = kokoro.sound(encoded, hertz, energy)[round(LEAD * FRAME * RATE) :]
-    return without_undertones(sound, times, planned)
+    sound = kokoro.sound(
+        encoded, np.where(voiced, hertz, own_hertz), energy, LEAD - _MARGIN, edges[-1] + _MARGIN
+    )[round(_MARGIN * FRAME * RATE) :]
+    if lower is None:
+        return sound
+    return lifted(sound, times, hertz, _hertz(pitches), voiced)
+
+
+def _hertz(pitches: Floats) -> Floats:
+    return np.clip(to_hertz(pitches), *_HERTZ)
 
 
 def _starts(syllables: Sequence[Syllable]) -> Floats:
     return np.cumsum([0.0, *(syllable.duration for syllable in syllables)])
 
 
-def _planned_hertz(syllables: Sequence[Syllable], times: Floats) -> Floats:
+def _planned_pitches(syllables: Sequence[Syllable], times: Floats) -> Floats:
     starts = _starts(syllables)
     knots = [np.linspace(starts[at], starts[at + 1], len(it.contour)) for at, it in enumerate(syllables)]
-    pitches = np.interp(times, np.concatenate(knots), np.concatenate([it.contour for it in syllables]))
-    return np.clip(to_hertz(pitches), *_HERTZ)
+    return np.interp(times, np.concatenate(knots), np.concatenate([it.contour for it in syllables]))
 
 
 def _planned_energy(

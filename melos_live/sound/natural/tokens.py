@@ -18,12 +18,14 @@ from melos_live.sound.speech.words import spoken_words
 from melos_live.text.languages import language_named
 from melos_live.text.phonetics.phones import is_vowel, nearest_phone
 
-LEAD = 14  # Frames of silence before the first syllable. With fewer, Kokoro swallows it.
-_TAIL = (10, 4, 1)  # Frames of the tokens that close the phrase. With fewer, the last syllable creaks.
+# Frames before the first syllable, and of the tokens that close the phrase. Kokoro has learnt that speech
+# starts and ends this far from the edges. With fewer, the last consonant fades into that silence.
+LEAD, _TAIL = 18, (24, 8, 1)
 _EDGE, _SPACE = "$", " "
 _STRESS = ("", "ˌ", "ˈ")
 _ONE_LETTER = {"eɪ": "A", "aɪ": "I", "aʊ": "W", "ɔɪ": "Y", "oʊ": "O", "tʃ": "ʧ", "dʒ": "ʤ"}
 _FIRST_SOUND = 2.0  # Frames. It shares the first token with the silence before it.
+_LAST_SOUND, _LAST_SHARE = 2.0, 0.15  # Frames by which it outlasts its token; the most of a syllable.
 _HELD = 0.3  # Seconds from which an unstressed syllable is given a stress, to keep its vowel full.
 
 
@@ -47,13 +49,18 @@ def sound_edges(spelled: Spelled, own_frames: Floats, syllables: Sequence[Syllab
     lengths = np.zeros(len(own))
     for place, syllable in enumerate(syllables):
         its = spelled.owners == place
-        lengths[its] = shared_out(own[its], spelled.vowels[its], syllable.duration, syllable.vowel)
+        spill = min(_LAST_SOUND * FRAME, _LAST_SHARE * syllable.duration) * (place == len(syllables) - 1)
+        lengths[its] = shared_out(own[its], spelled.vowels[its], syllable.duration - spill, syllable.vowel)
     if spelled.vowels[0] and len(own) > 1 and spelled.vowels[1]:
         # The first token cannot hold a note.
         moved = max(lengths[0] - _FIRST_SOUND * FRAME, 0.0)
         lengths[:2] += -moved, moved
     # The running sum is rounded, so that errors do not add up.
-    return LEAD + np.round(np.concatenate(([0.0], lengths.cumsum())) / FRAME).astype(np.int64)
+    edges = LEAD + np.round(np.concatenate(([0.0], lengths.cumsum())) / FRAME).astype(np.int64)
+    # A sound with no frame would be lost, so it may hold up the next by one.
+    for at in range(1, len(edges)):
+        edges[at] += edges[at] <= edges[at - 1]
+    return edges
 
 
 def token_frames(edges: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -18,7 +18,8 @@ from melos_live.sound.shaping import fade_in
 from melos_live.sound.speech.voice import SpeakingVoice
 from melos_live.text.languages import language_named
 
-_OVERLAP, _RELEASE = 0.005, 0.1
+_OVERLAP = 0.005
+_RING, _RELEASE = 0.08, 0.07  # Seconds after a phrase in which its last consonant sounds out, and then fades.
 _LEVEL = 1.3
 _LONGEST = 12.0  # Seconds made in one piece, which bounds the memory that it takes.
 _MOST_SYLLABLES = 50  # In one piece, which keeps it under Kokoro's 510 tokens.
@@ -84,12 +85,13 @@ class NaturalVoice:
         sound, overlap, start = self._sound(piece, language, timbre), round(_OVERLAP * self._rate), 0
         for syllable in piece:
             length = round(syllable.duration * self._rate)
-            release = round(_RELEASE * self._rate) if syllable is piece[-1] else overlap
-            samples = np.zeros(length + release, np.float32)
+            ring, release = (_RING, _RELEASE) if syllable is piece[-1] else (0.0, _OVERLAP)
+            fade = fade_in(round(release * self._rate))[::-1]
+            samples = np.zeros(length + round(ring * self._rate) + len(fade), np.float32)
             own = sound[start : start + len(samples)]
             samples[: len(own)] = own
             samples[:overlap] *= fade_in(overlap)
-            samples[length:] *= fade_in(release)[::-1]
+            samples[-len(fade) :] *= fade
             yield _Slice(syllable, samples)
             start += length
 
@@ -99,7 +101,8 @@ class NaturalVoice:
         ]
         key = (language, timbre, *heard)
         if key not in self._made:
-            sound = speak(self._kokoro, piece, language, self._timbres.vectors(timbre))
+            vectors, own_key = self._timbres.vectors(timbre), self._timbres.own_key(timbre)
+            sound = speak(self._kokoro, piece, language, vectors, own_key)
             self._made[key] = soxr.resample(sound * _LEVEL, RATE, self._rate)
         self._made.move_to_end(key)
         while len(self._made) > 1 and sum(map(len, self._made.values())) > _REMEMBERED * self._rate:
