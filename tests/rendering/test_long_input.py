@@ -93,11 +93,19 @@ def test_files_are_the_same_when_the_syllables_wait_on_disk(tmp_path, monkeypatc
 
 
 def test_only_long_work_shows_progress(capsys):
-    times = iter([100, 101, 103, 104, 114])
+    times = iter([100, 101, 102, 103, 104, 109, 114])
     with ProgressLine(now=lambda: next(times)) as progress:
-        for done in (0, 0.01, 0.03, 0.04, 0.5):
+        for done in (0, 0.01, 0.02, 0.03, 0.04, 0.25, 0.5):
             progress.show("Planning", done)
-    assert capsys.readouterr().err == "Planning: 3%, about 2 min to go\nPlanning: 50%, about 14 s to go\n"
+    assert capsys.readouterr().err == "Planning: 3%, about 2 min to go\nPlanning: 50%, about 13 s to go\n"
+
+
+def test_loading_and_one_slow_phrase_give_no_estimate(capsys):
+    times = iter([100, 104, 104.01, 115])
+    with ProgressLine(now=lambda: next(times)) as progress:
+        for done in (0, 0.0015, 0.04, 0.05):
+            progress.show("Writing", done)
+    assert capsys.readouterr().err == "Writing: 0%\nWriting: 5%\n"
 
 
 def test_a_sound_too_large_for_wav_is_rf64(tmp_path, monkeypatch):
