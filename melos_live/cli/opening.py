@@ -15,6 +15,7 @@ from melos_live.cli.source import STANDARD_INPUT, arriving, chunks
 from melos_live.cli.voice_setup import VoiceSetup
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.entrances import opening_waits
+from melos_live.ports.audio.output import AudioOutput
 from melos_live.ports.automation import Automation
 from melos_live.ports.opening import open_ports
 from melos_live.processes.priority import real_time
@@ -30,6 +31,7 @@ class OpenShow:
     automation: Automation
     listener: str | None = None
     silence: str | None = None
+    card: AudioOutput | None = None
 
     async def start_all(self, plans: Mapping[str, Plan], texts: Mapping[str, Part]) -> None:
         """The voices of a take come in as far apart as they were recorded."""
@@ -83,4 +85,4 @@ async def open_show(
         sys.setswitchinterval(0.0005)
         with real_time():
             ports.begin()
-            yield OpenShow(engine, console, automation, ports.listener, ports.silence)
+            yield OpenShow(engine, console, automation, ports.listener, ports.silence, ports.card)

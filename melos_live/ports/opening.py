@@ -37,6 +37,7 @@ class OpenPorts:
     listener: str | None
     silence: str | None
     begin: Callable[[], None]
+    card: AudioOutput | None
 
 
 @asynccontextmanager
@@ -64,7 +65,7 @@ async def open_ports(
         listener = OscListener(engine, show.osc.listen, sensors) if listens or sensors else None
         stack.enter_context(awake())
         await _enter_together(stack, [running, *outputs])
-        silence = next((port.problem for port in outputs if isinstance(port, AudioOutput)), None)
+        card = next((port for port in outputs if isinstance(port, AudioOutput)), None)
         for name, controls in voices.items():
             engine.set(name, **controls)
         # Loading one takes up to a second, which would delay a voice's first text.
@@ -82,7 +83,7 @@ async def open_ports(
             if recorder and show.record:
                 recorder.record(True)
 
-        yield OpenPorts(address, silence, begin)
+        yield OpenPorts(address, card.problem if card else None, begin, card)
 
 
 def _fall_silent(engine: Engine) -> None:

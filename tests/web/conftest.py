@@ -5,12 +5,13 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.peers import require
 from tests.support.waiting import PATIENCE
-from tests.web.stages import link_of
+from tests.web.stages import AS_A_TABLET, link_of
 
 expect.set_options(timeout=PATIENCE * 1000)
-_OFFLINE = [
+OFFLINE = [
     *("--disable-gpu", "--disable-quic", "--no-first-run"),
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+    f"--host-resolver-rules=MAP {AS_A_TABLET} 127.0.0.1",
 ]
 
 
@@ -19,7 +20,7 @@ _OFFLINE = [
 def browser():
     program = require("chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=_OFFLINE)
+        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import socket
 from contextlib import asynccontextmanager
 
 import aiohttp
@@ -10,6 +11,8 @@ from melos_live.ports.web import WebPort
 from tests.support.engines import virtual_engine
 from tests.support.waiting import PATIENCE, wait_for
 
+# A name of this machine that a browser does not trust as it does the loopback, to which the tests map it.
+AS_A_TABLET = f"{socket.gethostname().lower().partition('.')[0]}.local"
 TABLET = {"viewport": {"width": 1024, "height": 768}, "has_touch": True, "is_mobile": True}
 PHONE = TABLET | {"viewport": {"width": 360, "height": 660}}
 

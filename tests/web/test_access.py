@@ -28,6 +28,7 @@ async def test_the_network_needs_the_token_of_the_link():
         assert stage.query.startswith("?token=") and "0.0.0.0" not in stage.port.link
         for query in ("", "?token=", "?token=é", stage.query[:-1]):
             assert (await stage.status(f"/{query}"), await stage.status(f"/socket{query}")) == (403, 403)
+            assert await stage.status(f"/sound{query}") == 403
         assert await stage.status(f"/{stage.query}", Host="192.0.2.1") == 200
         assert await stage.status(f"/{stage.query}", Host=socket.gethostname()) == 200
         assert await stage.status(f"/{stage.query}", Host="rebound.example") == 403

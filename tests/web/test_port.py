@@ -6,10 +6,9 @@ from aiohttp import web
 from aiohttp.test_utils import TestClient as Client
 from aiohttp.test_utils import TestServer as Server
 
-from melos_live.live import events
 from melos_live.live.controls.table import CONTROLS
 from melos_live.ports.web.browsers import BACKLOG, MAX_PAGES, Browsers
-from melos_live.ports.web.port import SOUND_AHEAD, BeatNews
+from melos_live.ports.web.port import BeatNews
 from tests.support.engines import virtual_engine
 from tests.support.waiting import until
 from tests.web.stages import Peer, virtual_stage
@@ -60,22 +59,6 @@ async def test_bad_requests_are_answered_and_change_nothing(stage):
     assert stage.engine.state() == before
 
 
-async def test_sound_is_sent_ahead_and_a_page_that_leaves_does_not_shift_the_music(stage):
-    page, witness = await stage.open(), await stage.open()
-    await page.socket.send_json({"sound": True})
-    await until(lambda: stage.port.ahead)
-    stage.engine.say("un deux trois")
-    stage.engine.clock.advance(0.01)
-    assert (await page.next("syllable"))["time"] == SOUND_AHEAD and not stage.heard.said
-
-    await page.socket.close()
-    await witness.send("main", "ping")
-    await until(lambda: stage.heard.of(events.PongEvent))
-    stage.engine.clock.advance(2)
-    assert stage.heard.said == [(0.12, "un"), (0.37, "deux"), (0.62, "trois")]
-    await until(lambda: not stage.port.ahead)
-
-
 async def test_a_server_that_dies_comes_back_on_its_port(stage):
     stage.port._server._process.kill()
     await until(lambda: stage.heard.errors)
@@ -95,20 +78,18 @@ async def test_there_is_a_limit_to_the_pages(stage):
 
 
 async def test_a_page_that_does_not_read_is_dropped_and_the_others_miss_nothing():
-    told = []
-    browsers, application = Browsers({"type": "catalogue"}, told.append), web.Application()
+    browsers, application = Browsers({"type": "catalogue"}, pytest.fail), web.Application()
     application.router.add_get("/", browsers.welcome)
     async with Client(Server(application)) as client:
         stalled, reader = await client.ws_connect("/"), Peer(await client.ws_connect("/"))
-        await stalled.send_json({"sound": True})
-        await until(lambda: told)
+        assert len(browsers._pages) == 2
         for count in range(10 * BACKLOG):
             browsers.publish([{"type": "error", "voice": "", "count": count, "message": "x" * 30_000}])
             assert (await reader.next("error"))["count"] == count
             await asyncio.sleep(0)
-            if len(told) > 1:
+            if len(browsers._pages) < 2:
                 break
-        assert told == [("sound", True), ("sound", False)]
+        assert len(browsers._pages) == 1 and not stalled.closed  # It has not even read that it was dropped.
 
 
 async def test_a_late_page_is_told_of_pauses_scenes_the_take_and_the_beat(stage):

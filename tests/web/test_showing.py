@@ -1,10 +1,9 @@
-"""What Chromium shows and sounds, against a real `melos serve`."""
+"""What Chromium shows, against a real `melos serve`."""
 
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
-import pytest
 import soundfile
 from playwright.sync_api import expect
 
@@ -24,27 +23,6 @@ CAN_CONNECT = """address => new Promise(resolve => {
     socket.onopen = () => resolve(true);
     socket.onerror = () => resolve(false);
 })"""
-NOTE_SPY = """
-    window.notes = [];
-    const { createPeriodicWave } = AudioContext.prototype, { setValueAtTime } = AudioParam.prototype;
-    AudioContext.prototype.createPeriodicWave = function (...parts) {
-        window.card = this;
-        return createPeriodicWave.apply(this, parts);
-    };
-    AudioParam.prototype.setValueAtTime = function (cents, time) {
-        notes.push({ pitch: 69 + cents / 100, ahead: time - card.currentTime });
-        return setValueAtTime.call(this, cents, time);
-    };
-"""
-RENDER = """async () => {
-    const { Singer } = await import("/sound/singer.js");
-    const context = new OfflineAudioContext(2, 32000, 16000);
-    const singer = new Singer(context, context.destination, { gain: 1, pan: -1 });
-    const note = (pitch) => ({ contour: Array(5).fill(pitch), duration: 0.5, velocity: 1, phonemes: "la" });
-    singer.sing(note(57), 0.25);
-    singer.sing(note(64), 0.75);
-    return [...(await context.startRendering()).getChannelData(0)];
-}"""
 
 
 class Blank(BaseHTTPRequestHandler):
@@ -99,22 +77,6 @@ def test_the_microphone_draws_its_curve(serve, visit, tmp_path):
     page = visit(link_of(server))
     wait_for(lambda: page.evaluate(IS_PAINTED, SECOND_VOICE), "the curve")
     expect(page.locator(".voice[value=mic]")).to_contain_text("syl/s")
-
-
-def test_the_page_schedules_the_engines_pitches_ahead(server, visit):
-    page = visit(link_of(server), before=NOTE_SPY)
-    page.locator("#sound").click()
-    for control in (("key", 57), ("range", 0), ("loop", 1), ("say", "la la la")):
-        server.send(f"/melos/{control[0]}", control[1])
-    wait_for(lambda: page.evaluate("notes.filter(note => note.ahead > 0.02).length > 2"), "notes ahead")
-    assert {round(note["pitch"], 2) for note in page.evaluate("notes")} == {57}
-
-
-def test_notes_sound_at_their_time_and_pitch_and_end_by_themselves(page):
-    sound = np.array(page.evaluate(RENDER))
-    peaks = [2 * np.argmax(abs(np.fft.rfft(sound[start : start + 8000]))) for start in (4000, 12000)]
-    assert peaks == pytest.approx([220, 330], abs=2)
-    assert abs(sound[:4000]).max() == 0 and 0.1 < abs(sound).max() < 1 and abs(sound[26000:]).max() < 1e-4
 
 
 def test_the_page_reconnects_and_keeps_what_was_typed(serve, visit):

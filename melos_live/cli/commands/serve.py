@@ -50,7 +50,8 @@ async def _serve(show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: d
         if show.web.port is not None:
             from melos_live.ports.web import WebPort
 
-            page = await stack.enter_async_context(WebPort(opened.engine, show.web.host, show.web.port))
+            page = WebPort(opened.engine, show.web.host, show.web.port, show.audio, opened.card)
+            await stack.enter_async_context(page)
             ready += f", stage page at {page.link}"
         if opened.silence:
             opened.console.warn(f"{opened.silence} Serving without sound until there is one.")

@@ -11,7 +11,7 @@ from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
-from melos_live.ports.audio.messages import LoadSound, PhraseOrder, Record
+from melos_live.ports.audio.messages import BROWSER_LATENCY, Broadcast, Inlet, LoadSound, PhraseOrder, Record
 from melos_live.ports.audio.player import affects_sound
 from melos_live.processes.supervised import Supervised
 from melos_live.score import Syllable
@@ -27,10 +27,16 @@ class AudioOutput:
     With no device, `problem` says why and the performance goes on in silence. If `wait_for_device`, it takes
     up one that is plugged in later. `sounds` are loaded before it opens, beside those that the engine's
     voices have; any other is loaded when a voice is given it. `ahead` is what the slowest sound in use needs.
+    Without `has_card`, the mix is made for `broadcast` alone.
     """
 
     def __init__(
-        self, engine: Engine, audio: Audio, wait_for_device: bool, sounds: Iterable[str] = ()
+        self,
+        engine: Engine,
+        audio: Audio,
+        wait_for_device: bool,
+        sounds: Iterable[str] = (),
+        has_card: bool = True,
     ) -> None:
         self.ahead = 0.0
         self.problem: str | None = None
@@ -40,7 +46,7 @@ class AudioOutput:
         self._card = Supervised(
             "the sound",
             "melos_live.ports.audio.process",
-            (audio.device, audio.speakers, self._first_sounds),
+            (audio.device, audio.speakers, self._first_sounds, has_card),
             self._lost_or_back,
             self._opened,
             self._answered,
@@ -52,6 +58,11 @@ class AudioOutput:
         self._orders: dict[str, tuple[int, Callable[[], None]]] = {}  # Each voice's latest.
         self._numbers = count()
         self._take: Path | None = None
+        self._inlet: Inlet | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._card.running
 
     async def __aenter__(self) -> Self:
         failure = await self._card.start()
@@ -64,6 +75,7 @@ class AudioOutput:
 
     async def __aexit__(self, *_: object) -> None:
         self._engine.render_with(None)
+        self._release_orders()
         if self.ahead:
             self._engine.detach(self)
         self._adjusting.cancel()
@@ -83,8 +95,7 @@ class AudioOutput:
                 | events.VoicesEvent()
             ):
                 self._load_new_sounds()
-                if not self._adjusting.pending:
-                    self._adjusting = self._engine.clock.call_at(self._engine.clock.now(), self._adjust_ahead)
+                self._adjust_soon()
         if affects_sound(event):
             self._card.send(event)
 
@@ -92,6 +103,16 @@ class AudioOutput:
         """Writes the sound from `when` on into a WAV file; with no path, ends that file at `when`."""
         self._take = path
         self._card.send(Record(path, when))
+
+    def broadcast(self, inlet: Inlet | None) -> None:
+        """Sends the mix there too, early enough for a browser; or, with None, to the card alone again."""
+        self._inlet = inlet
+        if self.running:
+            self._adjust_soon()
+
+    def take_orders(self) -> None:
+        """Has the engine order its phrases here, in place of any other output."""
+        self._engine.render_with(self._order)
 
     def _voices_sounds(self) -> set[str]:
         return SOUNDS.keys() & {self._engine.settings(voice).sound for voice in self._engine.voices}
@@ -103,13 +124,14 @@ class AudioOutput:
         self._sounds = sounds
 
     @property
-    def _ahead_needed(self) -> float:
+    def _computing(self) -> float:
+        """Seconds by which a note has to reach the process before the mixer comes to it."""
         sounds = {DEFAULT_SOUND, *self._first_sounds, *self._sounds}
         voices = self._engine.voices
         early = max(
             (head_start(self._engine.settings(it).sound, self._timing(it)) for it in voices), default=0.0
         )
-        return self._latency + max(SOUNDS[name].computing for name in sounds) + early
+        return max(SOUNDS[name].computing for name in sounds) + early
 
     def _timing(self, voice: str) -> Timing:
         settings = self._engine.settings(voice)
@@ -121,14 +143,22 @@ class AudioOutput:
             else "free"
         )
 
+    def _adjust_soon(self) -> None:
+        if not self._adjusting.pending:
+            self._adjusting = self._engine.clock.call_at(self._engine.clock.now(), self._adjust_ahead)
+
     def _adjust_ahead(self) -> None:
-        needed, now = self._ahead_needed, self._engine.clock.now()
+        latency = max(self._latency, BROWSER_LATENCY) if self._inlet else self._latency
+        needed, now = latency + self._computing, self._engine.clock.now()
         if self.ahead and now < self._music_until and abs(needed - self.ahead) > _AHEAD_STEP:
             needed = self.ahead + (_AHEAD_STEP if needed > self.ahead else -_AHEAD_STEP)
             self._adjusting = self._engine.clock.call_at(now + _AHEAD_INTERVAL, self._adjust_ahead)
         if needed != self.ahead:
             self.ahead = needed
             self._engine.attach(self)
+        # The mixer may run only as far ahead as the notes come.
+        early = min(latency, self.ahead - self._computing) - self._latency
+        self._card.send(Broadcast(self._inlet, max(early, 0.0)))
 
     def _order(
         self,
@@ -153,15 +183,18 @@ class AudioOutput:
             self._orders.pop(voice)[1]()
 
     def _lost_or_back(self, message: str) -> None:
-        """The other ports must not wait for phrases that a lost process will never make."""
         self._engine.report(message)
+        self._release_orders()
+
+    def _release_orders(self) -> None:
+        """The other ports must not wait for phrases that a lost process will never make."""
         while self._orders:
             self._orders.popitem()[1][1]()
 
     def _opened(self, latency: float) -> None:
         self._latency, self._sounds = latency, set(self._first_sounds)
         self._load_new_sounds()
-        self._engine.render_with(self._order)
+        self.take_orders()
         now = self._engine.clock.now()
         for voice in self._engine.voices:
             self._card.send(events.MixEvent(voice, now, *self._engine.strip(voice)))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from melos_live.errors import MelosError
+from melos_live.ports.audio.broadcast import Broadcaster
 from melos_live.ports.audio.recording import SoundRecording
 from melos_live.processes.priority import real_time
 from melos_live.sound.mixer import BLOCK, Mixer
@@ -25,7 +26,7 @@ class Playback:
         self.mixer = Mixer(round(stream.samplerate), stream.channels, speakers)
         self.recording: SoundRecording | None = None
         self.latency = max(float(stream.latency), latency)
-        self._stream = stream
+        self._stream, self.broadcaster = stream, Broadcaster(self.mixer)
         self._written = time.perf_counter()
         self._set_origin(self._written)
         self._closed = False
@@ -43,6 +44,7 @@ class Playback:
     def close(self) -> None:
         self._closed = True
         self._thread.join()
+        self.broadcaster.close()
         self._stream.close()
 
     def _set_origin(self, origin: float) -> None:
@@ -52,15 +54,15 @@ class Playback:
 
     @real_time()
     def _feed(self) -> None:
-        mixer = self.mixer
+        mixer, source = self.mixer, self.broadcaster
         while not self._closed:
-            block = mixer.read().astype(np.float32)
+            block = source.next_block().astype(np.float32)
             if recording := self.recording:
-                recording.add(mixer.position - BLOCK, block)
+                recording.add(source.position - BLOCK, block)
             ran_dry = self._stream.write(block)
             self._written = time.perf_counter()
             # A write returns late but never early, so the earliest estimate is the best one.
-            estimate = self._written - mixer.position / mixer.rate
+            estimate = self._written - source.position / mixer.rate
             if not ran_dry and estimate - self._origin <= self.latency:
                 estimate = min(estimate, self._origin + _DRIFT * BLOCK / mixer.rate)
             self._set_origin(estimate)

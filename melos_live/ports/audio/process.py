@@ -4,8 +4,16 @@ import asyncio
 import time
 
 from melos_live.live import events
+from melos_live.ports.audio.broadcast import NoCard
 from melos_live.ports.audio.devices import open_output
-from melos_live.ports.audio.messages import LoadSound, PhraseOrder, Record, is_stale
+from melos_live.ports.audio.messages import (
+    BROWSER_LATENCY,
+    Broadcast,
+    LoadSound,
+    PhraseOrder,
+    Record,
+    is_stale,
+)
 from melos_live.ports.audio.playback import Playback
 from melos_live.ports.audio.player import Player
 from melos_live.ports.audio.recording import SoundRecording
@@ -15,15 +23,18 @@ from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.sound.synth.singer import RELEASE
 
 
-async def _work(parent: Parent, device: str | None, speakers: int | None, first_sounds: set[str]) -> None:
+async def _work(
+    parent: Parent, device: str | None, speakers: int | None, first_sounds: set[str], has_card: bool
+) -> None:
     buffered = max(SOUNDS[name].buffered for name in {DEFAULT_SOUND, *first_sounds})
-    playback = Playback(open_output(device, buffered, speakers or 2), buffered, speakers)
+    stream = open_output(device, buffered, speakers or 2) if has_card else NoCard(BROWSER_LATENCY)
+    playback = Playback(stream, buffered, speakers)
     early: list[int | str] | None = []  # The first message has to be the one that says it is ready.
 
     def answer(message: int | str) -> None:
         (parent.send if early is None else early.append)(message)
 
-    if speakers and (channels := playback.mixer.channels) < speakers:
+    if has_card and speakers and (channels := playback.mixer.channels) < speakers:
         answer(
             f"The audio device has {channels} of the {speakers} channels that speakers asks for, "
             "so the sound is folded down. Choose another with --audio-device."
@@ -41,7 +52,7 @@ async def _work(parent: Parent, device: str | None, speakers: int | None, first_
     except EOFError:
         await asyncio.sleep(RELEASE)
         playback.mixer.cut(None, time.perf_counter())
-        await asyncio.sleep(playback.latency + RELEASE)
+        await asyncio.sleep(playback.latency + playback.broadcaster.order.early + RELEASE)
         playback.close()
     finally:
         if playback.recording:
@@ -62,6 +73,8 @@ async def _play(parent: Parent, playback: Playback, sounds: LiveSounds) -> None:
                 sounds.load(message.sound)
             case PhraseOrder():
                 sounds.order(message)
+            case Broadcast():
+                playback.broadcaster.order = message
             case Record():
                 _record(parent, playback, message)
         playback.check()

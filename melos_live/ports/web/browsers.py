@@ -17,16 +17,15 @@ BACKLOG = 512  # This many batches may wait for one page.
 _LARGEST_REQUEST = 1 << 19
 _MAX_ATOMS = 256
 _BETWEEN_COMMANDS = 0.002
-_HEARTBEAT = 20.0
+HEARTBEAT = 20.0
 
 
 @dataclass(eq=False, slots=True)
 class _Page:
-    """This holds what waits to be sent to one open page, and whether that page makes sound."""
+    """This holds what waits to be sent to one open page."""
 
     hang_up: Callable[[], None]
     outbox: asyncio.Queue[str] = field(default_factory=lambda: asyncio.Queue(BACKLOG))
-    sounds: bool = False
 
     def post(self, text: str) -> None:
         try:
@@ -39,7 +38,7 @@ class _Page:
 class Browsers:
     """This sends the engine's news to every open page, and passes their requests on.
 
-    `tell_engine` gets ("send", [voice, name, *atoms]) and ("sound", whether any page sounds).
+    `tell_engine` gets ("send", [voice, name, *atoms]).
     """
 
     def __init__(self, catalogue: Message, tell_engine: Callable[[object], None]) -> None:
@@ -65,13 +64,12 @@ class Browsers:
         page = _Page(request.transport.abort)
         page.post(_encoded(self._mirror.greeting()))
         self._pages.add(page)
-        socket = web.WebSocketResponse(heartbeat=_HEARTBEAT, max_msg_size=_LARGEST_REQUEST, compress=False)
+        socket = web.WebSocketResponse(heartbeat=HEARTBEAT, max_msg_size=_LARGEST_REQUEST, compress=False)
         try:
             await socket.prepare(request)
             await self._converse(page, socket)
         finally:
             self._pages.discard(page)
-            self._set_sound(page, False)
         return socket
 
     async def _converse(self, page: _Page, socket: web.WebSocketResponse) -> None:
@@ -86,10 +84,6 @@ class Browsers:
         match request:
             case {"clock": int() | float() as asked}:
                 page.post(_encoded([{"type": "clock", "asked": asked, "time": time.perf_counter()}]))
-            case {"sound": bool(wanted)}:
-                async with self._turn:
-                    self._set_sound(page, wanted)
-                    await asyncio.sleep(_BETWEEN_COMMANDS)
             case {"send": [str(), str(), *atoms] as command} if _are_atoms(atoms):
                 # Pages take turns at a bounded pace: a flood waits in its own socket, not before the clock.
                 async with self._turn:
@@ -98,11 +92,6 @@ class Browsers:
             case _:
                 problem = "the page sent something that cannot be read; reload it"
                 page.post(_encoded([{"type": "error", "message": problem}]))
-
-    def _set_sound(self, page: _Page, wanted: bool) -> None:
-        if wanted != page.sounds:
-            page.sounds = wanted
-            self._tell_engine(("sound", any(other.sounds for other in self._pages)))
 
 
 async def _write(page: _Page, socket: web.WebSocketResponse) -> None:

@@ -3,18 +3,20 @@
 import asyncio
 from typing import TYPE_CHECKING, Any, Self
 
+from melos_live.formats.show.values import Audio
 from melos_live.live import events
 from melos_live.live.controls.table import CONTROLS
 from melos_live.ports.web.address import ServerSetup, link_to, token_for
 from melos_live.ports.web.messages import Message, catalogue_of, message_of
+from melos_live.ports.web.sound import PageSound
 from melos_live.processes.supervised import Supervised
 
 if TYPE_CHECKING:
     from melos_live.live.beat.beat import Beat
     from melos_live.live.engine import Engine
+    from melos_live.ports.audio.output import AudioOutput
 
 ORIGIN = "web"
-SOUND_AHEAD = 0.12  # Seconds for the network, the browser and its sound card.
 _GATHER_SECONDS = 0.008  # Events leave together, and not at the instant of an onset.
 _BEAT_EVERY = 0.2
 _BEAT_TOLERANCE = 0.01  # Seconds.
@@ -42,9 +44,16 @@ class BeatNews:
 
 
 class WebPort:
-    """This port serves the page at `link` while it is entered."""
+    """This port serves the page at `link` while it is entered. `card` is the show's sound, if it has any."""
 
-    def __init__(self, engine: "Engine", host: str, port: int) -> None:
+    def __init__(
+        self,
+        engine: "Engine",
+        host: str,
+        port: int,
+        audio: Audio | None = None,
+        card: "AudioOutput | None" = None,
+    ) -> None:
         self.ahead = 0.0
         self._engine = engine
         styles = {name: style.description for name, style in engine.styles.items()}
@@ -65,7 +74,8 @@ class WebPort:
         self._known: set[str] = set()
         self._busy: set[str] = set()
         self._sounding: set[str] = set()
-        self._open = self._sound_wanted = False
+        self._open = False
+        self._sound = PageSound(engine, audio or Audio(), card, lambda: bool(self._busy))
 
     @property
     def link(self) -> str:
@@ -86,7 +96,7 @@ class WebPort:
             self._watching.cancel()
         self._engine.detach(self)
         self._flush()
-        await self._server.close()
+        await asyncio.gather(self._sound.close(), self._server.close())
 
     def handle(self, event: events.Event) -> None:
         match event:
@@ -111,7 +121,7 @@ class WebPort:
 
     def _opened(self, port: int) -> None:
         self._setup.port = port  # A restarted process must take the same port, even if 0 was asked for.
-        self._sound_wanted = False
+        self._sound.send_to(None)
         if self._open:
             self._tell_everything()
 
@@ -151,22 +161,10 @@ class WebPort:
             self._flushing.cancel()
         self._server.send(self._batch)
         self._batch, self._flushing = [], None
-        self._update_lead()
 
     def _obey(self, request: tuple[str, Any]) -> None:
         match request:
             case "send", arguments if self._open:
                 self._engine.send(*arguments, origin=ORIGIN)
-            case "sound", wanted:
-                self._sound_wanted = wanted
-                self._update_lead()
-
-    def _update_lead(self) -> None:
-        """Sends events early while a page makes sound.
-
-        A change of lead shifts every port, so the lead is given up only when all voices are silent.
-        """
-        ahead = SOUND_AHEAD if self._sound_wanted or (self.ahead and self._busy) else 0.0
-        if self._open and ahead != self.ahead:
-            self.ahead = ahead
-            self._engine.attach(self)
+            case "sound", inlet if self._open:
+                self._sound.send_to(inlet)

@@ -4,6 +4,7 @@ import asyncio
 
 from melos_live.ports.web.address import ServerSetup
 from melos_live.ports.web.browsers import Browsers
+from melos_live.ports.web.listeners import Listeners
 from melos_live.ports.web.messages import language_names
 from melos_live.ports.web.server import serving
 from melos_live.processes.child import Parent, run_child
@@ -11,7 +12,7 @@ from melos_live.processes.child import Parent, run_child
 
 async def _serve(parent: Parent, setup: ServerSetup) -> None:
     browsers = Browsers(setup.catalogue | {"languages": language_names()}, parent.send)
-    async with serving(setup, browsers) as port:
+    async with serving(setup, browsers, Listeners(parent.send)) as port:
         parent.send(port)
         while True:
             browsers.publish(await asyncio.to_thread(parent.receive))

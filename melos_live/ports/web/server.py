@@ -1,4 +1,4 @@
-"""This module serves the page's files and its socket, and refuses other sites and strangers."""
+"""This module serves the page's files and its sockets, and refuses other sites and strangers."""
 
 import errno
 import re
@@ -14,6 +14,7 @@ from melos_live.errors import InputError, MelosError
 from melos_live.live.controls.arguments import quoted
 from melos_live.ports.web.address import ServerSetup, ip_of, is_loopback
 from melos_live.ports.web.browsers import Browsers
+from melos_live.ports.web.listeners import Listeners
 
 _PAGE = Path(__file__).with_name("page")
 # Not left to `mimetypes`: on Windows the registry may call a script plain text, which browsers refuse.
@@ -26,7 +27,7 @@ _HEADERS = {
 
 
 @asynccontextmanager
-async def serving(setup: ServerSetup, browsers: Browsers) -> AsyncIterator[int]:
+async def serving(setup: ServerSetup, browsers: Browsers, listeners: Listeners) -> AsyncIterator[int]:
     """Gives the port that it listens on."""
     files = {
         f"/{path.relative_to(_PAGE).as_posix()}": (path.read_bytes(), _TYPES[path.suffix])
@@ -38,10 +39,12 @@ async def serving(setup: ServerSetup, browsers: Browsers) -> AsyncIterator[int]:
     async def answer(request: web.Request) -> web.StreamResponse:
         _check_source(request, setup)
         # Scripts and style sheets are the same for everyone, and browsers ask for them without the query.
-        if request.path in ("/", "/socket"):
+        if request.path in ("/", "/socket", "/sound"):
             _check_token(request, setup)
         if request.path == "/socket":
             return await browsers.welcome(request)
+        if request.path == "/sound":
+            return await listeners.welcome(request)
         if request.path not in files:
             raise web.HTTPNotFound(text="There is no such page. Open the link that melos printed.")
         body, kind = files[request.path]
@@ -58,6 +61,7 @@ async def serving(setup: ServerSetup, browsers: Browsers) -> AsyncIterator[int]:
         yield listener.getsockname()[1]
     finally:
         browsers.hang_up()
+        listeners.hang_up()
         await runner.cleanup()
 
 
