@@ -41,7 +41,7 @@ class Room:
 
     def _clear(self) -> None:
         self.ringing = 0  # Samples that it has yet to sound.
-        self._fade: Floats = np.zeros(0)
+        self._fade = np.zeros(0)
         self._input = np.zeros(2 * self._size, np.float32)  # The last piece, and the one being filled.
         self._output = np.zeros((self._size, self._channels))
         self._past = np.zeros((self._size + 1, 1, 2 * self._count), np.complex64)

@@ -62,7 +62,7 @@ def pad(pitch: float, velocity: float, count: int, rate: int) -> Floats:
         spectrum[lines] += partials
     loop = np.fft.irfft(spectrum)
     loop = np.append(loop, loop[0]) / loop.std()
-    places = np.arange(min(count, round(cycles * rate / fundamental))) * (
+    places: Floats = np.arange(min(count, round(cycles * rate / fundamental))) * (
         fundamental / rate * _PAD_LOOP / cycles
     )
     return np.resize(read_between(loop, places), count)

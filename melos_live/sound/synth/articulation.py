@@ -39,7 +39,7 @@ class Articulation:
         onset = self._onset if vowel_at > 0 else []
         moments = [
             *_spread(onset, 0, vowel_at),
-            [opened, *turning[1:]],
+            np.append(opened, turning[1:]),
             *_spread(self._coda, coda_at, duration),
         ]
         man, woman = np.concatenate([it.roots for it in (*onset, self._vowel, *self._coda)], axis=1)
