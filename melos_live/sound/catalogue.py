@@ -44,6 +44,7 @@ class Sound:
     Live, `buffered` seconds are kept in the card, and a syllable may take `computing` to make. A `slow` sound
     is loaded and made in a process of its own, and its `fallback` plays while it cannot be had.
 
+    One that `sings` has consonants too, but needs no words.
     An instrument's notes `ring` on for so many seconds, and `program` is its General MIDI program, from 0.
     """
 
@@ -53,6 +54,7 @@ class Sound:
     buffered: float
     computing: float
     speaks: bool = False
+    sings: bool = False
     check: Callable[[], object] = lambda: None
     by_phrase: bool = False
     slow: bool = False
@@ -114,7 +116,7 @@ def _check_natural() -> None:
 SOUNDS = {
     sound.name: sound
     for sound in (
-        Sound("synth", "a singing voice", _synth, buffered=0.04, computing=0.015),
+        Sound("synth", "a singing voice", _synth, buffered=0.04, computing=0.015, sings=True),
         Sound(
             "speech",
             "the words, in a light robotic voice",
@@ -168,6 +170,11 @@ def head_start(name: str, timing: Timing) -> float:
         if sound and sound.speaks and timing != "tap" and (sound.plays_tapes or timing == "grid")
         else 0.0
     )
+
+
+def has_consonants(name: str) -> bool:
+    """Whether this value of the `sound` control needs to know what comes next, and whether on a grid."""
+    return name in SOUNDS and (SOUNDS[name].speaks or SOUNDS[name].sings)
 
 
 def ring_of(name: str) -> float:

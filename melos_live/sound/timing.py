@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
+import numpy as np
+
 from melos_live.contour.units import Floats
 from melos_live.score import Syllable
 from melos_live.sound.catalogue import EARLIEST, SOUNDS, Timing, VoiceSound
@@ -42,7 +44,8 @@ def load_voices(sound: str, tapes: "Callable[[], TapeLibrary] | None") -> Callab
 
         library = tapes()
         return lambda rate: SourceVoice(rate, library)
-    return lambda rate: (ConsonantsEarly if row.speaks else OnTime)(new_voice(rate), rate)
+    timed = ConsonantsCarried if row.sings else ConsonantsEarly if row.speaks else OnTime
+    return lambda rate: timed(new_voice(rate), rate)
 
 
 class OnTime:
@@ -112,6 +115,49 @@ class ConsonantsEarly(OnTime):
         return None
 
 
+class ConsonantsCarried(ConsonantsEarly):
+    """This ends each note with the next one's consonants, as a singer does, and so needs no head start."""
+
+    def prepare(
+        self, phrase: Sequence[Syllable], language: str, timbre: str | None, timing: Timing
+    ) -> str | None:
+        return self.voice.prepare(phrase, language, timbre)
+
+    def sing(self, syllable: Syllable, language: str, timing: Timing, reach: float) -> tuple[int, Floats]:
+        (due, lead), following = self._left, self._following(syllable)
+        syllable, following = _with_phones(syllable), following and _with_phones(following)
+        if carried := bool(lead) and abs(syllable.start - due) < FOLLOWS:
+            syllable = replace(syllable, phonemes=syllable.phonemes[len("".join(_onset(syllable))) :])
+        early, moved, lead = _from_consonants(syllable, following, 0.0 if carried else None, timing, reach)
+        due = syllable.end + syllable.pause
+        self._left = due, lead
+        samples = self.voice.sing(moved, language)
+        if following and lead:
+            flat = following.contour[:1] * 5
+            opening = replace(following, start=due - lead, duration=lead, pause=0.0, vowel=lead)
+            opening = replace(opening, contour=flat, notes=(), chord=())
+            consonants, at = (
+                self.voice.sing(opening, language),
+                round((due - lead - moved.start) * self._rate),
+            )
+            samples = np.pad(samples, (0, max(at + len(consonants) - len(samples), 0)))
+            samples[at : at + len(consonants)] += consonants
+        return round(early * self._rate), samples
+
+
+def _with_phones(syllable: Syllable) -> Syllable:
+    """A heard syllable with no words is sung on "da", which is nearly silent where its consonants were."""
+    return replace(syllable, phonemes="da") if syllable.lead and not syllable.phonemes else syllable
+
+
+def _onset(syllable: Syllable) -> tuple[str, ...]:
+    """Gives the consonants before the vowel."""
+    from melos_live.text.phonetics.phones import is_vowel, split_phones
+
+    phones = split_phones(syllable.phonemes)
+    return phones[: next((at for at, phone in enumerate(phones) if is_vowel(phone)), 0)]
+
+
 def _key(syllable: Syllable, timing: Timing) -> object:
     return syllable.id, syllable.span, syllable.phonemes, syllable.duration, syllable.contour, timing
 
@@ -142,13 +188,12 @@ def _from_consonants(
 
 def _lead(syllable: Syllable, timing: Timing) -> float:
     """Gives the seconds that the consonants before the vowel should come early."""
-    from melos_live.text.phonetics.phones import CLASSES, is_vowel, split_phones
+    from melos_live.text.phonetics.phones import CLASSES
 
     if timing == "tap" or not syllable.phonemes:
         return 0.0
     if syllable.lead or timing == "free":
         return min(syllable.lead, EARLIEST)
-    phones = split_phones(syllable.phonemes)
-    onset = phones[: next((at for at, phone in enumerate(phones) if is_vowel(phone)), 0)]
+    onset = _onset(syllable)
     seconds = sum(_CONSONANTS.get(CLASSES.get(phone, ""), _OTHER) for phone in onset)
     return min(seconds * (_IN_CLUSTER if len(onset) > 1 else 1.0), EARLIEST)

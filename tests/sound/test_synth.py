@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from melos_live.contour.units import to_pitch
+from melos_live.live import events
+from melos_live.ports.audio.player import LocalSingers, Player, affects_sound
 from melos_live.sound.mixer import Mixer
-from melos_live.sound.offline import sound_blocks
+from melos_live.sound.offline import mix_voices, sing_plan, sound_blocks
 from melos_live.sound.synth.intonation import sung_pitches
 from melos_live.sound.synth.singer import Singer
 from melos_live.text.phonetics.phones import CLASSES
@@ -121,3 +123,32 @@ def test_any_phone_and_any_length_can_be_sung_and_the_same_way_again(rate):
     notes += [replace(syllable(0, 0.1, phonemes="sa"), vowel=it) for it in (0.001, 0.1, 5)]
     first, second = (np.concatenate(list(map(Singer(rate).sing, notes))) for _ in range(2))
     assert np.abs(first).max() < 1 and np.array_equal(first, second)
+
+
+def on_a_grid(live, *later):
+    """The notes "a", "sa", a pause and "sa", whose steps are at 0, 0.5 and 1.5 s."""
+    notes = [syllable(0, 0.5, phonemes="a"), syllable(0.5, 0.5, phonemes="sa", pause=0.5)]
+    notes.append(replace(syllable(1.5, 0.5, phonemes="sa"), phrase=1))
+    mixer = Mixer(RATE, 1)
+    if not live:
+        voices = {"a": (sing_plan(plan_of(*notes), RATE, "synth", timing="grid"), ())}
+        return np.concatenate(list(mix_voices(mixer, voices, 2)))[:, 0]
+    happenings = [events.PlannedEvent("a", 0, tuple(notes), ("",) * 3, ("en",) * 3)]
+    happenings += [events.SyllableEvent("a", it.start, it, timing="grid") for it in notes[: 3 - len(later)]]
+    player = Player(LocalSingers("synth", RATE), mixer)
+    for event in filter(affects_sound, [*happenings, *later]):
+        player.play(event)
+    return mixer.read(2 * RATE)[:, 0]
+
+
+@pytest.mark.parametrize("live", [False, True])
+@pytest.mark.parametrize("step", [0.5, 1.5])
+def test_on_a_grid_the_consonant_comes_before_the_step_and_the_vowel_on_it(live, step):
+    samples = on_a_grid(live)
+    before, after = (samples[round((step + it) * RATE) :][: RATE // 30] for it in (-0.06, 0.01))
+    assert share_above(4000, before) > 0.7 and share_above(4000, after) < 0.02
+    assert after.std() > 0.5 * samples[RATE // 5 : RATE // 4].std()
+
+
+def test_a_voice_that_is_stopped_in_a_pause_does_not_hiss():
+    assert not on_a_grid(True, events.DoneEvent("a", 1.2))[round(1.1 * RATE) :].any()

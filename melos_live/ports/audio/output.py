@@ -15,7 +15,7 @@ from melos_live.ports.audio.messages import BROWSER_LATENCY, Broadcast, Inlet, L
 from melos_live.ports.audio.player import affects_sound
 from melos_live.processes.supervised import Supervised
 from melos_live.score import Syllable
-from melos_live.sound.catalogue import DEFAULT_SOUND, LOAD_LIMIT, SOUNDS, Timing, head_start
+from melos_live.sound.catalogue import DEFAULT_SOUND, LOAD_LIMIT, SOUNDS, Timing, has_consonants, head_start
 
 # While music plays, `ahead` moves by this many seconds in each interval: a jump would be heard as a gap.
 _AHEAD_STEP, _AHEAD_INTERVAL = 0.005, 0.1
@@ -85,7 +85,7 @@ class AudioOutput:
         match event:
             case events.SyllableEvent(syllable=syllable):
                 self._music_until = max(self._music_until, event.time + syllable.duration + syllable.pause)
-                if event.sound in SOUNDS and SOUNDS[event.sound].speaks:
+                if has_consonants(event.sound):
                     event = replace(event, timing=self._timing(event.voice))
             case events.MixEvent() | events.PausedEvent():
                 # This is announced as it moves, but acts on the notes that are being made then.

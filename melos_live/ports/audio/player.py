@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from melos_live.contour.units import Floats
 from melos_live.live import events
-from melos_live.sound.catalogue import EARLIEST, SOUNDS, ring_of
+from melos_live.sound.catalogue import EARLIEST, SOUNDS, has_consonants, ring_of
 from melos_live.sound.instruments.follower import FollowedNote
 from melos_live.sound.instruments.instrument import Instrument
 from melos_live.sound.mixer import Clip, Mixer
@@ -33,7 +33,7 @@ def affects_sound(event: events.Event) -> bool:
         case events.OnsetEvent() | events.PitchEvent():
             return bool(ring_of(event.sound))
         case events.PlannedEvent():
-            return event.sound in SOUNDS and SOUNDS[event.sound].speaks
+            return has_consonants(event.sound)
         case events.ReleaseEvent():
             return event.cut or event.heard
         case events.PausedEvent():
@@ -56,12 +56,13 @@ class LocalSingers:
 
     def __init__(self, sound: str, rate: int, tapes: "Callable[[], TapeLibrary] | None" = None) -> None:
         new_voice, self._rate = load_voices(sound, tapes), rate
+        self._reach = EARLIEST if SOUNDS[sound].speaks else 0.0  # Only these are sent their notes so early.
         self.voices: dict[str, TimedVoice] = defaultdict(lambda: new_voice(rate))
 
     def sing(self, note: events.SyllableEvent, deliver: Deliver) -> None:
         voice = self.voices[note.voice]
         if note.spoken is None:
-            early, samples = voice.sing(note.syllable, note.language, note.timing, EARLIEST)
+            early, samples = voice.sing(note.syllable, note.language, note.timing, self._reach)
             deliver(samples, None, early)
         elif isinstance(voice, OnTime) and isinstance(voice.voice, HoldingSound):
             deliver(*voice.voice.hold(note.syllable, note.spoken), 0)
@@ -99,7 +100,7 @@ class Player:
         self._endings: dict[str, _Ending] = {}  # Of the notes that keys are holding.
         self._rings: dict[str, float] = {}  # The seconds for which each voice's last note rings on.
         self._followed: dict[str, FollowedNote] = {}  # The notes that double living speakers.
-        self._tape_ends: dict[str, float] = {}  # When the pause that each voice plays from a tape is over.
+        self._tape_ends: dict[str, float] = {}  # When each voice's sounding pause is over.
 
     def play(self, event: events.Event) -> None:
         mixer, voice = self._mixer, event.voice
@@ -140,13 +141,14 @@ class Player:
                 mixer.keep_only(event.names)
 
     def _stop_tape(self, event: events.Event) -> None:
-        """A recorded pause sounds on with no note, so no release ends it."""
+        """A pause that is recorded, or holds the next consonants, has no note, so no release ends it."""
         if event.time < self._tape_ends.pop(event.voice, 0.0) - FOLLOWS:
             self._mixer.cut(event.voice, event.time)
 
     def _start_note(self, note: events.SyllableEvent) -> None:
         self._stop_tape(note)
-        if SOUNDS[note.sound].plays_tapes and note.syllable.pause and note.timing != "tap":
+        sound = SOUNDS[note.sound]
+        if (sound.plays_tapes or sound.sings) and note.syllable.pause and note.timing != "tap":
             self._tape_ends[note.voice] = note.time + note.syllable.duration + note.syllable.pause
         clip, ending = self._mixer.place(note.voice, note.time, note.syllable.duration), _Ending()
         self._rings[note.voice] = ring_of(note.sound)
