@@ -1,9 +1,11 @@
 """A sound file's prosody."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError
@@ -67,6 +69,17 @@ def _between(path: Path, start: float, end: float) -> Iterator[Floats]:
         passed += len(block)
         if passed >= last:
             return
+
+
+def cut_out(path: Path, parts: Sequence[tuple[float, float]]) -> list[Floats]:
+    """Gives the sound between each pair of times, as `analyze_file` hears it, reading the file only once."""
+    pieces, passed = [[np.zeros(0)] for _ in parts], 0
+    for block in _between(path, 0.0, max((end for _, end in parts), default=0.0)):
+        for own, (start, end) in zip(pieces, parts, strict=True):
+            first, last = (max(round(time * RATE) - passed, 0) for time in (start, end))
+            own.append(block[first:last].copy())
+        passed += len(block)
+    return [np.concatenate(own) for own in pieces]
 
 
 def on_tape(plan: Plan, path: Path, start: float = 0.0) -> Plan:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import runpy
 import shlex
 import socket
 import subprocess
@@ -132,6 +133,23 @@ def test_a_recording(osc, start, tmp_path):
     spoken, tune, backwards = pitches(osc, "main").reshape(3, -1)
     assert np.median(spoken) == pytest.approx(57, abs=2) and set(tune % 12) <= {9, 11, 0, 2, 4, 5, 7}
     assert list(backwards) == list(tune[::-1])
+
+
+def test_a_piece(melos, osc, quietly, tmp_path, monkeypatch):
+    soundfile.write(tmp_path / "memo.wav", babble(key=220, phrases=(6, 7), lead=0.5, pause=0.6)[0], 16000)
+    monkeypatch.chdir(tmp_path)
+    piece = runpy.run_path(str(EXAMPLES / "10_a_piece" / "make.py"))["make"]("memo.wav")
+    voice, strings = (
+        [it.note for it in track if it.type == "note_on"] for track in mido.MidiFile("piece.mid").tracks
+    )
+    assert len(voice) > 30 and strings == [note + 12 for note in voice]
+    score = Path("piece.musicxml").read_text(encoding="utf-8")
+    assert score.count("<part id") == 2 and "<per-minute>" in score
+    sound, rate = soundfile.read("piece.wav")
+    assert len(sound) > 15 * rate and np.abs(sound).max() > 0.05
+    melos("play", *piece, *quietly, cwd=tmp_path)
+    osc.wait("/melos/strings/syllable", 10)
+    assert pitches(osc, "strings")[:8] == pytest.approx(pitches(osc, "main")[:8] + 12, abs=0.01)
 
 
 @pytest.mark.parametrize("number", range(3))

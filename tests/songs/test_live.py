@@ -160,7 +160,7 @@ def test_a_scene_keeps_a_frozen_line():
     read = with_song([replace(it, sung=None) for it in line], song_table(line))
     assert [it.sung.line for it in read] == [it.sung.line for it in line]
     assert pitches(it.sung.spoken for it in read) == pitches(it.sung.spoken for it in line)
-    with pytest.raises(ValueError):  # noqa: PT011
+    with pytest.raises(ValueError):
         with_song(list(line), song_table(line) | {"onsets": [0]})
 
 

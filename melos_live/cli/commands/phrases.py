@@ -1,6 +1,8 @@
 """`melos phrases` lists the most song-like phrases of a recording."""
 
 import json
+import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,12 @@ import click
 from melos_live.cli.options import FILE, recording_options
 from melos_live.cli.recording import Recording
 from melos_live.cli.terminal import complain, printable
+from melos_live.contour.units import Floats
+from melos_live.errors import InputError
+from melos_live.formats.recording import cut_out
+from melos_live.hearing.analysis import analyze_blocks
+from melos_live.music.edits import playable_syllables
+from melos_live.music.fitting.beat import fit_clip
 from melos_live.music.fitting.phrases import FoundPhrase, song_like_phrases
 
 _SHOWN = 20
@@ -26,17 +34,30 @@ def command(audio: Path, as_json: bool, **options: Any) -> None:
     """
     recording = Recording.of(audio, options)
     rows = [_row(it, recording.start or 0.0) for it in song_like_phrases(recording.analysis().plan)]
+    best = rows[:_SHOWN]
+    for row, sound in zip(best, cut_out(audio, [(it["from"], it["to"]) for it in best]), strict=True):
+        row.update(_when_cut_out(sound, row.get("text", ""), recording))
     if not rows:
         complain(f"No speech was heard in {audio}. Check that it is the right recording.")
     if as_json:
         click.echo(json.dumps(rows))
     elif rows:
         click.echo(f"   from       to  score  bpm  scale{'     text' * bool(recording.words)}")
-        for row in rows[:_SHOWN]:
+        for row in best:
             numbers = "{from:7.2f} {to:8.2f} {score:6.2f} {bpm:4.0f}  {scale:8}".format_map(row)
             click.echo(f"{numbers}  {printable(row.get('text', ''))}".rstrip())
         cut = "--from {from:g} --to {to:g}".format_map(rows[0])
         complain(f"To hear the best, give `melos play` the file and {cut} --sound source --loop")
+
+
+def _when_cut_out(sound: Floats, words: str, recording: Recording) -> dict[str, Any]:
+    """Gives the tempo and key that `auto` will find. A phrase is heard a little differently by itself."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        plan = analyze_blocks(lambda: [sound], words, recording.language, recording.live_tracker).plan
+        if plan.syllables:
+            fit = fit_clip(playable_syllables(plan))
+            return {"bpm": fit.bpm, "scale": fit.scale.name}
+    return {}
 
 
 def _row(phrase: FoundPhrase, offset: float) -> dict[str, Any]:
