@@ -63,6 +63,7 @@ class Syllable:
     fitted: tuple[float, float] | None = field(default=None, compare=False, repr=False)
     source: "Excerpt | None" = field(default=None, compare=False, repr=False)
     sung: "Sung | None" = field(default=None, compare=False, repr=False)
+    placed: "Placed | None" = field(default=None, compare=False, repr=False)
 
     @property
     def onset(self) -> float:
@@ -150,6 +151,20 @@ class Sung:
     def place(self) -> float | None:
         """Gives the quarter notes from the line's first bar line, if it keeps to its bars."""
         return self.line.onsets[self.index] if self.line.in_bars else None
+
+
+class Placed(NamedTuple):
+    """A placed syllable has its rhythm from the `melody` of this number, and ends `after` so many notes.
+
+    In a written melody a quarter note lasts `beat` seconds, and it starts `place` quarters after a bar line.
+    Unless that melody `is_exact`, a grid quantises it.
+    """
+
+    melody: int
+    after: float
+    place: float | None = None
+    beat: float | None = None
+    is_exact: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -52,9 +52,11 @@ def _control(control: Control) -> Any:
     if control.default is not None:
         notes.append(f"default {control.default}".removesuffix(".0"))
     kind = "|".join(control.choices) if control.kind == "choice" else control.kind.upper()
-    extra = {"style": ", or a style file", "scale": "; or a Scala file, as in 'D just.scl'"}.get(
-        control.kind, ""
-    )
+    extra = {
+        "style": ", or a style file",
+        "clip": ", or to a file's",
+        "scale": "; or a Scala file, as in 'D just.scl'",
+    }.get(control.kind, "")
     help = f"{control.help}{extra}." + (f"  [{'; '.join(notes)}]" if notes else "")
     return click.option(f"--{name}", metavar="N" if notes and " to " in notes[0] else kind, help=help)
 

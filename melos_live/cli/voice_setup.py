@@ -42,6 +42,13 @@ class VoiceSetup(ShowControls):
         for line in idle_controls(parts, self, "--"):
             self.warn(line)
 
+    def for_parts(self, parts: Mapping[str, object]) -> "VoiceSetup":
+        """Takes the tempo and meter of a written melody, and says which part of its file is played."""
+        for voice, part in parts.items():
+            if (written := self.written_of(voice, part)) and written.choice:
+                self.warn(written.choice)
+        return self.in_written_time(parts)
+
     def warn(self, line: str) -> None:
         """Prints each line only once a run."""
         if line not in self._told:

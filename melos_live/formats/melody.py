@@ -14,8 +14,8 @@ from typing import NamedTuple
 from melos_live.errors import InputError
 from melos_live.music.keys import Key, key_of_notes
 from melos_live.music.melisma import with_notes
-from melos_live.music.meter import Meter
-from melos_live.score import Plan, Syllable, Written
+from melos_live.music.meter import Meter, is_exact
+from melos_live.score import Placed, Plan, Syllable, Written
 
 LARGEST_FILE = 64 * 2**20
 MOST_NOTES = 200_000
@@ -76,6 +76,11 @@ def melody_of(sheet: Sheet, path: Path) -> Plan:
     label = "".join(filter(str.isprintable, name))[:40]
     choice = f"{path.name} has {len(parts)} parts; the melody is taken from {label}." * (len(parts) > 1)
     written = Written(clock.tempos, str(meter), key.name if key else "", choice)
+    places = [written.quarters_at(it) for it in (*(it.start for it in syllables), syllables[-1].end + rest)]
+    exact = is_exact(places)
+    for at, (syllable, (place, end)) in enumerate(zip(syllables, pairwise(places), strict=True)):
+        beat = (syllable.duration + syllable.pause) / max(end - place, 1e-9)
+        syllables[at] = replace(syllable, placed=Placed(0, at + 1, place if exact else None, beat, exact))
     return Plan(text, "", {}, 0, tuple(syllables), written=written)
 
 
@@ -111,7 +116,8 @@ def _likeliest(parts: list[tuple[str, list[PartNote]]]) -> tuple[str, list[PartN
 
 def _prevailing_meter(meters: list[tuple[float, Meter]], line: list[PartNote]) -> tuple[float, Meter]:
     """The meter of most notes, and where it first stands. A DAW gives a pickup a short bar of its own."""
-    meters = [(0.0, Meter()), *sorted(meters, key=lambda it: it[0])]
+    meters = sorted(meters, key=lambda it: it[0])
+    meters = meters if meters and meters[0][0] <= line[0].start else [(0.0, Meter()), *meters]
     places = [place for place, _ in meters]
     in_force = [meters[max(bisect_right(places, note.start + 1e-6) - 1, 0)] for note in line]
     commonest = Counter(meter for _, meter in in_force).most_common(1)[0][0]
@@ -123,7 +129,7 @@ class _TempoMap:
 
     def __init__(self, tempos: list[tuple[float, float]], zero: float, first_note: float) -> None:
         tempos = [(0.0, 120.0), *sorted((it for it in tempos if 1 <= it[1] <= 2000), key=lambda it: it[0])]
-        opening = [bpm for place, bpm in tempos if place <= first_note + 1e-6][-1]
+        opening = [bpm for place, bpm in tempos if place <= max(first_note, 0) + 1e-6][-1]
         self._points = [(zero, 0.0, opening)]
         for place, bpm in tempos:
             if place > first_note + 1e-6 and bpm != self._points[-1][2]:

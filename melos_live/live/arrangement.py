@@ -99,7 +99,7 @@ def under_progression(settings: Settings, quarters: float, syllable: Syllable | 
     With a scale, a light syllable away from the strong beats may pass between the notes of the chord.
     """
     progression, meter = settings.progression, settings.time_signature
-    if not (progression and (chord := progression.at(quarters / meter.quarters))):
+    if settings.melody or not (progression and (chord := progression.at(quarters / meter.quarters))):
         return settings
     is_light = syllable is not None and not (syllable.accent or syllable.boundary == "major")
     passing = is_light and meter.strength(round(quarters, 3) % meter.quarters) < 3

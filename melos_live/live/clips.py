@@ -6,6 +6,7 @@ from melos_live.errors import InputError
 from melos_live.live.controls.arguments import quoted, unknown
 from melos_live.live.materials.material import Material
 from melos_live.live.materials.plan import ReadyPlan
+from melos_live.music.setting.melody import Melody
 from melos_live.score import Plan
 
 
@@ -25,6 +26,7 @@ class Clips:
 
     def __init__(self) -> None:
         self._loaded: dict[str, tuple[Plan, Material]] = {}
+        self._melodies: dict[str, tuple[Plan | None, Melody]] = {}
         self.series: dict[str, Callable[[str], Plan]] = {}
 
     @property
@@ -47,6 +49,18 @@ class Clips:
         if not self._loaded:
             raise InputError(f"there is no clip {quoted(name)}; load one with --clip NAME=FILE")
         raise unknown("clip", name, self._loaded)
+
+    def melody(self, melody: Melody) -> Melody:
+        """Looks up a value of the control. One that came from a file is known by its name from then on."""
+        if melody.number:
+            self._melodies[melody.name] = self._loaded.get(melody.name, (None,))[0], melody
+            return melody
+        made_from, known = self._melodies.get(melody.name, (None, None))
+        plan = None if known and not made_from and melody.name not in self._loaded else self.plan(melody.name)
+        if plan is not None and (plan is not made_from or not known):
+            made_from, known = self._melodies[melody.name] = plan, Melody.of(melody.name, plan)
+        assert known
+        return known
 
     def material(self, name: str) -> Material:
         """Gives what a voice plays. For a loaded clip it is always the same, so scenes can recognise it."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 from melos_live.errors import NOTHING_TO_SAY, InputError
 from melos_live.formats.models.shipped import load_planner, shipped_styles
+from melos_live.live.clips import Clips
 from melos_live.live.clock import Clock, RealClock, VirtualClock
 from melos_live.live.commands import Commands
 from melos_live.live.controls.parts import Role, added_voices
@@ -58,14 +59,14 @@ class Engine:
         self._dispatch = Dispatch(self.clock)
         self._planning = self._choose_planning(planner, tuple(own.values()))
         self._done = asyncio.Event()
+        self.clips = Clips()
+        for name, plan in (clips or {}).items():
+            self.clips.add(name, plan)
         self._voices = Voices(
-            opening, self.styles, self.clock, self._dispatch, self._planning, self._done.set
+            opening, self.styles, self.clips, self.clock, self._dispatch, self._planning, self._done.set
         )
         self.stored_scenes = Scenes(self._voices, self.clock, self._dispatch)
         self._commands = Commands(self._voices, self.stored_scenes, self.styles, self.clock, self._dispatch)
-        self.clips = self._voices.clips
-        for name, plan in (clips or {}).items():
-            self.clips.add(name, plan)
         self.keyboard = self._commands.keyboard
         self._subscriptions: set[Subscription] = set()
         self.beat = self.pulse = self._voices.beat  # `pulse` is a released name.
@@ -110,7 +111,7 @@ class Engine:
         return True
 
     def set(self, voice: str = MAIN, **controls: object) -> None:
-        """Moves controls. Raises InputError; `scale` may name a Scala file."""
+        """Moves controls. Raises InputError; `scale` and `melody` may name a file."""
         values = parse_local(controls, self.styles)
         # Only a morph can still be refused, so it goes first, and then replaces any style.
         if values.get("morph"):

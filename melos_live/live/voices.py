@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from melos_live.errors import InputError
+from melos_live.errors import InputError, blaming
 from melos_live.live.beat.beat import Beat
 from melos_live.live.clip_following import ClipFollowing
 from melos_live.live.clips import Clips
@@ -24,6 +24,7 @@ from melos_live.live.mixer import Mix
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.voice.heard import HeardSpeech
 from melos_live.live.voice.voice import Voice
+from melos_live.music.setting.melody import Melody
 from melos_live.prosody.styles.style import Style
 
 # General MIDI keeps channel 10 for drums, so it is given out last.
@@ -40,6 +41,7 @@ class Voices:
         self,
         opening: Mapping[str, Any],
         styles: Mapping[str, Style],
+        clips: Clips,
         clock: Clock,
         dispatch: Dispatch,
         planning: Planning,
@@ -49,6 +51,8 @@ class Voices:
         still = {name: value for name, value in opening.items() if name not in self._opening}
         if morph := self._opening.get("morph"):
             still["morph"] = Morph(morph.pair, 0.0)
+        self.clips = clips
+        still = {name: self._looked_up(value) for name, value in still.items()}
         self._for_all = LayeredControls(Settings().with_values(still), styles)
         self.own_defaults = self.defaults  # As the user set them, whatever scenes have done since.
         self._styles, self._planning, self._on_done = styles, planning, on_done
@@ -58,7 +62,6 @@ class Voices:
         self.by_name: dict[str, Voice] = {}
         self.listeners: dict[str, HeardSpeech] = {}
         self.mix = Mix(self.by_name, clock, dispatch)
-        self.clips = Clips()
         self.entrances = Entrances(clock, self.beat, self._playing)
         self._clips_played = ClipFollowing()
         timing = clock, dispatch, self.beat
@@ -122,6 +125,7 @@ class Voices:
 
     def set(self, name: str, control: str, value: Any, origin: object = None) -> None:
         """Moves one control to a parsed value, which may be a glide."""
+        value = self._looked_up(value)
         name = EVERY_VOICE if CONTROLS[control].shared else name
         names = [EVERY_VOICE, *self.by_name] if name == EVERY_VOICE else [name]
         if isinstance(value, Morph) and not value.pair:
@@ -147,6 +151,11 @@ class Voices:
         settings = self.settings(name)
         if name in self.by_name and "key" in (*at_once, *goals):
             self.by_name[name].controls.set_layer(KEY_PLAYED, {})
+        try:
+            at_once = {control: self._looked_up(value) for control, value in at_once.items()}
+        except InputError as error:  # A scene may name a clip that is not loaded today.
+            self._dispatch.report(str(error), name if name in self.by_name else "")
+            at_once = {control: value for control, value in at_once.items() if control != "melody"}
         for control in at_once:
             self._glides.cancel(name, control)
         if at_once:
@@ -188,6 +197,11 @@ class Voices:
         self.beat.close()
         for name in (EVERY_VOICE, *self.by_name):
             self._glides.cancel_all(name)
+
+    def _looked_up(self, value: Any) -> Any:
+        """Raises InputError for a melody that is no clip."""
+        with blaming("melody"):
+            return self.clips.melody(value) if isinstance(value, Melody) else value
 
     def _apply(self, name: str, values: Values, origin: object = None, *, gliding: bool = False) -> None:
         before = self.base(name)

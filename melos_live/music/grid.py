@@ -60,6 +60,8 @@ class Grid:
         first, straight = phrase[0], self._straight(start)
         if first.sung and first.sung.line.in_bars:
             return self._as_sung(first, start, self.beat / first.sung.line.beat)
+        if first.placed and first.placed.beat:
+            return self._as_placed(first, start, self.beat / first.placed.beat, first.placed.is_exact)
         natural = first.duration + first.pause
         interval = natural + self.strength * (
             self._swung(self._next_onset(phrase, straight)) - start - natural
@@ -82,6 +84,15 @@ class Grid:
             for seconds in (syllable.duration, syllable.duration + syllable.pause)
         )
         return end - start, following - end
+
+    def _as_placed(
+        self, syllable: Syllable, start: float, stretch: float, is_exact: bool
+    ) -> tuple[float, float]:
+        """A written melody keeps its note values, even those that are finer than a step."""
+        if not is_exact and self.strength:
+            return self._as_sung(syllable, start, stretch)
+        end = self._straight(start) + stretch * syllable.duration
+        return self._swung(end) - start, self._swung(end + stretch * syllable.pause) - self._swung(end)
 
     @property
     def _strong(self) -> float:

@@ -52,7 +52,8 @@ def key_of_scale(scale: Scale | None) -> Key | None:
     if is_minor and 11 in degrees and 7 in degrees:  # A raised leading note is written as an accidental.
         return Key(home, True)
     held = _held([round(scale.root) + degree for degree in degrees])
-    return Key(max(held, key=lambda fifths: (held[fifths], -abs(fifths - home), -abs(fifths))), is_minor)
+    best = max(held, key=lambda fifths: (held[fifths], -abs(fifths - home), -abs(fifths)))
+    return Key(best, is_minor and best == home)
 
 
 def key_of_notes(notes: Sequence[int], marked: Key | None = None) -> Key | None:

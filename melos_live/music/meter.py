@@ -4,6 +4,7 @@ Places and lengths are in quarter notes. `bpm` counts those in every meter, as M
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -94,3 +95,8 @@ class Meter:
         if len(lengths) == 1:
             return grid / lengths.pop()
         return self.unit // 4 if grid == 1 else 1 / self.quarters
+
+
+def is_exact(places: Iterable[float]) -> bool:
+    """Tells whether these places were written or quantised, and not played by hand or spoken."""
+    return all(abs(place * 24 - round(place * 24)) < 0.05 for place in places)

@@ -15,7 +15,7 @@ from melos_live.live.controls.table import CONTROLS, MAIN
 from melos_live.live.engine import own_styles
 from melos_live.live.scenes import Scene
 from melos_live.prosody.styles.style import Style
-from melos_live.score import Plan
+from melos_live.score import Plan, Written
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -72,6 +72,33 @@ class ShowControls:
             for voice, own in self.voices.items()
         }
         return replace(self, controls={**self.controls, **controls}, voices=voices)
+
+    def written_of(self, voice: str, part: object = None) -> Written | None:
+        """What is written of the voice's `melody`, or else of the plan that it plays."""
+        if melody := self.settings_of(voice).melody:
+            part = self.clips.get(melody.name)
+            if melody.number:
+                return melody.written
+        return part.written if isinstance(part, Plan) else None
+
+    def in_written_time(self, parts: Mapping[str, object]) -> Self:
+        """A copy with the `bpm` and `meter` of the first written melody, unless those are given.
+
+        A `bpm` that is given puts written melodies on the beat, so that they follow it.
+        """
+        found = {voice: it for voice in parts if (it := self.written_of(voice, parts[voice]))}
+        if not found:
+            return self
+        (first, written), *_ = found.items()
+        given = {name: it for own in (self.controls, *self.voices.values()) for name, it in own.items()}
+        settings, voices = self.settings_of(first), dict(self.voices)
+        rate = 1.0 if settings.grid or settings.progression else settings.tempo
+        own = {"bpm": CONTROLS["bpm"].clamp(written.bpm * rate), "meter": written.meter}
+        for voice in found if str(given.get("bpm", "auto")).lower() != "auto" else ():
+            if "grid" not in self.controls_of(voice):
+                voices[voice] = voices.get(voice, {}) | {"grid": 4}
+        controls = {name: value for name, value in own.items() if name not in given} | self.controls
+        return replace(self, controls=controls, voices=voices)
 
     def seeded(self) -> Self:
         """A copy with a seed for the voices that have none, so that it can be told to the user."""

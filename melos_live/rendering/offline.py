@@ -13,6 +13,7 @@ from melos_live.formats.rendition.spool import Spool
 from melos_live.formats.rendition.values import ChordPoint, MixPoint, Rendition, TempoPoint, VoiceLine
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
+from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import EVERY_VOICE, MAIN
 from melos_live.live.engine import Engine
 from melos_live.live.entrances import opening_waits
@@ -49,6 +50,7 @@ def play_offline(
         engine.set(name, **controls)
     plans = {name: part for name, part in parts.items() if isinstance(part, Plan)}
     lead_in, waits = opening_waits(plans, engine.settings, len(plans) < len(parts))
+    lead_in = _before_melody([engine.settings(name) for name in parts], lead_in)
     bar_line = first_bar_line(parts, show)
     lead_in = lead_in if bar_line is None else bar_line
     end = (seconds or math.inf) - lead_in
@@ -110,6 +112,12 @@ def _start_cues(
     cues = Cues(engine, kept, once=not seconds)
     cues.start()
     return cues
+
+
+def _before_melody(voices: list[Settings], otherwise: float) -> float:
+    """A written melody keeps the rests before its pickup. On a grid it waits for its place by itself."""
+    rests = [it.melody.opening[0] / it.tempo for it in voices if it.melody and it.melody.written]
+    return min(rests) if rests and not any(it.grid for it in voices) else otherwise
 
 
 def first_onset(parts: Parts) -> float:

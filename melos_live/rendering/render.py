@@ -12,12 +12,13 @@ from melos_live.automation.cue_table import Action, Counted, Cue
 from melos_live.formats.catalogue import holds
 from melos_live.formats.midi.pans import PanPoint
 from melos_live.formats.rendition.values import Rendition, TempoPoint
+from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAIN
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.limits import check_likely_size, check_sizes
 from melos_live.rendering.offline import Parts, first_onset, play_offline
 from melos_live.rendering.text_reading import TextReading
-from melos_live.score import Plan, Syllable
+from melos_live.score import Plan, Syllable, Written
 from melos_live.sound.catalogue import check_sounds
 
 _NO_PERFORMER = {"mode": "auto", "keys": "tap", "freeze": 0}
@@ -37,8 +38,11 @@ def render(
     Loops go round for `seconds`, or else once. Music that one of the `outputs` could not hold is refused as
     early as can be. `progress` is told the share that is done. Raises InputError.
     """
-    show = _unattended(show, parts, seconds, warn).seeded()
     followers = show.followers(None if show.cues else parts)
+    show = _unattended(show, parts, seconds, warn).seeded().in_written_time(parts)
+    written = {name: it for name, part in parts.items() if (it := show.written_of(name, part))}
+    for choice in dict.fromkeys(it.choice for it in written.values() if it.choice):
+        warn(choice)
     if any(holds(output, "recording") for output in outputs):
         check_sounds({show.settings_of(name).sound for name in (*parts, *followers)})
     check_likely_size(outputs, parts, show, seconds)
@@ -57,12 +61,23 @@ def render(
         line = TextReading(text, settings, show.planner).line(MAIN, watch)
         return Rendition((line,), [TempoPoint(0.0, settings.bpm)], settings.time_signature)
     rendition = play_offline(parts, show, seconds, watch, warn)
+    if written and len(rendition.tempos) == 1:
+        (name, first), *_ = written.items()
+        rendition = _with_tempo_changes(rendition, first, show.settings_of(name))
     return replace(rendition, stereo=is_mixed or len(rendition.lines) > 1)
+
+
+def _with_tempo_changes(rendition: Rendition, written: Written, settings: Settings) -> Rendition:
+    """A melody that is not on the beat keeps its own tempos, so the bar lines have to follow them."""
+    if settings.grid or settings.progression or len(written.tempos) == 1:
+        return rendition
+    tempos = (TempoPoint(time / settings.tempo, bpm * settings.tempo) for time, bpm in written.tempos)
+    return replace(rendition, tempos=[it for it in tempos if it.time < rendition.duration and it.bpm >= 4])
 
 
 def needs_engine(show: ShowControls) -> bool:
     """Tells whether even one plain text has to be played, and not only planned."""
-    return bool(show.glides() or show.settings.song or show.settings.compass)
+    return bool(show.glides() or show.settings.song or show.settings.compass or show.settings.melody)
 
 
 def render_plan(part: str | Plan, show: ShowControls) -> Plan:

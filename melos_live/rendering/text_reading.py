@@ -9,6 +9,7 @@ from melos_live.formats.rendition.spool import Spool
 from melos_live.formats.rendition.values import VoiceLine
 from melos_live.live.arrangement import arrange_phrases, grid_of
 from melos_live.live.controls.settings import Settings
+from melos_live.music.scale import Scale, parse_scale
 from melos_live.score import Plan, Syllable
 
 if TYPE_CHECKING:
@@ -63,7 +64,7 @@ def voice_line(name: str, heading: Plan, syllables: Spool[Syllable], settings: S
     """A voice with what its settings tell a writer. A loose grid or scale is engraved as free speech is."""
     # The writers only index a plan's syllables and go through them, which a spool allows as a tuple does.
     plan = replace(heading, syllables=cast(tuple[Syllable, ...], syllables))
-    return VoiceLine(
+    line = VoiceLine(
         name,
         plan,
         settings.channel or 1,
@@ -72,6 +73,20 @@ def voice_line(name: str, heading: Plan, syllables: Spool[Syllable], settings: S
         scale=settings.scale
         if (settings.scale_strength > 0.85 or settings.fits_scale) and not settings.chord
         else None,
+        compass=settings.compass,
         timbre=settings.timbre,
         sound=settings.sound,
     )
+    return replace(line, scale=line.scale or _written_scale(heading, plan.syllables[0].pitch, settings))
+
+
+def _written_scale(source: Plan, first_pitch: float, settings: Settings) -> Scale | None:
+    """Gives the key of a written melody, moved as far as its first note has been."""
+    melody, own = settings.melody, source.syllables[:1]
+    written, was = (
+        (melody.written, melody.opening[1]) if melody else (source.written, own[0].pitch if own else 0)
+    )
+    if not (written and written.scale) or settings.range != 1 or settings.chord:
+        return None
+    scale, moved = parse_scale(written.scale.split()), round(first_pitch - was) % 12
+    return Scale("", scale.degrees, scale.root + moved) if moved else scale

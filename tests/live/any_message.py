@@ -43,6 +43,8 @@ def _arguments(control, chance):
             return [chance.uniform(0, 127) for _ in range(chance.randint(1, 4))]
         case "mood":
             return [chance.choice(control.choices[1:]), chance.uniform(control.low, control.high), *glide]
+        case "clip":
+            return ["off"]
         case "voice":
             return ["alto"]
     value = control.from_fraction(chance.choice([0, 1, chance.random(), chance.random()]))

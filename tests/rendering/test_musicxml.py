@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from melos_live.formats.musicxml.file import write_musicxml
-from melos_live.formats.musicxml.pitches import clef_for, key_for, signature, spelled
+from melos_live.formats.musicxml.pitches import clef_for, signature, spelled
 from melos_live.formats.rendition.values import Rendition, VoiceLine
+from melos_live.music.keys import key_of_notes, key_of_scale
 from melos_live.music.meter import Meter
 from melos_live.music.scale import parse_scale
 from tests.peers import missing
@@ -113,18 +114,32 @@ def test_lyrics_are_hyphenated_and_stay_text():
 
 @pytest.mark.parametrize(
     ("scale", "key"),
-    [("D dorian", 0), ("E major", 4), ("G minor", -2), ("Eb pentatonic", -3), ("C blues", -3)],
+    [
+        ("D dorian", 0),
+        ("E major", 4),
+        ("G minor", -2),
+        ("Eb pentatonic", -3),
+        ("C blues", -3),
+        ("Eb minor", -6),
+        ("Gb major", -6),
+        ("Ab minor", -7),
+        ("F# major", 6),
+        ("D# minor", 6),
+        ("Fm", -4),
+        ("E harmonic-minor", 1),
+        ("A# major", -2),
+    ],
 )
 def test_the_key_is_that_of_the_scale(scale, key):
-    assert key_for([60], parse_scale(scale.split())) == key
+    assert key_of_scale(parse_scale(scale.split())).fifths == key
 
 
 def test_speech_has_no_key_and_each_voice_its_clef():
-    assert key_for(range(50, 62), None) == 0
+    assert key_of_notes(range(50, 62)) is None
     assert [clef_for([note]) for note in (46, 58, 69)] == [("F", 4, 0), ("G", 2, -1), ("G", 2, 0)]
 
 
-@pytest.mark.parametrize("key", range(-6, 7))
+@pytest.mark.parametrize("key", range(-7, 8))
 def test_a_keys_own_notes_need_no_accidental(key):
     for note in range(48, 72):
         step, alter, octave = spelled(note, key)

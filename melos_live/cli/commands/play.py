@@ -45,6 +45,7 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     setup.followers(None if listens else {*texts, *plans})
     if not (listens or show.midi.input):  # Or else the control that is missing may yet come.
         setup.tell_idle_controls({**texts, **plans})
+    setup = setup.for_parts({MAIN: None, **texts, **plans})
     run_until_stopped(lambda: _play(show, setup, plans, texts, listens))
 
 

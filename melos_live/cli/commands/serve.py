@@ -33,6 +33,7 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     if text is not None or file is not None:
         parts[MAIN] = part_of(text, file)
     plans, texts = open_parts(parts)
+    setup = setup.for_parts({MAIN: None, **texts, **plans})
     run_until_stopped(lambda: _serve(show, setup, plans, texts))
 
 

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from melos_live.errors import InputError
 from melos_live.formats.midi.writer import MidiWriter
 from melos_live.formats.rendition.values import Rendition, VoiceLine
+from melos_live.music.keys import key_of_scale
 from melos_live.music.melisma import timed_notes
 from melos_live.music.meter import Meter
 from melos_live.music.notes import PROGRAM, NoteForm, Notes
@@ -30,6 +31,8 @@ def write_midi(
     try:
         opening = Meter(round(4 * rendition.pickup), 16) if rendition.pickup else rendition.meter
         with MidiWriter(rendition.tempos[0].bpm, opening, path.parent) as writer:
+            if key := next(filter(None, (key_of_scale(line.scale) for line in rendition.lines)), None):
+                writer.set_key(key)
             _write_events(rendition, form, writer, reached)
             writer.save(path, rendition.duration)
     except OSError as error:

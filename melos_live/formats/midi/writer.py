@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Self
 
 from melos_live.formats.atomic import replacing
-from melos_live.formats.midi.track import MARKER, TEMPO, TIME_SIGNATURE, MidiTrack, meta_event
+from melos_live.formats.midi.track import KEY_SIGNATURE, MARKER, TEMPO, TIME_SIGNATURE, MidiTrack, meta_event
 from melos_live.formats.rendition.values import continues_word
 from melos_live.music.harmony.progression import NO_CHORD
 from melos_live.music.harmony.symbols import Chord
+from melos_live.music.keys import Key
 from melos_live.music.meter import Meter
 from melos_live.music.notes import BEND, NOTE_OFF, NOTE_ON, Message
 from melos_live.score import Syllable
@@ -57,6 +58,9 @@ class MidiWriter:
         """MIDI has no event for a chord symbol, so it becomes a marker, which a DAW shows over the bars."""
         symbol = chord.symbol if chord else NO_CHORD
         self._first.add(self._tick(seconds), meta_event(MARKER, symbol.encode()))
+
+    def set_key(self, key: Key) -> None:
+        self._first.add(0, meta_event(KEY_SIGNATURE, bytes((key.fifths % 256, key.is_minor))))
 
     def track(self, voice: str) -> MidiTrack:
         """The voice's track. Tracks stand in the order in which they were first asked for."""

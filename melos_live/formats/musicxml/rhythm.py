@@ -1,5 +1,6 @@
-"""Cuts notes and rests into the values that an engraver would write, bar by bar, with ties and beams."""
+"""This module cuts notes and rests into the values that an engraver would write, with ties and beams."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
@@ -12,7 +13,7 @@ _WRITABLE = (48, 32, 24, 16, 12, 8, 6, 4, 3, 2, 1)  # Multiples of a value that 
 
 @dataclass(slots=True)
 class WrittenNote:
-    """A note of the syllable at `index`, or a rest if that is None. `start` and `length` are in steps.
+    """This is a piece of the line's note at `index`, or a rest if that is None. It counts in steps.
 
     It is drawn as a quarter note halved `flags` times (a half note has -1), and `dotted`. A `tuplet` of
     (3, 2) puts three in the time of two.
@@ -29,15 +30,19 @@ class WrittenNote:
     beams: list[str] = field(default_factory=list)
 
 
-def written_bars(line: SteppedLine, meter: Meter, count: int) -> Iterator[list[WrittenNote]]:
-    """`count` full bars. One that is silent throughout is an empty list."""
+def written_bars(line: SteppedLine, meter: Meter, first: int, last: int) -> Iterator[list[WrittenNote]]:
+    """Gives the bars between these steps. Those at either end may be short."""
     steps, bar = line.steps, round(line.steps * meter.quarters)
     odd = steps // (steps & -steps)
-    tuplet_beats = {edge // steps for edge in (*line.starts, *line.ends) if edge % odd}
+    edges = {edge for note in line.notes for edge in (note.start, note.end)}
+    tuplets = {  # How many parts each beat has that needs a tuplet.
+        beat: steps // math.gcd(steps, *(it for it in range(beat * steps, (beat + 1) * steps) if it in edges))
+        for beat in {edge // steps for edge in edges if edge % odd}
+    }
     pieces = (
         note
-        for index, start, end in _notes_and_rests(line, count * bar)
-        for note in _tied(index, start, end, steps, meter, tuplet_beats)
+        for index, start, end in _notes_and_rests(line, first, last)
+        for note in _tied(index, start, end, steps, meter, tuplets)
     )
     for _, group in groupby(pieces, lambda note: note.start // bar):
         notes = list(group)
@@ -46,27 +51,26 @@ def written_bars(line: SteppedLine, meter: Meter, count: int) -> Iterator[list[W
         ):
             if beamed:
                 _beam(list(run))
-        yield notes if any(note.index is not None for note in notes) else []
+        yield notes
 
 
-def _notes_and_rests(line: SteppedLine, total: int) -> Iterator[tuple[int | None, int, int]]:
-    time = 0
-    for index, (start, end) in enumerate(zip(line.starts, line.ends, strict=True)):
-        yield None, time, start
-        yield index, start, end
-        time = end
-    yield None, time, total
+def _notes_and_rests(line: SteppedLine, time: int, last: int) -> Iterator[tuple[int | None, int, int]]:
+    for index, note in enumerate(line.notes):
+        yield None, time, note.start
+        yield index, note.start, note.end
+        time = note.end
+    yield None, time, last
 
 
 def _tied(
-    index: int | None, start: int, end: int, steps: int, meter: Meter, tuplet_beats: set[int]
+    index: int | None, start: int, end: int, steps: int, meter: Meter, tuplets: dict[int, int]
 ) -> Iterator[WrittenNote]:
     at = start
     while at < end:
         if meter.unit > 4:
             note = _longest_in_groups(index, at, end, steps, meter)
         else:
-            note = _longest(index, at, end, steps, round(meter.quarters), tuplet_beats)
+            note = _longest(index, at, end, steps, round(meter.quarters), tuplets)
         at += note.length
         note.tied_back, note.tied_on = (
             index is not None and note.start > start,
@@ -75,7 +79,9 @@ def _tied(
         yield note
 
 
-def _longest(index: int | None, at: int, end: int, steps: int, meter: int, tuplets: set[int]) -> WrittenNote:
+def _longest(
+    index: int | None, at: int, end: int, steps: int, meter: int, tuplets: dict[int, int]
+) -> WrittenNote:
     """The longest single value from `at` that does not hide where the beats fall."""
     beat, within = divmod(at, steps)
     plain = steps & -steps  # How many steps of a beat need no tuplet.
@@ -87,10 +93,10 @@ def _longest(index: int | None, at: int, end: int, steps: int, meter: int, tuple
         elif 2 * left == 3 * steps and beat + 1 not in tuplets:
             return WrittenNote(index, at, left, 0, True)
         return WrittenNote(index, at, beats * steps, 1 - beats.bit_length(), beats == 3)
-    parts = 1 << (steps.bit_length() - 1) if beat in tuplets else plain  # Of a quarter note, as it is drawn.
-    unit = 1 if beat in tuplets else steps // plain
+    played = tuplets.get(beat, plain)
+    parts, unit = 1 << (played.bit_length() - 1), steps // played  # Of a quarter note, as it is drawn.
     count = next(it for it in _WRITABLE if it * unit <= min(left, steps - within))
-    tuplet = (steps, parts) if beat in tuplets else None
+    tuplet = (played, parts) if beat in tuplets else None
     return WrittenNote(
         index, at, count * unit, parts.bit_length() - count.bit_length(), count % 3 == 0, tuplet
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from melos_live.music.compass import Compass
 from melos_live.music.harmony.symbols import Chord
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale
@@ -54,6 +55,7 @@ class VoiceLine:
     timbre: str | None = None
     sound: str = DEFAULT_SOUND
     role: str = ""  # Its `part`, if it follows another voice.
+    compass: Compass | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, get_type_hints
 
 from melos_live.errors import InputError
+from melos_live.formats.catalogue import format_of
 from melos_live.formats.scala import SCALA_SUFFIX
 from melos_live.formats.show.tables import check_keys, convert, local_path
 from melos_live.formats.show.values import ClipFile, Part, Show
@@ -111,6 +112,8 @@ def _clip(entry: object, where: str, folder: Path) -> ClipFile:
 
 
 def _controls(table: dict[str, Any], folder: Path) -> dict[str, Any]:
+    if isinstance(melody := table.get("melody"), str) and format_of(melody):
+        table = table | {"melody": str(local_path(melody, folder))}
     scale = table.get("scale")
     if not (isinstance(scale, str) and scale.lower().endswith(SCALA_SUFFIX)):
         return table

@@ -16,6 +16,7 @@ from melos_live.music.harmony.progression import AUTO, Progression, parse_progre
 from melos_live.music.harmony.symbols import is_symbol
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, note_number, parse_scale
+from melos_live.music.setting.melody import Melody
 from melos_live.prosody.manner import Weights
 from melos_live.text.languages import checked_language
 from melos_live.text.written.moods import MOODS
@@ -111,6 +112,8 @@ def to_atoms(control: Control, value: Any) -> tuple[Atom, ...]:
         return ("auto",)
     if isinstance(value, Morph):
         return (*(value.pair or ()), "off" if value.position is None else value.position)
+    if isinstance(value, Melody):
+        return (value.name,)
     if isinstance(value, Glide):
         return (*to_atoms(control, value.goal), value.seconds)
     if control.kind in ("chord", "part"):
@@ -244,8 +247,10 @@ def _single(control: Control, word: str) -> Any:
             return atoms.switch(word)
         case "voice":
             return None if word == "0" else voice_name(word)
-        case "clip":
+        case "clip" if control.command:
             return word
+        case "clip":
+            return None if word == "0" else Melody(word)
         case "grid":
             return _steps(control, word)
         case "name":

@@ -11,6 +11,7 @@ from typing import Any
 from melos_live.errors import InputError
 from melos_live.formats.scala import SCALA_SUFFIX, read_scala
 from melos_live.live.controls.arguments import unknown
+from melos_live.live.controls.melody_files import local_melody
 from melos_live.live.controls.parsing import (
     AUTO_SCALE,
     AutoTempo,
@@ -27,6 +28,7 @@ from melos_live.music.compass import ALL_NOTES, Compass
 from melos_live.music.harmony.progression import Progression
 from melos_live.music.meter import Meter
 from melos_live.music.scale import Scale, chord_scale, note_number
+from melos_live.music.setting.melody import GivenTune, Melody
 from melos_live.music.song.controls import Song, own_scale
 from melos_live.prosody.manner import Manner, Weights
 
@@ -58,6 +60,7 @@ class Settings:
     chord: tuple[float, ...] | None = None
     chords: Progression | str | None = None
     song: float = _default("song")
+    melody: Melody | None = None
     compass: Compass | None = None
     scale_strength: float = _default("scale_strength")
     grid: float | None = None
@@ -98,7 +101,7 @@ class Settings:
     def singing(self) -> Song | None:
         """What the composer needs, while `song` is up."""
         full, meter = self.with_song_choices(), self.time_signature
-        if not (self.song and full.scale and full.grid):
+        if self.melody or not (self.song and full.scale and full.grid):
             return None
         pull = min(self.grid_strength, 2 * self.song)
         # An outside clock wavers, and that is no reason to compose again.
@@ -108,8 +111,19 @@ class Settings:
             self.compass or ALL_NOTES, self.progression,
         )  # fmt: skip
 
+    @property
+    def tune(self) -> GivenTune | None:
+        """What words are set to, while there is a `melody`. It takes the place of `song`."""
+        if not (self.melody and self.melody.number):
+            return None
+        compass = self.compass
+        limits = (compass.low - self.transpose, compass.high - self.transpose) if compass else None
+        return GivenTune(self.melody, self.melody.number, self.key, self.range, self.tempo, limits)
+
     def with_song_choices(self) -> "Settings":
         """These settings with the scale and grid that `song` chooses. They fade in over its first half."""
+        if self.melody:
+            return self
         chosen, strength = self, min(2 * self.song, 1.0)
         if self.song and not self.scale:
             own = own_scale((self.key or 60) + self.transpose, (*self.style, *(self.mood or ())))
@@ -202,7 +216,9 @@ def parse_local(controls: Mapping[str, object], styles: Collection[str]) -> dict
             raise unknown("control", name, CONTROLS)
     given = {name: controls[name] for name in CONTROLS if controls.get(name) is not None}
     return {
-        name: (name == "scale" and _local_scale(value)) or parse(CONTROLS[name], [value], styles)
+        name: (name == "scale" and _local_scale(value))
+        or (name == "melody" and local_melody(value))
+        or parse(CONTROLS[name], [value], styles)
         for name, value in given.items()
     }
 

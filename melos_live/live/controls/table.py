@@ -112,6 +112,8 @@ CONTROLS = _topic(
             choices=("off", "auto", "C Am F G", "Dm Bb F A7"), unset="off", shared=True),
     Control("song", "number", "From speech (0) to a tune (1); with no scale or grid, it chooses them", 0.0,
             acts_on="plan"),
+    Control("melody", "clip", "Sing or say the words to this clip's pitches and rhythm", unset="off",
+            acts_on="plan"),
     Control("compass", "compass", "No note lies outside it: C4 A5, or a voice or instrument such as alto",
             choices=("off", *COMPASSES), unset="off", acts_on="plan"),
     Control("scale_strength", "number", "From free speech (0) to fully on the scale or chord (1)", 1.0),

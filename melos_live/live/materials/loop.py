@@ -165,7 +165,9 @@ class Loop(Material):
             syllables = [replace(it, id=id) for id, it in enumerate(phrase.syllables, new_ids())]
             # A tune from a file was sung under the controls that come with it.
             planned = phrase.planned or (
-                self._versions.settings if syllables[0].sung and not phrase.original else None
+                self._versions.settings
+                if (syllables[0].sung or syllables[0].placed) and not phrase.original
+                else None
             )
             self._kept.append(replace(phrase, beat=None, syllables=syllables, planned=planned))
         self.basis, self._awaited, self._left, self._back = basis, 0, 0, 0

@@ -48,8 +48,8 @@ class Passage:
     @property
     def place(self) -> float | None:
         """Gives the quarter notes after a bar line on which it starts, if it has a place of its own."""
-        sung = self.syllables[0].sung
-        return sung.place if sung else self.pickup
+        written = self.syllables[0].sung or self.syllables[0].placed
+        return written.place if written else self.pickup
 
     def under(self, settings: Settings) -> Sequence[Syllable]:
         return self.basis.adapt(self.syllables, settings) if self.basis else self.syllables

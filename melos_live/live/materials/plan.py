@@ -15,9 +15,10 @@ from melos_live.music.edits import gapless_syllables
 from melos_live.music.fitting.fit import SAMPLE, Fit
 from melos_live.music.song.form import remembered
 from melos_live.music.vowels import each_from_its_vowel, spliced
-from melos_live.score import Plan, SungLine
+from melos_live.score import Placed, Plan, SungLine
 
 _AROUND = 300  # Characters on either side of a phrase, in which the planner looks for its sentence.
+_FOLLOWING = 64  # Syllables after a phrase that bear on how it is set to a melody.
 _AHEAD = 2  # Phrases that are reworked before they are due.
 
 
@@ -31,6 +32,7 @@ class ReadyPlan(Material):
         self._played = self._phrase_start = 0
         self._versions = Versions()
         self._sung: tuple[SungLine, ...] = ()  # What `song` remembers of the phrases that are over.
+        self._placed: Placed | None = None  # How far those have taken the `melody`.
         self._fits: list[Fit | None] = []  # The planner's one answer, which all copies share.
         self._fitting: Request | None = None
 
@@ -59,13 +61,15 @@ class ReadyPlan(Material):
         self._played += 1
         last, *following = self._syllables[self._played - 1 : self._played + 1]
         if not following or following[0].phrase != last.phrase:
-            self._sung = self._sung_after(next(self._coming()))
+            over = next(self._coming())
+            self._sung, self._placed = self._sung_after(over), self._placed_after(over)
             self._phrase_start = self._played
             self._versions.keep_only(self._coming())
 
     def again(self) -> "ReadyPlan":
         fresh = copy(self)
         fresh._played, fresh._phrase_start, fresh._versions, fresh._sung = 0, 0, Versions(), ()
+        fresh._placed = None
         return fresh
 
     @property
@@ -123,6 +127,7 @@ class ReadyPlan(Material):
     def _originals(self) -> Iterator[tuple[range, ReadyPhrase]]:
         """Gives whole phrases with their positions, from the current one on."""
         plan, syllables, sung = self._plan, self._syllables, self._sung
+        placed = self._placed
         for positions in phrase_ranges(syllables, self._phrase_start):
             # Made ready phrase by phrase, since doing it for an hour's recording at once would delay notes.
             if syllables[positions[0]].id != self._first_id + positions[0]:
@@ -137,8 +142,16 @@ class ReadyPlan(Material):
             phrase = ReadyPhrase(own, self._basis, around, offset, plan.language, sung=sung, is_last=is_last)
             resumes = own[-1].end if is_last else syllables[positions.stop].onset
             phrase = replace(phrase, fit=self.fit, resumes=resumes)
+            if self._versions.settings.melody:
+                end = positions.stop + _FOLLOWING
+                following = tuple(syllables[positions.stop : end]), end >= len(syllables)
+                phrase = replace(phrase, placed=placed, following=following)
             yield positions, phrase
-            sung = self._sung_after(phrase)
+            sung, placed = self._sung_after(phrase), self._placed_after(phrase)
+
+    def _placed_after(self, phrase: ReadyPhrase) -> Placed | None:
+        version = self._versions.latest(phrase) if self._versions.settings.melody else None
+        return version.syllables[-1].placed if version else None
 
     def _sung_after(self, phrase: ReadyPhrase) -> tuple[SungLine, ...]:
         version = self._versions.latest(phrase) if self._versions.settings.song else None

@@ -9,7 +9,7 @@ from melos_live.live.planning.jobs import Answer, Job, Offer, Piece, Request
 from melos_live.live.text_input.text_buffer import TextBuffer
 from melos_live.music.song.form import remembered
 from melos_live.prosody.manner import Manner
-from melos_live.score import SungLine, Syllable
+from melos_live.score import Placed, SungLine, Syllable
 from melos_live.text.sentence import Carried
 
 _MOST_TOLD = 64
@@ -67,6 +67,7 @@ class Text(Material):
         self._heard: PlannedSentence | None = None
         self._told: set[str] = set()
         self._sung: tuple[SungLine, ...] = ()  # What its song remembers of the sentences that are over.
+        self._placed: Placed | None = None  # How far those have taken its melody.
 
     @property
     def planned(self) -> bool:
@@ -209,13 +210,22 @@ class Text(Material):
             self._buffer.verse, request.manner, self.seed, tuple(sentence.syllables[:keep]),
             offer=offer, pick=pick, first_id=sentence.first_id,
         )  # fmt: skip
-        if not request.song:
+        if not (request.song or request.tune):
             return job
         earlier = self._sentences[: self._sentences.index(sentence)]
+        if not request.song:
+            placed = next((it.syllables[-1].placed for it in earlier[::-1] if it.syllables), self._placed)
+            return replace(job, tune=request.tune, placed=placed, following=self._following(sentence))
         sung = remembered(self._sung, (it for each in earlier for it in each.syllables))
         is_next = not earlier and keep <= sentence.played < len(sentence.syllables)
         start = request.position(is_next) if request.song.progression else None
         return replace(job, song=request.song, sung=sung, start=start)
+
+    def _following(self, sentence: PlannedSentence) -> tuple[str, bool]:
+        """Gives what is known of the text after a sentence, and whether that is all."""
+        later = [it.piece for it in self._sentences[self._sentences.index(sentence) + 1 :]]
+        rest, is_whole = self._buffer.text_from((later[-1] if later else sentence.piece).end)
+        return "".join(piece.text for piece in later) + rest, is_whole
 
     def _ask(self, sentence: PlannedSentence, job: Job, *, revising: bool = False) -> Job:
         self._asked = sentence, job, revising
@@ -232,3 +242,4 @@ class Text(Material):
         for sentence in [it for it in self._sentences if it.played >= len(it.syllables) and it.complete]:
             self._sentences.remove(sentence)
             self._sung = remembered(self._sung, sentence.syllables)
+            self._placed = sentence.syllables[-1].placed if sentence.syllables else self._placed

@@ -15,9 +15,10 @@ from melos_live.live.controls.settings import Settings
 from melos_live.live.planning.rework import ReadyPhrase
 from melos_live.music.fitting.fit import Fit
 from melos_live.music.harmony.values import Choice, HarmonyJob
+from melos_live.music.setting.melody import GivenTune
 from melos_live.music.song.controls import Song
 from melos_live.prosody.manner import Manner
-from melos_live.score import SungLine, Syllable, Written
+from melos_live.score import Placed, SungLine, Syllable, Written
 from melos_live.text.sentence import Carried
 
 _FIELDS = attrgetter(*(each.name for each in fields(Syllable)))
@@ -57,6 +58,7 @@ class Request:
     song: Song | None = None
     # Gives the quarters from bar 1 at which what is planned ends, or, if asked so, at which it starts.
     position: Callable[[bool], float] = lambda at_start: 0.0
+    tune: GivenTune | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +89,10 @@ class Job:
     song: Song | None = None
     sung: tuple[SungLine, ...] = field(default=(), compare=False)  # What is remembered of earlier sentences.
     start: float | None = field(default=None, compare=False)  # Quarters from bar 1, under a progression.
+    tune: GivenTune | None = None
+    placed: Placed | None = field(default=None, compare=False)  # How far earlier sentences have taken it.
+    # Some of the text after the piece, and whether that is all of it.
+    following: tuple[str, bool] = field(default=("", False), compare=False)
 
     @property
     def excerpt(self) -> str:

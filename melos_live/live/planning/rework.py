@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from melos_live.live.arrangement import Basis, grid_of
 from melos_live.live.controls.settings import Settings
 from melos_live.music.fitting.fit import Fit
-from melos_live.score import SungLine, Syllable
+from melos_live.score import Placed, SungLine, Syllable
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -35,6 +35,9 @@ class ReadyPhrase:
     is_last: bool = False
     fit: Fit | None = None
     resumes: float = 0.0
+    placed: Placed | None = None  # How far the phrases before it have taken the `melody`.
+    # Some of the syllables after it, and whether those are all.
+    following: tuple[tuple[Syllable, ...], bool] = ((), False)
 
     def under(self, settings: Settings) -> "ReadyPhrase":
         """Gives it with `key`, `range` and `tempo` applied, and a basis by which they are not so again."""
@@ -106,7 +109,12 @@ def _sing(phrase: ReadyPhrase, settings: Settings, planner: "Planner") -> ReadyP
 
 
 def _fitting_controls(settings: Settings, planned: Settings | None) -> Hashable:
-    if planned or settings.song or not (settings.fits_beat and settings.grid and settings.grid_strength):
+    if (
+        planned
+        or settings.song
+        or settings.melody
+        or not (settings.fits_beat and settings.grid and settings.grid_strength)
+    ):
         return None
     return settings.bpm, settings.grid, settings.grid_strength, settings.meter, settings.tempo
 
@@ -124,10 +132,28 @@ def _keep_to_fitted_beat(phrase: ReadyPhrase, settings: Settings, planner: "Plan
     return replace(phrase, syllables=tuple(syllables))
 
 
+def _melody_controls(settings: Settings, planned: Settings | None) -> Hashable:
+    was, tune = planned and planned.tune, settings.tune
+    return None if was and tune and was.number == tune.number else tune
+
+
+def _set_to_melody(phrase: ReadyPhrase, settings: Settings, planner: "Planner") -> ReadyPhrase:
+    from melos_live.formats.models.underlay_file import shipped_underlay
+    from melos_live.music.setting.lyrics import heard_lyrics
+    from melos_live.music.setting.setter import set_to_melody
+
+    assert settings.tune
+    following, is_whole = phrase.following
+    lyrics = heard_lyrics((*phrase.syllables, *following), is_whole)
+    sung = set_to_melody(phrase.syllables, [lyrics], settings.tune, phrase.placed, shipped_underlay())
+    return replace(phrase, syllables=sung, basis=Basis.under(settings, phrase.basis.own_key))
+
+
 STEPS = (
     Step(_restyling_controls, _restyle),
     Step(_song_controls, _sing),
     Step(_fitting_controls, _keep_to_fitted_beat),
+    Step(_melody_controls, _set_to_melody),
 )
 
 

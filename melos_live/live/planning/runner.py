@@ -12,6 +12,7 @@ from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.table import MAX_VOICES
 from melos_live.live.planning.jobs import Answer, AnyJob, Fitting, Job, Planning, Rework
 from melos_live.live.planning.rework import reworked
+from melos_live.live.planning.setting import set_text
 from melos_live.music.fitting.beat import fit_clip
 from melos_live.music.harmony.values import Choice, HarmonyJob
 from melos_live.music.song.composer import sing
@@ -97,6 +98,8 @@ class JobRunner:
             lyric = written_lyric(sentence, played, phrase)
             before = remembered(job.sung, played[: len(played) - len(lyric.played)])
             phrase = sing(read_song_model(), lyric, job.song, job.seed, before, job.start)
+        if job.tune:
+            phrase = set_text(job, sentence, len(played), phrase)
         end = len(played) + len(phrase)
         settled = not job.piece.growing or len({word.span for word in words[end:]}) >= job.look_ahead
         if end < len(words):

@@ -10,6 +10,7 @@ Source = Callable[[], Iterable[str]]
 
 # More than the splitter ever looks at, so that a file is cut just as its whole text would be.
 _WINDOW = 4500
+_PAGE = 1500
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +48,11 @@ class TextBuffer:
         """The piece at the reader's place, `at_least` characters long."""
         self._pull()
         return self._whole_piece(at_least) or Piece(self._text[self._start :], self._base + self._start)
+
+    def text_from(self, offset: int) -> tuple[str, bool]:
+        """Gives a page or so of the text from this place in it on, and whether nothing will follow that."""
+        start = max(offset - self._base, 0)
+        return self._text[start : start + _PAGE], self.closed and len(self._text) <= start + _PAGE
 
     def consume(self, piece: Piece) -> None:
         self._start += len(piece.text)

@@ -85,7 +85,7 @@ class Voice:
         before, settings, manner = self._applied, self.settings, self.controls.manner
         moved = [it for name, it in CONTROLS.items() if getattr(before, name) != getattr(settings, name)]
         song = settings.singing
-        is_new = (manner, song) != (self._manner, self._song)
+        is_new = (manner, song, settings.tune) != (self._manner, self._song, before.tune)
         acts_on = {control.acts_on for control in moved} | ({"plan"} if is_new else set())
         self._applied, self._manner, self._song = settings, manner, song
         self.queue.follow(settings)
@@ -208,7 +208,7 @@ class Voice:
         manner = self._replanning.manner if self.queue.revising else self._manner
         request = Request(
             self.name, manner, self.settings.alternatives, self.queue.language, self._report,
-            self._song, self.performer.position,
+            self._song, self.performer.position, self.settings.tune,
         )  # fmt: skip
         job = self.queue.job(request, self._replanning.phrases_ahead())
         has_news = not self.queue.materials or self.queue.next_passage()

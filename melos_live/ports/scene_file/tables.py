@@ -17,7 +17,7 @@ from melos_live.live.scenes import Scene, VoiceScene
 from melos_live.live.text_input.text_buffer import Source, WholeText
 from melos_live.music.melisma import checked_notes
 from melos_live.ports.scene_file.song import song_table, with_song
-from melos_live.score import BOUNDARIES, Syllable
+from melos_live.score import BOUNDARIES, Placed, Syllable
 
 Table = dict[str, Any]
 
@@ -122,11 +122,16 @@ def _voice(table: Table, styles: Collection[str]) -> VoiceScene:
 
 
 def _phrase_table(phrase: KeptPhrase) -> Table:
-    names = [it.name for it in fields(Syllable) if it.name not in ("start", "phrase", "id", "source", "sung")]
+    names = [
+        it.name
+        for it in fields(Syllable)
+        if it.name not in ("start", "phrase", "id", "source", "sung", "placed")
+    ]
     optional = ("chord", "flattened", "notes", "vowel", "lead", "measured")
     rows = [
         {name: getattr(it, name) for name in names if getattr(it, name) or name not in optional}
         | ({"notes": [list(note) for note in it.notes]} if it.notes else {})
+        | ({"placed": _placed_row(it.placed)} if it.placed else {})
         for it in phrase.syllables
     ]
     table = {"text": phrase.written, "language": phrase.language, "syllables": rows}
@@ -189,7 +194,18 @@ def _syllable(row: Table) -> Syllable:
         vowel=number(row.get("vowel", 0), 0, 3600),
         lead=number(row.get("lead", 0), 0, 3600),
         measured=bool(row.get("measured")),
+        placed=_placed(row["placed"]) if "placed" in row else None,
     )
+
+
+def _placed_row(placed: Placed) -> list[float]:
+    """TOML has no value for nothing, so -1 stands for no place and 0 for no beat."""
+    return [-1.0 if placed.place is None else placed.place, placed.beat or 0.0, float(placed.is_exact)]
+
+
+def _placed(row: list[object]) -> Placed:
+    place, beat, is_exact = (number(it, -1, 1e9) for it in row)
+    return Placed(0, 0.0, place if place >= 0 else None, beat if beat > 1e-3 else None, bool(is_exact))
 
 
 def _printable(text: object) -> str:

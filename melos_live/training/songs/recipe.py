@@ -11,6 +11,7 @@ from melos_live.contour.units import Floats
 from melos_live.formats.models.song_file import SONG_FILE, write_song_model
 from melos_live.music.song.model import ARCH_POINTS, CADENCES, LONGEST, MODES, WIDEST, SongModel
 from melos_live.training.songs.corpus import COLLECTIONS, Note, Song, read_songs
+from melos_live.training.songs.underlay import rebuild_underlay
 
 # The degree of each semitone above the tonic, in major and in minor. An altered note counts as its degree.
 _DEGREES = ((0, 0, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6), (0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6))
@@ -24,7 +25,7 @@ _INTERVALS = 2 * WIDEST + 1
 def rebuild_songs(data: Path, folder: Path) -> str:
     songs = [song for name in COLLECTIONS for song in read_songs(data, name) if song.split == "train"]
     write_song_model(fit(songs), folder / SONG_FILE)
-    return f"{SONG_FILE}: {len(songs)} songs"
+    return f"{SONG_FILE}: {len(songs)} songs\n{rebuild_underlay(data, folder)}"
 
 
 def fit(songs: Sequence[Song]) -> SongModel:

@@ -56,7 +56,7 @@ def test_a_held_chord_is_lifted_when_the_keys_get_another_job(engine):
 
 def test_the_table_says_plan_for_just_the_controls_of_the_manner():
     planned = {name for name, control in CONTROLS.items() if control.acts_on == "plan"}
-    assert planned == {it.name for it in fields(Manner)} | {"morph", "follow", "song"}
+    assert planned == {it.name for it in fields(Manner)} | {"morph", "follow", "song", "melody"}
 
 
 @pytest.mark.parametrize(("control", "replans"), [("key", True), ("transpose", False), ("level", False)])

@@ -1,0 +1,1 @@
+"""This package sets words to a given melody."""
