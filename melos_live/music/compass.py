@@ -18,7 +18,7 @@ COMPASSES = {
     "viola": ("C3", "A5"),
     "cello": ("C2", "A4"),
 }
-_ROOM = 5.0  # Semitones that a melody needs on either side of its key.
+_BELOW, _ABOVE = 3.0, 7.0  # Semitones that a melody needs around its key.
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,19 +32,21 @@ class Compass:
     def spelled(self) -> tuple[str | float, ...]:
         return (self.name,) if self.name else (self.low, self.high)
 
-    def shift(self, key: float) -> float:
-        """Gives the semitones that bring a key well inside: whole octaves, where there is room for that.
+    def shift(self, key: float, *, by_octaves: bool = True) -> float:
+        """Gives the semitones that bring a key inside with room around it, or 0 if it has that already.
+
+        It moves by octaves if it may and can, and else to where a voice is at ease.
 
         >>> Compass(60, 81).shift(52), Compass(60, 81).shift(70), Compass(60, 70).shift(40)
-        (13.0, 0.0, 25.0)
+        (12.0, 0.0, 23.0)
         """
-        room = min(_ROOM, (self.high - self.low) / 2)
-        low, high = self.low + room, self.high - room
+        narrowing = min((self.high - self.low) / (_BELOW + _ABOVE), 1.0)
+        low, high = self.low + narrowing * _BELOW, self.high - narrowing * _ABOVE
         if low <= key <= high:
             return 0.0
         octaves = math.ceil((low - key) / 12) if key < low else math.floor((high - key) / 12)
         moved = key + 12 * octaves
-        return float((moved if low <= moved <= high else min(max(key, low), high)) - key)
+        return float((moved if by_octaves and low <= moved <= high else (low + high) / 2) - key)
 
     def clamp(self, pitch: float) -> float:
         return min(max(pitch, self.low), self.high)

@@ -137,7 +137,7 @@ class Settings:
     def key_in_compass(self, own_key: float) -> float | None:
         """The key, moved if the compass has no room around it. `own_key` is what `key auto` stands for."""
         key = self.key or own_key
-        shift = self.compass.shift(key + self.transpose) if self.compass else 0.0
+        shift = self.compass.shift(key + self.transpose, by_octaves=not self.song) if self.compass else 0.0
         return key + shift if shift else self.key
 
     @property

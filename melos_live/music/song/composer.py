@@ -68,7 +68,7 @@ def sing(
     draws *= math.sqrt(song.variation) * (0.0 if echo.strict else 1.0)
 
     meter, beat = song.meter, 60 / song.bpm
-    foot = _FOOT**song.amount / song.tempo
+    foot = _FOOT ** (song.amount**1.5) / song.tempo
     bars = bars_of(meter, song.steps, foot)
     pull = song.pull if bars else 0.0
     onsets = _onsets(model, bars, lyric, echo, last, foot, beat, 0.6 * draws[:, :LONGEST])

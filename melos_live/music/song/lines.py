@@ -24,12 +24,10 @@ def lines_of(
     start, at = line_start(played), len(played)
     waiting: list[Syllable] = []
     while at < len(words):
-        while at + len(waiting) < min(max(start + _LONGEST, at + 1), len(words)):
+        ends = range(at + 1, min(max(start + _LONGEST, at + _SHORTEST), len(words)) + 1)
+        end = next((end for end in ends if _is_marked(words, end, text, offset)), None)
+        while at + len(waiting) < (end or ends[-1]):
             waiting += next(phrases)
-        ends = range(at + 1, at + len(waiting) + 1)
-        end = next(
-            (end for end in ends if _is_marked(words, end, text, offset) and end <= start + _LONGEST), None
-        )
         if end is None and sentence.ending == "open" and len(words) - start < _LONGEST:
             end = len(words)  # More words may come, and show a better place.
         if end is None:
@@ -65,6 +63,8 @@ def _break_score(words: Sequence[Word], last: Syllable, start: int, end: int) ->
     word, following = words[end - 1], words[end]
     if word is following:
         return -1000.0
-    written = 2.0 * bool(word.punctuation.strip('"(')) + 1.5 * following.text[:1].isupper()
+    written = 2.0 * bool(word.punctuation.strip('"(')) + 1.5 * (
+        following.text[:1].isupper() and last.boundary != "none"
+    )
     spoken = {"none": -4.0, "minor": 0.0, "major": 1.5}[last.boundary]
     return written + spoken - unevenness - (min(left - _USUAL, 0) / 4) ** 2

@@ -131,6 +131,8 @@ def _cadence_scores(
     home = np.abs((notes - scale.root - scale.degrees[0] + 1e-3) % scale.period) < 2e-3
     if line.cadence == "question":
         return scores + _CLOSE * (notes > notes[:, None]) - 4.0 * home
+    if line.cadence == "final":  # A fall of a fifth to the tonic is the bass's close, and not a tune's.
+        scores = scores - 3.0 * (np.abs(intervals - WIDEST) > 2)
     return scores + home * {"open": -2.0, "closed": 1.5, "final": _CLOSE}[line.cadence]
 
 

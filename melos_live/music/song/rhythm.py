@@ -43,6 +43,10 @@ class Words:
     played: Sequence[float] = ()
     rest_is_due: bool = False  # The line before ran on into this one.
 
+    @property
+    def ends_weakly(self) -> bool:
+        return len(self.stresses) > 1 and self.stresses[-1] < 0 < self.stresses[-2]
+
 
 def set_rhythm(model: SongModel, bars: Bars, words: Words, noise: Floats) -> list[float]:
     """Gives each onset and the line's end, in quarters from the bar line before the first.
@@ -58,9 +62,14 @@ def set_rhythm(model: SongModel, bars: Bars, words: Words, noise: Floats) -> lis
     ends, closings = _endings(bars, words)
     places = [_place_scores(bars, words, at) for at in range(len(words.stresses))]
     places[-1] = places[-1] + closings
+    lengths = list(words.lengths)
+    if words.cadence == "final" and words.ends_weakly:
+        # The last note has to be strong and long, so the stress before it gets a bar line and time too.
+        places[-2] = places[-2] + _STRESS * (bars.weights == 1)
+        lengths[-2] *= 2
 
     def step(at: int) -> Floats:
-        spoken = _SPOKEN * np.log(quarters / words.lengths[at]) ** 2
+        spoken = _SPOKEN * np.log(quarters / lengths[at]) ** 2
         scores: Floats = learned - spoken + noise[at][column] + places[at + 1]
         return scores
 
@@ -113,7 +122,7 @@ def _endings(bars: Bars, words: Words) -> tuple[Floats, Floats]:
             len(bars.places)
         )
     stresses, final = words.stresses, words.cadence == "final"
-    weak = len(stresses) > 1 and stresses[-1] < 0 < stresses[-2] and not final
+    weak = words.ends_weakly and not final
     if weak or (len(stresses) < 4 and not final):
         wanted, least = 2 if weak else 1.5, 1
     least = max(least, 2) if words.rest_is_due else least
@@ -121,13 +130,19 @@ def _endings(bars: Bars, words: Words) -> tuple[Floats, Floats]:
     ends, scores = counts * bars.bar, _SQUARE * ((counts % 2 == 0) / 2 + (counts % bars.count == 0) / 2)
     if not final:
         # Lines of one poem mostly start alike, and a pickup that finds no room has to wait for a whole bar.
-        no_room = 2.5 if stresses[0] < 0.5 else 0.3
+        no_room = 5.0 if stresses[0] < 0.5 else 0.3
         ends = np.concatenate([ends, ends - bars.pulse])
         scores = np.concatenate([scores - no_room, scores])
     lengths = ends - bars.places[:, None]
     held = (lengths / bars.pulse).clip(min=1e-3)
     totals = np.where(
         held > least - 1e-6, scores - 1.5 * np.log(held / wanted) ** 2 - (held - 5).clip(min=0), _NEVER
+    )
+    # A note that starts off the beat and is held over it would limp.
+    totals -= (
+        2.0
+        * (bars.into_foot[:, None] > 0)
+        * (held > bars.pulses[:, None] - bars.into_foot[:, None] / 2 + 1e-6)
     )
     strong = np.where(bars.into_foot % 2, -4.0, bars.weights * (12.0 if final else 1.0 if weak else 3.0))
     return lengths[np.arange(len(lengths)), totals.argmax(axis=1)], totals.max(axis=1) + strong
