@@ -3,7 +3,8 @@
     python benchmarks/sound/source.py ../shared/data [--split dev] [--clips 8] [--words]
 
 Pitch is Praat's, in every voiced frame of every note. `--words` needs what understanding.py does, and joins
-the clips of a speaker in fours, so that the recogniser has fewer windows to fill.
+one clip of each speaker, so that the recogniser has fewer windows to fill.
+The totals so far are printed after each round.
 """
 
 import argparse
@@ -25,7 +26,6 @@ MANNERS = {
     "unchanged": {},
     "sung": SUNG,
     "anger": {"mood": "anger"},
-    "sadness": {"mood": "sadness"},
     "restyled": {"restyle": 1, "style": "anger"},
 }
 PRAAT = """Read from file: "{}"
@@ -42,7 +42,7 @@ endfor
 
 
 def recordings(data, speaker, count):
-    """Sentences of 7 to 14 words, evenly spread, each with its file."""
+    """Up to a dozen sentences of 7 to 14 words, each with its file."""
     if (folder := data / "english" / speaker).is_dir():
         found = [
             (it.with_suffix(".opus"), it.read_text("utf-8").strip()) for it in sorted(folder.glob("*.txt"))
@@ -53,7 +53,7 @@ def recordings(data, speaker, count):
             own = [row for row in rows if (row["speaker"] == "joe") == (speaker == "joe")]
         found = [(data / "speech/en/queen" / row["file"], row["text"]) for row in own]
     found = [it for it in found if 7 <= len(it[1].split()) <= 14 and not any(map(str.isdigit, it[1]))]
-    return found[:: len(found) // count][:count]
+    return found[:: max(len(found) // 12, 1)][:count]
 
 
 def pitch_errors(path, plan):
@@ -74,32 +74,31 @@ def main():
     options, path = parser.parse_args(), Path(tempfile.mkdtemp()) / "out.wav"
     warnings.simplefilter("ignore")
     if options.words:
-        from understanding import RATE, Recogniser, mistakes, words_of
+        from understanding import Recogniser, mistakes, words_of
 
         recognise = Recogniser()
-    for speaker in SPEAKERS[options.split]:
-        chosen = recordings(options.data, speaker, options.clips)
-        plans, likeness, errors = [melos_live.load(file, text) for file, text in chosen], [], []
-        for (file, _), plan in zip(chosen, plans, strict=True):
-            plan.save(path, sound="source")
-            made, rate = read_audio(path)
-            tape = read_audio(file, rate)[0][: len(made)]
-            likeness.append(np.corrcoef(tape, made[: len(tape)])[0, 1])
-            plan.save(path, sound="source", **SUNG)
-            errors += pitch_errors(path, arrange(plan, **SUNG))
+    chosen = [recordings(options.data, speaker, options.clips) for speaker in SPEAKERS[options.split]]
+    likeness, errors, wrong, total = [], [], dict.fromkeys(MANNERS, 0), 0
+    for clips in zip(*chosen, strict=False):
+        sounds = {name: [] for name in MANNERS}
+        for file, text in clips:
+            plan = melos_live.load(file, text)
+            for name, controls in MANNERS.items():
+                plan.save(path, sound="source", seed=1, **controls)
+                made, rate = read_audio(path)
+                if name == "unchanged":
+                    tape = read_audio(file, rate)[0][: len(made)]
+                    likeness.append(np.corrcoef(tape, made[: len(tape)])[0, 1])
+                elif name == "sung":
+                    errors += pitch_errors(path, arrange(plan, **controls))
+                sounds[name] += [read_audio(path, 16_000)[0], np.zeros(8000)]
         median, high = np.percentile(errors, [50, 90])
-        print(f"{speaker}: r at least {min(likeness):.4f}; pitch {median:.2f}, p90 {high:.2f}", flush=True)
-        for name, controls in MANNERS.items() if options.words else ():
-            wrong = total = 0
-            for first in range(0, len(plans), 4):
-                sounds = []
-                for plan in plans[first : first + 4]:
-                    plan.save(path, sound="source", seed=1, **controls)
-                    sounds += [read_audio(path, RATE)[0], np.zeros(RATE // 2)]
-                said = words_of(" ".join(text for _, text in chosen[first : first + 4]))
-                wrong += mistakes(said, words_of(recognise(np.concatenate(sounds), "en")))
-                total += len(said)
-            print(f"  {name}: {wrong} of {total} words wrong", flush=True)
+        print(f"{len(likeness)} clips: r at least {min(likeness):.4f}; pitch {median:.2f}, p90 {high:.2f}")
+        said = words_of(" ".join(text for _, text in clips)) if options.words else []
+        total += len(said)
+        for name in MANNERS if options.words else ():
+            wrong[name] += mistakes(said, words_of(recognise(np.concatenate(sounds[name]), "en")))
+            print(f"  {name}: {wrong[name]} of {total} words wrong", flush=True)
 
 
 if __name__ == "__main__":

@@ -19,12 +19,13 @@ from melos_live.live import events
 from melos_live.live.engine import Engine
 from melos_live.ports.audio.devices import find_device, load_sounddevice
 from melos_live.ports.audio.output import AudioOutput
+from tests.hearing.voices import babble
 from tests.live.fakes import FakePlanner, Recorder
 from tests.peers import missing, require
 from tests.support.engines import virtual_engine
 from tests.support.jack import Jack
 from tests.support.plans import syllable
-from tests.support.waiting import until
+from tests.support.waiting import until, wait_for
 
 
 @pytest.fixture
@@ -208,3 +209,17 @@ async def test_ahead_follows_the_sounds_in_steps_too_small_to_leave_a_gap():
             assert output.ahead == pytest.approx(ahead)
     gaps = [two.start - one.end for one, two in pairwise(heard.syllables) if not one.pause]
     assert len(gaps) > 12 and max(map(abs, gaps)) < 0.016
+
+
+@pytest.mark.slow
+def test_a_frozen_phrase_of_the_microphone_is_heard_in_the_speakers_voice(card, serve, tmp_path):
+    voice = babble(48_000, key=200.0, phrases=(4,), lead=1.0, pause=1.0)[0]
+    soundfile.write(tmp_path / "voice.wav", voice, 48_000)
+    sound = ("--sound", "source", "--audio-device", "system")
+    server = serve("--microphone-file", tmp_path / "voice.wav", "--freeze", 1, *sound)
+    wait_for(lambda: len(server.osc.at("/melos/mic/syllable")) > 12, "the phrase to go round")
+    heard = asyncio.run(recorded(card, tmp_path / "out.wav"))[0]
+    loudest = max(np.split(heard[:48_000], 10), key=np.std)
+    likeness = np.correlate(voice, loudest) / (loudest @ loudest)
+    assert likeness.max() == pytest.approx(1, abs=0.05)
+    assert not server.errors

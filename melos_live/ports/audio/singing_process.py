@@ -70,7 +70,9 @@ def _work(parent: Parent, setup: tuple[str, int]) -> None:
 
     parent.send("ready")
     while True:
-        match message := parent.receive():
+        match message := parent.receive(0 if tapes.wanted else None):
+            case None:
+                tapes.work_ahead()
             case (int(number), events.SyllableEvent() as note):
                 if is_stale(note):
                     answer(number, None, None, 0)

@@ -12,12 +12,15 @@ from melos_live.sound.source.tape import Singles, Tape
 
 FRAME = 0.005
 _MARGIN = 0.06  # Seconds of tape that the windows may reach into, on either side.
-_RATES = (16_000, 48_000)
+# WORLD's cost grows with the rate, and the band above these holds only breath, which needs no pitch.
+_RATES = (16_000, 24_000)
 _PITCH_RATE = 16_000
 _LOWEST = 55.0  # Hertz
 # WORLD's window is three periods long. For noise, this gives one short enough to keep a burst sharp.
 _NOISE_HERTZ = 300.0
 _STRAY = 7.0  # Semitones from the syllable's contour, beyond which a frame's pitch is taken for a mistake.
+# In hertz: where a hum has its power, where any voiced sound has, all, and where a vowel outdoes a hum.
+_BANDS = ((70, 700), (70, 2500), (70, 8000), (330, 3000))
 _BREATH_EVERY = 4  # Frames between measurements of aperiodicity, which is slow to measure and to change.
 
 
@@ -26,7 +29,8 @@ class Frames:
     """Frame i lies `times[i]` seconds after the syllable's vowel, and is made for the sample rate `rate`.
 
     `wobble` is the semitones by which the voice strays from the syllable's contour. `give` runs from 0 in a
-    consonant to 1 at the heart of the vowel, and says how readily a frame stretches.
+    consonant to 1 at the heart of the vowel, and says how readily a frame stretches. `air` is the tape's band
+    above what `rate` holds, at twice that rate and from `air_from` seconds on, or else empty.
     """
 
     rate: int
@@ -35,10 +39,12 @@ class Frames:
     aperiodicity: Singles
     wobble: Floats
     give: Floats
+    air: Singles
+    air_from: float
 
     @property
     def size(self) -> int:
-        return self.envelope.nbytes + self.aperiodicity.nbytes
+        return self.envelope.nbytes + self.aperiodicity.nbytes + self.air.nbytes
 
 
 def analyse(tape: Tape, heard: Syllable, before: float, after: float) -> Frames:
@@ -50,20 +56,31 @@ def analyse(tape: Tape, heard: Syllable, before: float, after: float) -> Frames:
     sound, narrow = (tape.read(round(begin * it), round(seconds * it), it) for it in (rate, _PITCH_RATE))
     contour = np.interp(times, np.linspace(0, heard.duration, len(heard.contour)), heard.contour)
     hertz, tracked = _pitch(narrow, instants, contour)
-    low, whole = _levels(narrow, instants)
+    bass, low, whole, formants = _levels(narrow, instants)
     peak = low[(times >= 0) & (times <= heard.duration)].max(initial=1e-12)
     # The tracker loses a rough or creaky vowel, which must still take the pitch that it is given.
-    voiced = (tracked & (low > 0.1 * whole)) | ((low > 0.6 * whole) & (low > 0.01 * peak))
-    size = 1024 if rate < 18_500 else 2048 if rate < 37_000 or hertz.min() > 75 else 4096
+    vowel = (times >= 0) & (low > 0.6 * whole) & (low > 0.05 * peak)
+    voiced = (tracked & (low > 0.1 * whole)) | vowel | ((bass > 0.8 * whole) & (low > 0.01 * peak))
+    size = 1024 if hertz.min() > 3.1 * rate / 1024 else 2048  # It has to hold three periods.
     envelope = world.cheaptrick(sound, np.where(voiced, hertz, _NOISE_HERTZ), instants, rate, fft_size=size)
     aperiodicity = np.ones_like(envelope)
     if len(places := np.flatnonzero(voiced)):
         some = places[::_BREATH_EVERY]
         measured = world.d4c(sound, hertz[some], instants[some], rate, threshold=0.0, fft_size=size)
         aperiodicity[places] = measured[np.arange(len(places)) // _BREATH_EVERY]
-    give = np.clip(1 + np.log10(low / peak + 1e-12) / 1.2, 0, 1) * voiced * (times >= 0)
+    formants *= voiced * (times >= 0)
+    give = np.clip(1 + np.log10(formants / formants.max(initial=1e-12) + 1e-12) / 1.5, 0, 1)
     wobble = np.clip(to_pitch(hertz) - contour, -3, 3)
-    return Frames(rate, times, envelope.astype(np.float32), aperiodicity.astype(np.float32), wobble, give)
+    air = _air(tape, round(begin * rate), sound) if tape.rate > rate else np.zeros(0)
+    envelope, aperiodicity, singles = (it.astype(np.float32) for it in (envelope, aperiodicity, air))
+    return Frames(rate, times, envelope, aperiodicity, wobble, give, singles, times[0] - _MARGIN)
+
+
+def _air(tape: Tape, first: int, lower: Floats) -> Floats:
+    import soxr
+
+    rest: Floats = soxr.resample(lower, _RATES[1], 2 * _RATES[1])
+    return tape.read(2 * first, len(rest), 2 * _RATES[1]) - rest
 
 
 def _pitch(sound: Floats, instants: Floats, contour: Floats) -> tuple[Floats, np.ndarray]:
@@ -83,10 +100,10 @@ def _pitch(sound: Floats, instants: Floats, contour: Floats) -> tuple[Floats, np
     return np.clip(to_hertz(contour + drawn), _LOWEST, 1600.0), tracked
 
 
-def _levels(sound: Floats, instants: Floats) -> tuple[Floats, Floats]:
-    """Gives each frame's power where vowels have theirs, and in all."""
+def _levels(sound: Floats, instants: Floats) -> list[Floats]:
+    """Gives each frame's power in each of the bands."""
     size = 512
     starts = np.round(instants * _PITCH_RATE).astype(int) - size // 2
     windows = np.lib.stride_tricks.sliding_window_view(sound, size)[starts] * np.hanning(size)
     power, hertz = np.abs(np.fft.rfft(windows)) ** 2, np.fft.rfftfreq(size, 1 / _PITCH_RATE)
-    return power[:, (hertz > 70) & (hertz < 2500)].sum(axis=1), power[:, hertz > 70].sum(axis=1)
+    return [power[:, (hertz > low) & (hertz < high)].sum(axis=1) for low, high in _BANDS]

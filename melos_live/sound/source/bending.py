@@ -33,10 +33,21 @@ def spoken_share(note: Syllable, heard: Syllable) -> float:
     """Says how much of the speaker's own glide a note has: 1 if it is only transposed, and 0 on a scale."""
     places = np.linspace(0, 1, 16)
     now, then = (np.interp(places, np.linspace(0, 1, len(it.contour)), it.contour) for it in (note, heard))
-    if np.ptp(now) < 1e-6:
+    if set(note.contour) <= {note.pitch, *(it.pitch for it in note.notes)}:
         return 0.0
     now, then = now - now.mean(), then - then.mean()
     return float(np.clip(now @ then / max(then @ then, now @ now / 4, 1e-9), 0, 1))
+
+
+def _air(frames: Frames, on_tape: Floats) -> Floats:
+    """Gives the tape's highest band, in a grain for each frame. Random signs keep a held one from buzzing."""
+    hop = round(FRAME * 2 * frames.rate)
+    grains = np.lib.stride_tricks.sliding_window_view(frames.air, 2 * hop)
+    starts = np.round((on_tape - frames.air_from) * 2 * frames.rate).astype(int) - hop
+    signs = np.random.default_rng(0).choice((-1.0, 1.0), (len(starts), 1))
+    shaped = grains[np.clip(starts, 0, len(grains) - 1)] * signs * np.sqrt(np.hanning(2 * hop))
+    air: Floats = (shaped[:-1, hop:] + shaped[1:, :hop]).ravel()
+    return air
 
 
 class Vocoder:
@@ -68,6 +79,9 @@ class Vocoder:
         hertz = self._in_phase(np.clip(to_hertz(pitches), lowest, 2500.0), times, joins_at)
         sound = load_world().synthesize(hertz, envelope, aperiodicity, frames.rate, FRAME * 1000)
         made: Floats = sound if frames.rate == self._rate else soxr.resample(sound, frames.rate, self._rate)
+        if len(frames.air):
+            air = soxr.resample(_air(frames, on_tape), 2 * frames.rate, self._rate)[: len(made)]
+            made[: len(air)] += air
         return made[round(_LEAD * FRAME * self._rate) :][:count]
 
     def _in_phase(self, hertz: Floats, times: Floats, joins_at: float) -> Floats:

@@ -1,13 +1,16 @@
 """All the voices of a process share their tapes, and what has been measured of them, through this library."""
 
+from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 
+from melos_live.errors import MelosError
 from melos_live.score import Excerpt
 from melos_live.sound.source.analysis import Frames, analyse
 from melos_live.sound.source.tape import Tape
 
 _MOST_TAPES = 64
-_MOST_BYTES = 60 * 2**20  # Of frames: half a minute of speech at 48 kHz.
+_MOST_BYTES = 60 * 2**20  # Of frames: about a minute of speech.
 
 
 class TapeLibrary:
@@ -18,12 +21,20 @@ class TapeLibrary:
         self._tapes: dict[str, Tape] = {}
         self._frames: dict[object, Frames] = {}
         self._bytes = 0
+        self.wanted: deque[tuple[Excerpt, float, float]] = deque(
+            maxlen=64
+        )  # Frames that will soon be asked for.
 
     def tape(self, name: str) -> Tape:
         tape = self._tapes[name] = self._tapes.pop(name, None) or self._open(name)
         if len(self._tapes) > _MOST_TAPES:
             del self._tapes[next(iter(self._tapes))]
         return tape
+
+    def work_ahead(self) -> None:
+        """Measures one of the syllables that are `wanted`, in a moment in which no note is waiting."""
+        with suppress(MelosError):  # It is reported if that syllable is played.
+            self.frames(*self.wanted.popleft())
 
     def frames(self, source: Excerpt, before: float, after: float) -> Frames:
         key = source.tape, source.heard.start, before, after

@@ -1,8 +1,10 @@
 """The source voice says each syllable from its tape: untouched if it is as it was heard, or else bent."""
 
 import math
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -19,8 +21,9 @@ from melos_live.sound.timing import FOLLOWS, ConsonantsEarly
 
 _OVERLAP, _SPLICE = 0.008, 0.002
 _DYING = 0.06  # Seconds of a pause that are bent with its syllable, whose voice dies away in them.
-_GLIDE = 0.02  # Seconds before a vowel in which the last note's pitch gives way.
+_GLIDE = 0.02  # Seconds around a vowel's start in which the last note's pitch gives way.
 _SAME_TIME, _SAME_PITCH = 0.0025, 0.01
+_AHEAD = 4  # Syllables that are measured before they are due.
 _LONGEST_BENT, _LONGEST_PAUSE = 30.0, 60.0
 
 
@@ -66,17 +69,22 @@ class SourceVoice:
     def __init__(self, rate: int, tapes: TapeLibrary) -> None:
         self._rate, self._tapes, self._vocoder = rate, tapes, Vocoder(rate)
         self._light = ConsonantsEarly(SpeakingVoice(rate), rate)
-        self._last = _Handover()
+        self._last, self._coming = _Handover(), deque[Syllable]()
         self._told: set[str] = set()
         self.notices: list[str] = []
 
     def expect(self, syllables: Iterable[Syllable], languages: Iterable[str]) -> None:
-        self._light.expect(syllables, languages)
+        self._coming = deque(syllables)
+        self._light.expect(self._coming, languages)
+        self._want(islice(self._coming, _AHEAD))
 
     def prepare(self, phrase: Sequence[Syllable], language: str, timbre: str | None, timing: Timing) -> None:
         """It is quick enough as it goes."""
 
     def sing(self, syllable: Syllable, language: str, timing: Timing, reach: float) -> tuple[int, Floats]:
+        while self._coming and self._coming[0].start < syllable.start + FOLLOWS:
+            self._coming.popleft()
+        self._want(islice(self._coming, _AHEAD))
         try:
             if syllable.source:
                 return self._play(syllable, syllable.source, timing, reach)
@@ -87,6 +95,13 @@ class SourceVoice:
             self._told.add(notice)
             self.notices.append(notice)
         return self._light.sing(syllable, language, timing, reach)
+
+    def _want(self, notes: Iterable[Syllable]) -> None:
+        for note in notes:
+            if (source := note.source) and not (
+                _same_length(note, source.heard) and _same_pitch(note, source.heard)
+            ):
+                self._tapes.wanted.append(_measured(source))
 
     def _play(self, note: Syllable, source: Excerpt, timing: Timing, reach: float) -> tuple[int, Floats]:
         heard, rate, last, tape = source.heard, self._rate, self._last, _Layout.on_tape(source)
@@ -102,8 +117,8 @@ class SourceVoice:
             round(note.start * rate) - round(round(note.start - heard.start, 7) * rate) - round(lead * rate)
         )
         if timing != "tap":
-            count = round((note.start - early + layout.lead + layout.body) * rate) - round(note.start * rate)
-            count += before
+            end = round((note.end + note.pause) * rate) - round(layout.following * rate)
+            count = max(end - round(layout.pause * rate) - round(note.start * rate) + before, 1)
         if same_pace and _same_pitch(note, heard):
             length = count + (rest if abs(layout.pause - tape.pause) < _SAME_TIME else 0)
             sound = self._read(source, first, length + overlap)
@@ -131,7 +146,7 @@ class SourceVoice:
     def _layout(self, note: Syllable, source: Excerpt, lead: float, early: float, timing: Timing) -> _Layout:
         """Consonants that cannot come early take their time from the note."""
         heard, tape = source.heard, _Layout.on_tape(source)
-        keeps_length = abs(note.duration - heard.duration) < _SAME_TIME
+        keeps_length = _same_length(note, heard)
         if timing == "tap":
             lead = lead if keeps_length else min(lead, note.duration / 2)
             body = tape.body if keeps_length else note.duration - lead
@@ -149,7 +164,7 @@ class SourceVoice:
     ) -> Floats:
         """Its vowel is `late` seconds after the note's start. Its consonants go on from `pitch`, if any."""
         tape = _Layout.on_tape(source)
-        frames = self._tapes.frames(source, tape.lead + 0.02, tape.body + _DYING + 0.02)
+        frames = self._tapes.frames(*_measured(source))
         in_sound, on_tape = stretched(frames, tape.body, layout.body)
         # Before and after the syllable, the tape runs at its own pace.
         in_sound = np.concatenate(([-layout.lead - 1, -layout.lead], in_sound, [layout.body + 1]))
@@ -161,7 +176,7 @@ class SourceVoice:
             places = np.interp(times, in_sound, on_tape)
             pitches = np.array([note.pitch_at(time) for time in (times + late).tolist()])
             if pitch is not None:
-                held = np.clip(-times / _GLIDE, 0, 1) * (1 - share)
+                held = np.clip(0.5 - times / _GLIDE, 0, 1) * (1 - share)
                 pitches += held * (pitch - pitches)
             return places, pitches + share * np.interp(places, frames.times, frames.wobble)
 
@@ -191,6 +206,16 @@ class SourceVoice:
         length_left = max(round(length * rate) - done, 0) + overlap
         pause = self._read(source, first + done, length_left)
         return _crossfaded(sound, fitted(pause, rest - done + overlap, rate), overlap)
+
+
+def _measured(source: Excerpt) -> tuple[Excerpt, float, float]:
+    """Gives the excerpt with the seconds before and after its vowel that bending it needs."""
+    tape = _Layout.on_tape(source)
+    return source, tape.lead + 2 * _OVERLAP, tape.body + 2 * _OVERLAP + (_DYING if tape.pause else 0.0)
+
+
+def _same_length(note: Syllable, heard: Syllable) -> bool:
+    return abs(note.duration - heard.duration) < _SAME_TIME
 
 
 def _same_pitch(note: Syllable, heard: Syllable) -> bool:
