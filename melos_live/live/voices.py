@@ -57,7 +57,9 @@ class Voices:
         self.own_defaults = self.defaults  # As the user set them, whatever scenes have done since.
         self._styles, self._planning, self._on_done = styles, planning, on_done
         self._clock, self._dispatch = clock, dispatch
-        self.beat = Beat(clock, dispatch, self.defaults.bpm, lambda bpm: self.set(EVERY_VOICE, "bpm", bpm))
+        self.beat = Beat(
+            clock, dispatch, float(self.defaults.bpm), lambda bpm: self.set(EVERY_VOICE, "bpm", bpm)
+        )
         self.beat.set_meter(self.defaults.time_signature)
         self.by_name: dict[str, Voice] = {}
         self.listeners: dict[str, HeardSpeech] = {}
@@ -231,7 +233,7 @@ class Voices:
         settings = self._for_all.settings
         self.beat.set_meter(settings.time_signature)
         if "bpm" in values:
-            self.beat.set_tempo(settings.bpm)
+            self.beat.set_tempo(float(settings.bpm))
 
     def _able_to_follow(self, name: str, role: Role) -> list[str]:
         """Gives the voices that take this part; `*` leaves out the leader. Raises InputError."""

@@ -137,3 +137,16 @@ def test_a_musicians_words_for_key_and_tempo_lead_to_the_right_control():
     for controls, cure in [({"key": "D minor"}, "--scale 'D minor'"), ({"tempo": 90}, "--bpm 90")]:
         with pytest.raises(InputError, match=cure):
             Settings().updated(controls, ())
+
+
+async def test_a_scene_brings_auto_back():
+    clock = VirtualClock()
+    async with Engine(clock=clock, planner=FakePlanner(), bpm="auto", scale="auto") as engine:
+        engine.perform(tune())
+        clock.advance(5)
+        engine.send("main", "store", "found")
+        engine.set(bpm=70, scale="C major")
+        engine.send("main", "recall", "found", 2)
+        clock.advance(3)
+        assert [engine.state()["main"][it] for it in ("bpm", "scale")] == [("auto",)] * 2
+        assert (engine.beat.bpm, engine.settings().scale.name) == (96, "D minor")
