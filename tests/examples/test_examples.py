@@ -195,3 +195,12 @@ def test_installation_by_the_units_own_command(melos, mosquitto, osc, quietly):
     assert words(osc, "wall")[:3] == ["Les", "sanglots", "longs"]
     assert (show.close(), show.errors) == (0, [])
     assert b"offline" in sensor.wait("gallery/status", 2)[-1]
+
+
+def test_a_choir(melos, osc, quietly):
+    assert melos("play", "--config", EXAMPLES / "11_a_choir.toml", *quietly, "--bpm", 300).finish() == 0
+    osc.wait("/melos/bass/done")
+    osc.wait("/melos/harmony")
+    assert words(osc, "alto") == words(osc, "bass") == words(osc)
+    assert all(pitches(osc, "main") >= pitches(osc, "alto"))
+    assert pitches(osc, "harp")[-1] % 12 == pitches(osc, "bass")[-1] % 12 == 7

@@ -9,7 +9,14 @@ import pytest
 from melos_live.formats.models.harmony_file import read_harmony
 from melos_live.music.harmony import voice_leading
 from melos_live.music.harmony.at_once import choose_at_once, keyboard_voicing
-from melos_live.music.harmony.chord_finding import TRIADS, chord_costs, find_chords
+from melos_live.music.harmony.chord_finding import (
+    BAND_CHANGES,
+    TRIADS,
+    band_chords,
+    band_costs,
+    hymn_chords,
+    hymn_costs,
+)
 from melos_live.music.harmony.harmoniser import harmonise
 from melos_live.music.harmony.keys import key_of_scale, key_of_tune
 from melos_live.music.harmony.symbols import parse_chord
@@ -34,23 +41,31 @@ def random_tune(seed, count):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_chords_are_the_best_of_all_paths(seed):
-    notes, key, by_bars = random_tune(seed, 3), key_of_scale(C_MAJOR), bool(seed % 2)
-    model = read_harmony().band if by_bars else read_harmony().hymn
-    own, changes = chord_costs(notes, key, model, by_bars), model.changes[0]
-    totals = own[0][:, None, None] + own[1][:, None] + own[2]
-    totals = totals - changes[notes[1].weight][:, :, None] - changes[notes[2].weight]
+    key, model = key_of_scale(C_MAJOR), read_harmony()
+    if seed % 2:
+        notes = random_tune(seed, 7)[:6]
+        own, steps = band_costs(notes, key, model.band), [BAND_CHANGES * model.band.changes[0]] * 2
+        found = band_chords(notes, key, model.band)[::2]
+    else:
+        notes = random_tune(seed, 3)
+        own, steps = (
+            hymn_costs(notes, key, model.hymn),
+            [model.hymn.changes[0, it.weight] for it in notes[1:]],
+        )
+        found = hymn_chords(notes, key, model.hymn)
+    totals = own[0][:, None, None] + own[1][:, None] + own[2] - steps[0][:, :, None] - steps[1]
     best = [TRIADS[it] for it in np.unravel_index(totals.argmin(), totals.shape)]
-    assert [(it.root, it.intervals[:3]) for it in find_chords(notes, key, model, by_bars)] == best
+    assert [(it.root, it.intervals[:3]) for it in found] == best
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_voices_take_the_best_of_all_paths(seed, monkeypatch):
     monkeypatch.setattr(voice_leading, "_KEPT", 7)
     notes, key = random_tune(seed, 4), key_of_scale(C_MAJOR)
-    chords = find_chords(notes, key, read_harmony().hymn, False)
+    chords = hymn_chords(notes, key, read_harmony().hymn)
     leading = voice_leading.VoiceLeading(CHOIR, 67, key, read_harmony().parts)
     new = [True, *(one != other for one, other in pairwise(chords))]
-    rows, costs = zip(*map(leading.voicings, notes, chords, new), strict=True)
+    rows, costs = zip(*map(leading.voicings, notes, chords, [False, False, True, True]), strict=True)
     moves = [leading.move_costs(rows[at - 1], rows[at], new[at]) for at in range(1, 4)]
 
     def total(path):

@@ -11,11 +11,11 @@ import numpy as np
 
 from melos_live.errors import MelosError
 from melos_live.formats.atomic import replacing
-from melos_live.music.harmony.model import ChordModel, HarmonyModel, PartModel
+from melos_live.music.harmony.model import BandModel, ChordModel, HarmonyModel, PartModel
 from melos_live.resources import MODELS
 
 FILE_NAME = "harmony.npz"
-_SECTIONS = {"band": ChordModel, "hymn": ChordModel, "parts": PartModel}
+_SECTIONS = {"band": BandModel, "hymn": ChordModel, "parts": PartModel}
 
 
 def write_harmony(model: HarmonyModel, path: Path) -> None:

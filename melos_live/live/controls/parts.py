@@ -43,7 +43,7 @@ def added_voices(asked: object, controls: Mapping[str, object]) -> dict[str, dic
         leader = given.pop() if len(given) > 1 and given[-1].lower() not in (*ROLES, CHOIR) else MAIN
         for word in map(str.lower, given):
             if word == CHOIR and controls.get("key") is None and controls.get("compass") is None:
-                voices.setdefault(leader, {})["compass"] = "soprano"
+                voices[leader] = {"key": "A4", "compass": "soprano"}
             for role in ("alto", "tenor", "bass") if word == CHOIR else (word,):
                 if role not in ROLES:
                     raise InputError(f"part: {quoted(word)} is not one of {', '.join(ROLES)}, {CHOIR}")

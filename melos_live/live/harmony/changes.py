@@ -40,10 +40,6 @@ class Changes:
 
         self._timer = self._clock.call_at(due, change, precise=True)
 
-    @property
-    def running(self) -> bool:
-        return self._timer.pending
-
     def stop(self) -> None:
         """The next chord is told even if it is the same as the last."""
         self._timer.cancel()

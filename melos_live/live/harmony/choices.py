@@ -12,6 +12,7 @@ from melos_live.music.harmony.values import Choice, HarmonyJob, Singer, TuneNote
 from melos_live.music.scale import Scale
 
 _KEPT = 32  # Phrases, so that a frozen or looped one has the same parts each time.
+_HEARD = 24  # Notes that a band looks back on.
 
 Phrase = Sequence[TimedNote]
 
@@ -93,7 +94,8 @@ class Choices:
         notes = tuple(it.note for it in chain.from_iterable(self._coming[first:]))
         before = self.get(self._coming[first - 1][-1]) if first else self._last
         whole = (*self._sung, *self._ahead()) if notes and not (scale and len(scale.degrees) <= 8) else ()
-        return HarmonyJob(notes, singers, scale, whole, before, by_bars)
+        heard = [*self._sung, *(it.note for it in chain.from_iterable(self._coming[:first]))]
+        return HarmonyJob(notes, singers, scale, whole, before, by_bars, tuple(heard[-_HEARD:] * by_bars))
 
     def receive(self, answer: Answer) -> None:
         assert self._asked

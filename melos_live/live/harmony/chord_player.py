@@ -22,13 +22,12 @@ class ChordPlayer(Accompanist):
     """A chord player holds each chord for as long as it is expected to last."""
 
     _chord: Chord | None = None
-    _start = _end = 0.0
+    _end = 0.0
     _ending = Timer()
 
-    def play(self, chord: Chord | None, when: float, until: float, again: bool = False) -> None:
-        """Strikes a chord that is new or has died away, or one that is asked for `again`."""
-        is_held = self.sounding.note is not None and chord == self._chord and when < self._end - _ONE_ONSET
-        if is_held and not (again and when > self._start + _ONE_ONSET):
+    def play(self, chord: Chord | None, when: float, until: float) -> None:
+        """Strikes a chord that is new, or whose time has run out."""
+        if self.sounding.note and chord == self._chord and when < self._end - _ONE_ONSET:
             return
         is_early, up, compass = when < self._end - 1e-6, self.transpose, self.compass
         self._ending.cancel()
@@ -36,11 +35,11 @@ class ChordPlayer(Accompanist):
         if not (pitches and self.is_in):
             self.sounding.release(when, cut=is_early)
             return
-        self._chord, self._start, self._end = chord, when, max(until, when + 2 * _ONE_ONSET)
+        self._chord, self._end = chord, max(until, when + 2 * _ONE_ONSET)
         low, *others = sorted({min(max(pitch + up, 0.0), 127.0) for pitch in pitches})
         time, length = when + self._dispatch.lead, self._end - when
         note = Syllable(
-            "", "", (0, 0), 0, True, "none", time, length, 0.0, low, (low,) * 5, _VELOCITY,
+            "", "", (0, 0), 0, False, "none", time, length, 0.0, low, (low,) * 5, _VELOCITY,
             id=new_ids(), chord=tuple(others),
         )  # fmt: skip
         gain, sound = self.voice.performer.gain(), chord_sound(self.voice.settings.sound)

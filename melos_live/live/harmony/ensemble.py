@@ -111,7 +111,7 @@ class Ensemble(Company):
         is_foreseen = [it.name for it in foreseen] == [it.name for it in own]
         self._notes, self._waited = self._notes[len(own) :] if is_foreseen else self._notes, 0
         if self._needs_choices:
-            choices = [self._choices.sing(it) for it in own]
+            choices = [self._choices.sing(it) for it in (foreseen if is_foreseen else own)]
             if not is_foreseen:
                 self.look_ahead_soon()
         for follower in self.followers:
@@ -224,7 +224,9 @@ class Ensemble(Company):
                 last += 1
             runs_on = last + 1 < len(notes) and not notes[last].note.closes
             until = max(notes[last + 1].start if runs_on else notes[last].end, note.end) + offset
-            change = partial(self._sound_chord, chords[index], note.start + offset, until)
+            change = partial(
+                self._sound_chord, chords[index], note.start + offset, until, choices[index].pitches[-1]
+            )
             if index:
                 self._inner.append(self._around.clock.call_at(note.start + offset, change, precise=True))
             else:
@@ -233,11 +235,12 @@ class Ensemble(Company):
     def _chord_at(self, note: TimedNote) -> Chord | None:
         return choice.chord if (choice := self._choices.get(note)) else None
 
-    def _sound_chord(self, chord: Chord | None, when: float, until: float) -> None:
+    def _sound_chord(self, chord: Chord | None, when: float, until: float, bass: int = 0) -> None:
+        """A player takes the inversion that a `bass` sings."""
         if self.leader.settings.chords and self._around.leading() in (None, self.leader):
             self._around.changes.tell(chord, when)
         for player in self.players:
-            player.play(chord, when, until)
+            player.play(replace(chord, bass=bass % 12) if chord and bass else chord, when, until)
 
     def _cancel_inner(self) -> None:
         while self._inner:

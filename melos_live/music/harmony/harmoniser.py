@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from melos_live.music.harmony.chord_finding import find_chords
+from melos_live.music.harmony.chord_finding import band_chords, hymn_chords
 from melos_live.music.harmony.keys import key_of_scale, key_of_tune
 from melos_live.music.harmony.model import HarmonyModel
 from melos_live.music.harmony.values import SINGERS, Choice, HarmonyJob
@@ -19,7 +19,10 @@ def harmonise(job: HarmonyJob, model: HarmonyModel) -> tuple[Choice, ...]:
     else:
         key = key_of_tune(whole, model.keys)
     before = job.before.chord if job.before else None
-    found = find_chords(notes, key, model.band if job.by_bars else model.hymn, job.by_bars, before)
+    if job.by_bars:
+        found = band_chords(notes, key, model.band, before, job.heard)
+    else:
+        found = hymn_chords(notes, key, model.hymn, before)
     chords = [note.chord or chord for note, chord in zip(notes, found, strict=True)]
     if not job.singers:
         return tuple(Choice(chord, (0,) * len(SINGERS)) for chord in chords)

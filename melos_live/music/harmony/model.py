@@ -21,6 +21,15 @@ class ChordModel:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class BandModel:
+    """This is a network with one hidden layer, whose first rows are biases. `changes` is by mode."""
+
+    hidden: Floats
+    out: Floats
+    changes: Floats
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class PartModel:
     """These are counted in four-part hymns. All but `heights` are costs: minus a log probability."""
 
@@ -38,6 +47,6 @@ class HarmonyModel:
     """`keys` scores a tune's profile in each mode. `band` has learned from dance tunes, `hymn` from hymns."""
 
     keys: Floats
-    band: ChordModel
+    band: BandModel
     hymn: ChordModel
     parts: PartModel

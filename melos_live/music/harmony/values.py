@@ -55,6 +55,7 @@ class HarmonyJob:
     whole: tuple[TuneNote, ...] = ()
     before: Choice | None = None
     by_bars: bool = False  # Whether chords last as a band's do, or change with the notes as a hymn's do.
+    heard: tuple[TuneNote, ...] = ()  # The last notes before these.
 
     @property
     def excerpt(self) -> str:

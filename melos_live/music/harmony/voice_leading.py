@@ -38,7 +38,12 @@ class VoiceLeading:
     def lead(self, notes: Sequence[TuneNote], chords: Sequence[Chord], before: Choice | None) -> list[Choice]:
         earlier = [before.chord if before else None, *chords]
         changes = [chord != last for chord, last in zip(chords, earlier, strict=False)]
-        voicings, costs = zip(*map(self.voicings, notes, chords, changes), strict=True)
+        # A cadence, and a new chord of the user's, stand on their roots.
+        rooted = [
+            note.closes or following.final or bool(note.chord and is_new)
+            for note, following, is_new in zip(notes, [*notes[1:], notes[-1]], changes, strict=True)
+        ]
+        voicings, costs = zip(*map(self.voicings, notes, chords, rooted), strict=True)
         first = costs[0]
         if before and all(last := [before.pitches[place] for place in self.places]):
             first = first + self.move_costs(np.array([last]), voicings[0], changes[0])[0]
@@ -51,7 +56,7 @@ class VoiceLeading:
             choices.append(Choice(chord, tuple(sung.get(place, 0) for place in range(len(SINGERS)))))
         return choices
 
-    def voicings(self, note: TuneNote, chord: Chord, is_new: bool) -> tuple[Integers, Floats]:
+    def voicings(self, note: TuneNote, chord: Chord, rooted: bool) -> tuple[Integers, Floats]:
         """Gives the best ways to sing this chord with this note, and their costs."""
         model, places = self._model, self.places
         options = [[note.pitch] if it == self._tune else self._pitches(it, note, chord) for it in places]
@@ -75,7 +80,7 @@ class VoiceLeading:
             is_dim = chord.intervals[1:3] == (3, 6)
             costs += model.basses[int(note.closes), int(is_dim)][np.minimum(tones[:, -1], 3)]
             insists = note.final or chord.bass != chord.root
-            wrong = _CROSSING if insists else _WRONG_BASS if note.chord and is_new else 0.0
+            wrong = _CROSSING if insists else _WRONG_BASS if rooted and not is_dim else 0.0
             costs += wrong * (rows[:, -1] % 12 != chord.bass)
         best = np.argsort(costs, kind="stable")[:_KEPT]
         return rows[best], costs[best]

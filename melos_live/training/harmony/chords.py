@@ -1,4 +1,4 @@
-"""This module fits the chord models and the weights that find a key."""
+"""This module fits the hymns' chord model and the weights that find a key."""
 
 from collections.abc import Sequence
 
@@ -23,11 +23,11 @@ class ChordFitting:
     Minor keys are few, so they share a part with major ones. All weights of a note share a part of `changes`.
     """
 
-    def __init__(self, songs: Sequence[Labelled], cadences: bool, penalty: float) -> None:
+    def __init__(self, songs: Sequence[Labelled], penalty: float) -> None:
         features, kinds, labels = [], [], []
         for song in songs:
             for notes in (song.notes, song.without_bars):
-                own = features_of(notes, song.song.tonic, cadences)
+                own = features_of(notes, song.song.tonic)
                 last = max(len(notes) - _STRETCH, -1)
                 starts = np.linspace(0, last, min(round(len(notes) / _STRETCH), _STRETCHES)).astype(int)
                 for start in starts if last >= 0 else ():
@@ -81,8 +81,8 @@ class ChordFitting:
         return float(np.log(sums).sum(dtype=float)), forward * backward, changes * steps
 
 
-def fit_chords(songs: Sequence[Labelled], cadences: bool, penalty: float) -> ChordModel:
-    fitting = ChordFitting(songs, cadences, penalty)
+def fit_chords(songs: Sequence[Labelled], penalty: float) -> ChordModel:
+    fitting = ChordFitting(songs, penalty)
     found = minimize(
         fitting.loss, np.zeros(fitting.size), jac=True, method="L-BFGS-B", options={"maxiter": _ROUNDS}
     )

@@ -1,15 +1,16 @@
-"""This recipe builds the harmony model from the training split of the folk tunes and the hymns."""
+"""This recipe builds the harmony model from the folk tunes and the hymns, but for their test split."""
 
 from pathlib import Path
 
 from melos_live.formats.models.harmony_file import FILE_NAME, write_harmony
 from melos_live.music.harmony.model import HarmonyModel
+from melos_live.training.harmony.band import fit_band
 from melos_live.training.harmony.chords import fit_chords, fit_keys
 from melos_live.training.harmony.labels import Labelled, labelled
 from melos_live.training.harmony.parts import count_parts
 from melos_live.training.songs.corpus import read_songs
 
-_BAND_PENALTY, _HYMN_PENALTY = 10.0, 5.0
+_HYMN_PENALTY = 5.0
 
 
 def songs_of(data: Path, collection: str, split: str) -> list[Labelled]:
@@ -20,8 +21,8 @@ def rebuild_harmony(data: Path, folder: Path) -> None:
     folk, hymns = songs_of(data, "folk", "train"), songs_of(data, "hymns", "train")
     model = HarmonyModel(
         fit_keys([*folk, *hymns]),
-        fit_chords(folk, False, _BAND_PENALTY),
-        fit_chords(hymns, True, _HYMN_PENALTY),
+        fit_band([*folk, *songs_of(data, "folk", "dev")]),
+        fit_chords(hymns, _HYMN_PENALTY),
         count_parts(hymns),
     )
     write_harmony(model, folder / FILE_NAME)

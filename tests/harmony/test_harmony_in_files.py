@@ -1,0 +1,56 @@
+"""Parts and chords reach files, from Python and from the command line."""
+
+import mido
+import pytest
+
+import melos_live
+from melos_live.errors import InputError
+from melos_live.music.notes import NOTE_OFF, NOTE_ON, NoteForm, Notes
+from melos_live.rendering.controls import ShowControls
+from melos_live.rendering.idle_controls import idle_controls
+from melos_live.rendering.render import render
+
+TEXT = "The tide comes in, and the boats begin to lift."
+
+
+def test_a_midi_file_has_the_parts_the_chords_and_their_symbols(tmp_path):
+    plan = melos_live.plan(TEXT, seed=1, key="G4")
+    plan.save(tmp_path / "a.mid", part="bass chords", chords="Dm A7", grid=2)
+    main, bass, chords = mido.MidiFile(tmp_path / "a.mid").tracks
+    assert [main.name, bass.name, chords.name] == ["main", "bass", "chords"]
+    assert [it.text for it in main if it.type == "marker"][:2] == ["Dm", "A7"]
+    assert [it.text for it in bass if it.type == "lyrics"] == [it.text for it in main if it.type == "lyrics"]
+    struck = [it.note for it in chords if it.type == "note_on"]
+    assert [it % 12 for it in struck[:4]] == [2, 9, 2, 5]
+    assert sorted(struck) == sorted(it.note for it in chords if it.type == "note_off")
+
+
+@pytest.mark.parametrize("form", [NoteForm(), NoteForm(mpe=True), NoteForm(legato=True)])
+def test_every_note_of_a_chord_is_ended(form):
+    notes, held = Notes(form), set()
+    messages = notes.begin("keys", 0, 48, 48, 0.5) + notes.add_chord("keys", (55, 60, 64))
+    messages += notes.begin("keys", 0, 43, 43, 0.5) + notes.add_chord("keys", (55, 59))
+    for status, number, _ in (it for it in messages if it[0] & 0xF0 in (NOTE_ON, NOTE_OFF)):
+        (held.add if status & 0xF0 == NOTE_ON else held.remove)((status & 15, number))
+    assert sorted(number for _, number in held) == [43, 55, 59]
+    assert {(status & 15, number) for status, number, _ in notes.end("keys")} == held
+
+
+@pytest.mark.parametrize(
+    ("voices", "problem"),
+    [
+        ({"alto": {"part": "alto poet"}}, "poet, which has nothing to play"),
+        ({"a": {"part": "alto b"}, "b": {"part": "bass a"}}, "a follows b follows a"),
+        ({"main": {"part": "alto poet"}}, "a part and a text of its own"),
+    ],
+)
+def test_a_part_with_nobody_to_follow_is_refused(voices, problem):
+    with pytest.raises(InputError, match=problem):
+        render({"main": TEXT}, ShowControls(voices=voices))
+
+
+def test_a_symbol_given_to_chord_gets_a_hint():
+    [hint] = idle_controls({"main": TEXT}, ShowControls.from_keywords(chord="G7"), "--")
+    assert "--chords G7" in hint
+    with pytest.raises(InputError, match="to chords"):
+        melos_live.plan(TEXT, chord="Dm")
