@@ -1,19 +1,22 @@
 """Whether four `source` voices keep up on a sound card, and what a long recording costs.
 
-    python benchmarks/sound/source_live.py RECORDING [--seconds 20]
+    python benchmarks/sound/source_live.py RECORDING [--seconds 20] [--hour]
 
 It needs JACK. The voices sing the recording at 48 kHz in a loop, in four keys, on one grid. A note is late if
 its samples reach the mixer after its vowel was due, and a block is late if the card has run dry.
+`--hour` has `melos play` sing an hour of it, and adds up the memory (PSS) of all its processes, on Linux.
 """
 
 import argparse
 import asyncio
 import os
+import re
 import resource
+import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import soundfile
@@ -84,14 +87,46 @@ async def choir(plan, seconds):
     )
 
 
+def megabytes(pid):
+    with suppress(OSError, TypeError):
+        own = int(re.search(r"Pss: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())[1]) / 1024
+        children = (
+            it
+            for task in Path(f"/proc/{pid}/task").iterdir()
+            for it in (task / "children").read_text().split()
+        )
+        return own + sum(map(megabytes, children))
+    return 0.0
+
+
+def play_an_hour(jack, sound, path, seconds):
+    with soundfile.SoundFile(path, "w", RATE, 1) as file:
+        while file.frames < 3600 * RATE:
+            file.write(sound)
+    options = ("--sound", "source", "--scale", "C major", "--audio-device", "system")
+    melos = jack.popen(sys.executable, "-m", "melos_live", "play", path, *options, stdout=subprocess.DEVNULL)
+    loading, playing = [0.0], []
+    while len(playing) < seconds and melos.poll() is None:
+        time.sleep(1)
+        has_begun = playing or (len(loading) % 5 == 0 and any("PortAudio" in it for it in jack.ports()))
+        (playing if has_begun else loading).append(megabytes(melos.pid))
+    melos.terminate()
+    melos.wait()
+    print(f"An hour takes {max(loading):.0f} MB to load, and {max(playing):.0f} MB to play")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("recording", type=Path)
     parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--hour", action="store_true")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, closing(Jack(period=256, synchronous=False)) as jack:
         os.environ |= jack.env
-        sound, path = read_audio(options.recording, RATE)[0], Path(folder) / "minute.wav"
+        sound, path = read_audio(options.recording, RATE)[0], Path(folder) / "long.wav"
+        if options.hour:
+            play_an_hour(jack, sound, path, options.seconds)
+            return
         soundfile.write(path, [*sound.tolist() * (60 * RATE // len(sound) + 1)][: 60 * RATE], RATE)
         wall, processor = time.perf_counter(), time.process_time()
         plan = melos_live.load(path)

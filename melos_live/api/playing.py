@@ -19,6 +19,7 @@ def play_to_the_end(engine: Engine, plan: Plan, warn: Callable[[str], object]) -
 
     async def perform() -> None:
         engine.attach(problems)
+        engine.clips.note_tape(plan)
         async with engine:
             with real_time():
                 engine.perform(plan)

@@ -3,7 +3,7 @@
 import asyncio
 import gc
 import sys
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Iterable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -66,11 +66,13 @@ class OpenShow:
 
 @asynccontextmanager
 async def open_show(
-    show: Show, setup: VoiceSetup, *, serving: bool = False, listens: bool = False
+    show: Show, setup: VoiceSetup, *, serving: bool = False, listens: bool = False, plans: Iterable[Plan] = ()
 ) -> AsyncIterator[OpenShow]:
     """A server obeys MQTT, waits for a missing sound card, and shows no syllables."""
     engine = Engine(styles=setup.styles, scenes=show.scenes, clips=setup.clips, **setup.controls)
     automation = Automation(engine, show, setup.cues)
+    for plan in plans:
+        engine.clips.note_tape(plan)
     async with (
         Console(engine, shows_syllables=not serving) as console,
         open_ports(

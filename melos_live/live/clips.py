@@ -21,13 +21,15 @@ class Clips:
     """This library holds plans by name. A name is only ever looked up here, and never opens a file.
 
     A `series` makes clips while the engine runs: `series["mic"]` is asked for the "1" of `mic:1`, and may
-    raise InputError.
+    raise InputError. `tapes` has the recordings that will be played, each with the latest second at which a
+    plan enters it, so that a sound card can have them ready.
     """
 
     def __init__(self) -> None:
         self._loaded: dict[str, tuple[Plan, Material]] = {}
         self._melodies: dict[str, tuple[Plan | None, Melody]] = {}
         self.series: dict[str, Callable[[str], Plan]] = {}
+        self.tapes: dict[str, float] = {}
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -38,6 +40,11 @@ class Clips:
         if not plan.syllables:
             raise InputError(f"the clip {quoted(name)} holds no syllables; give it another plan")
         self._loaded[clip_name(name)] = plan, _named(name, plan)
+        self.note_tape(plan)
+
+    def note_tape(self, plan: Plan) -> None:
+        if plan.syllables and (source := plan.syllables[0].source):
+            self.tapes[source.tape] = max(self.tapes.get(source.tape, 0.0), source.heard.start)
 
     def plan(self, name: str) -> Plan:
         """Raises InputError if there is no such clip."""

@@ -149,6 +149,14 @@ def test_any_stretch_of_a_file_is_read_at_any_rate(name, tmp_path):
     assert not tape.read(90_000, 800, 16_000).any()
 
 
+def test_a_compressed_tape_is_wound_to_where_a_clip_begins(tmp_path):
+    soundfile.write(tmp_path / "a.ogg", 0.5 * np.sin(np.arange(80_000) / 7), 8000)
+    tapes = library.TapeLibrary(lambda name: open_file_tape(name, patience=0))
+    tapes.wind(str(tmp_path / "a.ogg"), 8.2)
+    tapes.wind("gone.ogg", 1.0)
+    assert tapes.tape(str(tmp_path / "a.ogg")).read(64_000, 8000, 8000).std() > 0.3
+
+
 @pytest.mark.parametrize("count", [0, 3, 4000, 30_000])
 def test_a_pause_keeps_the_breath_at_its_end(count):
     pause = np.random.default_rng(0).normal(0, 1e-3, 8000) * np.repeat([1, 30], [6000, 2000])

@@ -52,7 +52,7 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
 async def _play(
     show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: dict[str, Part], listens: bool
 ) -> None:
-    async with open_show(show, setup, listens=listens) as opened:
+    async with open_show(show, setup, listens=listens, plans=plans.values()) as opened:
         if opened.silence:
             opened.console.caveat = f"{opened.silence} Playing on without sound."
         opened.console.expect([*texts, *plans])

@@ -38,7 +38,10 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
 
 
 async def _serve(show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: dict[str, Part]) -> None:
-    async with open_show(show, setup, serving=True, listens=True) as opened, AsyncExitStack() as stack:
+    async with (
+        open_show(show, setup, serving=True, listens=True, plans=plans.values()) as opened,
+        AsyncExitStack() as stack,
+    ):
         destinations = ", ".join(destination.address for destination in show.osc.send) or "nowhere"
         ready = f"ready: OSC in on {opened.listener}, out to {destinations}"
         if show.microphone.voice:

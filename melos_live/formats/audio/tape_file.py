@@ -11,7 +11,7 @@ import numpy as np
 from melos_live.errors import InputError, MelosError
 from melos_live.formats.audio import Downmix, audio_blocks, audio_length, name_for_soundfile
 from melos_live.sound.source.library import TapeLibrary
-from melos_live.sound.source.tape import Singles, Tape
+from melos_live.sound.source.tape import NotUnpackedError, Singles, Tape
 
 _AHEAD = 600  # Seconds that are decoded beyond the last that was asked for.
 _FULL_SCALE = 16384.0  # A lossy file may overshoot, so a bit is left spare.
@@ -21,8 +21,11 @@ def file_tapes() -> TapeLibrary:
     return TapeLibrary(open_file_tape)
 
 
-def open_file_tape(name: str) -> Tape:
-    """Raises InputError. The file stays open, so it may be moved or deleted while it plays."""
+def open_file_tape(name: str, patience: float | None = None) -> Tape:
+    """Raises InputError. The file stays open, so it may be moved or deleted while it plays.
+
+    Reading waits for a compressed file to be unpacked, for `patience` seconds at most.
+    """
     import soundfile
 
     path = Path(name)
@@ -43,7 +46,7 @@ def open_file_tape(name: str) -> Tape:
 
             return Tape(rate, fetch)
         file.close()
-    decoded = _Decoded(path, rate)
+    decoded = _Decoded(path, rate, patience)
     tape = Tape(rate, decoded.fetch)
     weakref.finalize(tape, decoded.close)
     return tape
@@ -55,7 +58,8 @@ class _Decoded:
     The samples go to a temporary file that has no name, and goes with it.
     """
 
-    def __init__(self, path: Path, rate: int) -> None:
+    def __init__(self, path: Path, rate: int, patience: float | None) -> None:
+        self._path, self._patience = path, patience
         self._rate, self._changed = rate, threading.Condition()
         self._count, self._wanted, self._over = 0, 0, False
         self._failure: MelosError | None = None
@@ -69,8 +73,10 @@ class _Decoded:
         with self._changed:
             self._wanted = max(self._wanted, second + 1)
             self._changed.notify_all()
-            self._changed.wait_for(lambda: self._over or self._count >= (second + 1) * self._rate)
-            if self._failure and self._count < (second + 1) * self._rate:
+            enough = (second + 1) * self._rate
+            if not self._changed.wait_for(lambda: self._over or self._count >= enough, self._patience):
+                raise NotUnpackedError(f"{self._path} is still being unpacked.")
+            if self._failure and self._count < enough:
                 raise self._failure
             self._file.seek(2 * second * self._rate)
             samples = np.frombuffer(self._file.read(2 * self._rate), np.int16)

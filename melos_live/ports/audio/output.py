@@ -46,7 +46,7 @@ class AudioOutput:
         self._card = Supervised(
             "the sound",
             "melos_live.ports.audio.process",
-            (audio.device, audio.speakers, self._first_sounds, has_card),
+            (audio.device, audio.speakers, self._first_sounds, has_card, engine.clips.tapes),
             self._lost_or_back,
             self._opened,
             self._answered,

@@ -24,7 +24,12 @@ from melos_live.sound.synth.singer import RELEASE
 
 
 async def _work(
-    parent: Parent, device: str | None, speakers: int | None, first_sounds: set[str], has_card: bool
+    parent: Parent,
+    device: str | None,
+    speakers: int | None,
+    first_sounds: set[str],
+    has_card: bool,
+    tapes: dict[str, float],
 ) -> None:
     buffered = max(SOUNDS[name].buffered for name in {DEFAULT_SOUND, *first_sounds})
     stream = open_output(device, buffered, speakers or 2) if has_card else NoCard(BROWSER_LATENCY)
@@ -39,7 +44,7 @@ async def _work(
             f"The audio device has {channels} of the {speakers} channels that speakers asks for, "
             "so the sound is folded down. Choose another with --audio-device."
         )
-    sounds = LiveSounds(playback.mixer.rate, answer)
+    sounds = LiveSounds(playback.mixer.rate, answer, tapes)
     try:
         for name in first_sounds:
             sounds.load(name)

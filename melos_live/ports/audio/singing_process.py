@@ -18,6 +18,7 @@ from melos_live.sound.timing import TimedVoice
 
 # A phrase may take this many seconds to make, and this many more for each second that it lasts.
 _PHRASE_LIMIT, _PHRASE_LIMIT_A_SECOND = 30.0, 10.0
+_UNPACKING = 0.5  # Seconds for which a note waits for a compressed recording.
 
 
 class _PhraseMaker:
@@ -58,12 +59,14 @@ def _open_tape(name: str) -> Tape:
     from melos_live.formats.audio.tape_file import open_file_tape
     from melos_live.ports.microphone.memory import PREFIX, open_microphone_tape
 
-    return open_microphone_tape(name) if name.startswith(PREFIX) else open_file_tape(name)
+    return open_microphone_tape(name) if name.startswith(PREFIX) else open_file_tape(name, _UNPACKING)
 
 
-def _work(parent: Parent, setup: tuple[str, int]) -> None:
-    tapes = TapeLibrary(_open_tape)
-    singers, phrases = LocalSingers(*setup, lambda: tapes), _PhraseMaker(parent)
+def _work(parent: Parent, setup: tuple[str, int, dict[str, float]]) -> None:
+    (sound, rate, entries), tapes = setup, TapeLibrary(_open_tape)
+    for name, second in entries.items():
+        tapes.wind(name, second)
+    singers, phrases = LocalSingers(sound, rate, lambda: tapes), _PhraseMaker(parent)
 
     def answer(number: int, *samples: object) -> None:
         parent.send((number, *samples))

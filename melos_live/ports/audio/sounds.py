@@ -1,7 +1,7 @@
 """This module loads each sound when a voice first needs it, and finds a stand-in while it cannot be had."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import count
 from typing import Any
 
@@ -24,7 +24,14 @@ class RemoteSingers:
     An order waits while the sound first loads. While its process is lost, orders are answered at once.
     """
 
-    def __init__(self, sound: str, rate: int, answer: Answer, tell_once: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        sound: str,
+        rate: int,
+        answer: Answer,
+        tell_once: Callable[[str], None],
+        tapes: Mapping[str, float],
+    ) -> None:
         self.failed = False
         self._answer, self._tell_once, self._loading = answer, tell_once, True
         self._numbers = count()
@@ -34,7 +41,7 @@ class RemoteSingers:
         self._process = Supervised(
             f"the {sound} voice",
             "melos_live.ports.audio.singing_process",
-            (sound, rate),
+            (sound, rate, tapes if SOUNDS[sound].plays_tapes else {}),
             self._lost_or_back,
             self._catch_up,
             self._receive,
@@ -104,8 +111,8 @@ class RemoteSingers:
 class LiveSounds:
     """This has each note sung in its own sound or, while that is not ready, in the nearest one that is."""
 
-    def __init__(self, rate: int, answer: Answer) -> None:
-        self._rate, self._answer = rate, answer
+    def __init__(self, rate: int, answer: Answer, tapes: Mapping[str, float] | None = None) -> None:
+        self._rate, self._answer, self._tapes = rate, answer, tapes or {}
         self._local = {name: LocalSingers(name, rate) for name, it in SOUNDS.items() if not it.slow}
         self._remote: dict[str, RemoteSingers] = {}
         self._loading: set[asyncio.Task[None]] = set()
@@ -114,7 +121,7 @@ class LiveSounds:
     def load(self, sound: str) -> None:
         """Starts loading it, unless it is there. One that failed is tried anew: it may have been fetched."""
         if sound not in self._local and (sound not in self._remote or self._remote[sound].failed):
-            self._remote[sound] = RemoteSingers(sound, self._rate, self._answer, self._tell_once)
+            self._remote[sound] = RemoteSingers(sound, self._rate, self._answer, self._tell_once, self._tapes)
             self._loading.add(task := asyncio.create_task(self._load(sound)))
             task.add_done_callback(self._loading.discard)
 

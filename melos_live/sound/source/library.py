@@ -7,7 +7,7 @@ from contextlib import suppress
 from melos_live.errors import MelosError
 from melos_live.score import Excerpt
 from melos_live.sound.source.analysis import Frames, analyse
-from melos_live.sound.source.tape import Tape
+from melos_live.sound.source.tape import NotUnpackedError, Tape
 
 _MOST_TAPES = 64
 _MOST_BYTES = 60 * 2**20  # Of frames: about a minute of speech.
@@ -30,6 +30,14 @@ class TapeLibrary:
         if len(self._tapes) > _MOST_TAPES:
             del self._tapes[next(iter(self._tapes))]
         return tape
+
+    def wind(self, name: str, second: float) -> None:
+        """Waits until the tape can be played from this second. A fault is left to be found then."""
+        with suppress(MelosError):
+            while True:
+                with suppress(NotUnpackedError):
+                    self.tape(name).read(round(second) * (rate := self.tape(name).rate), 1, rate)
+                    return
 
     def work_ahead(self) -> None:
         """Measures one of the syllables that are `wanted`, in a moment in which no note is waiting."""

@@ -8,11 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from melos_live.contour.units import Floats
+from melos_live.errors import MelosError
 
 Singles = NDArray[np.float32]
 
 _KEPT_SECONDS = 90
 _MARGIN = 0.02  # Seconds on either side of what is resampled.
+
+
+class NotUnpackedError(MelosError):
+    """That part of a compressed recording has not been reached yet."""
 
 
 class Tape:

@@ -90,7 +90,7 @@ class SourceVoice:
                 return self._play(syllable, syllable.source, timing, reach)
             notice = NO_SOURCE
         except MelosError as error:
-            notice = f"{error} Until then the light voice (--sound speech) plays in its place."
+            notice = f"{error} Meanwhile the light voice (--sound speech) plays in its place."
         if notice not in self._told:
             self._told.add(notice)
             self.notices.append(notice)
