@@ -1,6 +1,6 @@
 """The notes that Melos makes of a recording, against Praat's pitch and the times of the vowels.
 
-    python benchmarks/hearing/heard_notes.py DATA [--clips 40] [--development]
+    python benchmarks/hearing/heard_notes.py DATA [--clips 60] [--development]
 
 The rules were chosen on the speakers that --development scores: three actors of EmoDB, half the roles of
 the two games, and two ARCTIC voices. The test is the other actors and roles, kathleen and LJ Speech.
@@ -11,6 +11,7 @@ A note's distance is to the nearest vowel in the corpus's machine-made phone tim
 import argparse
 import csv
 import tempfile
+import warnings
 import zlib
 from pathlib import Path
 
@@ -19,7 +20,7 @@ import numpy as np
 import parselmouth
 
 from melos_live.contour.units import to_pitch
-from melos_live.errors import InputError
+from melos_live.errors import InputError, InputWarning
 from melos_live.formats.audio import read_audio
 from melos_live.formats.praat.textgrid import read_tiers
 from melos_live.hearing.analysis import analyze
@@ -44,7 +45,7 @@ def acted(data, corpus, development, count):
     for row in np.random.default_rng(0).permutation(rows):
         if row["speaker"] != "unknown" and is_development(corpus, row["speaker"]) == development:
             own = speakers.setdefault(row["speaker"], [])
-            own.append((len(own), folder / row["file"], row["text"]))
+            own.append((len(own), folder / row["file"], row["text"], row["speaker"]))
     return [line[1:] for line in sorted(line for own in speakers.values() for line in own)[:count]]
 
 
@@ -100,14 +101,16 @@ def midi_onsets(plan):
 
 
 def report_pitch(name, lines):
-    misses, split = {}, {}
-    for path, text in lines:
+    misses, split, speakers = {}, {}, {}
+    for path, text, speaker in lines:
         sound = read_audio(path, RATE)[0]
         reference, (live, notes) = praat(sound), listened(sound)
         found = {how: plan.syllables for how, plan in analyses(sound, text, name[:2])} | {"live": live}
         for how, syllables in found.items():
             misses.setdefault(how, []).extend(it.pitch - true_pitch(it, *reference) for it in syllables)
             split.setdefault(how, []).extend(bool(it.notes) for it in syllables)
+        own = [it.pitch - true_pitch(it, *reference) for it in found["no transcript"]]
+        speakers.setdefault(speaker, []).extend(abs(miss) > 1 for miss in own if not np.isnan(miss))
         first = {index: pitch for _, pitch, index in reversed(notes)}
         misses.setdefault("live, a piano's first note", []).extend(
             pitch - true_pitch(live[index], *reference) for index, pitch in first.items()
@@ -116,6 +119,8 @@ def report_pitch(name, lines):
         off = np.abs(own)[~np.isnan(own)]
         several = f"{np.mean(split[how]):.0%}" if how in split else ""
         print(f"| {name} | {how} | {len(off)} | {np.mean(off > 1):.1%} | {several} |", flush=True)
+    shares = ", ".join(f"{speaker} {np.mean(own):.0%}" for speaker, own in speakers.items())
+    print(f"| {name} | no transcript, by speaker | | {shares} | |", flush=True)
 
 
 def report_onsets(name, lines):
@@ -136,9 +141,10 @@ def report_onsets(name, lines):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--clips", type=int, default=40, help="of each corpus; half as many of each reader")
+    parser.add_argument("--clips", type=int, default=60, help="of each corpus; half as many of each reader")
     parser.add_argument("--development", action="store_true")
     options = parser.parse_args()
+    warnings.simplefilter("ignore", InputWarning)  # Doubtful transcripts are scored too.
     print("| Corpus | Heard with | Syllables | Over a semitone off | Split |\n|---|---|---|---|---|")
     for corpus in ACTED:
         report_pitch(corpus, acted(options.data, corpus, options.development, options.clips))
