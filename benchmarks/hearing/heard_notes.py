@@ -141,7 +141,7 @@ def report_onsets(name, lines):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--clips", type=int, default=60, help="of each corpus; half as many of each reader")
+    parser.add_argument("--clips", type=int, default=60, help="of each corpus; fewer of each reader")
     parser.add_argument("--development", action="store_true")
     options = parser.parse_args()
     warnings.simplefilter("ignore", InputWarning)  # Doubtful transcripts are scored too.
@@ -150,7 +150,8 @@ def main():
         report_pitch(corpus, acted(options.data, corpus, options.development, options.clips))
     print("\n| Reader | Heard with | Notes | Median distance | Median lateness |\n|---|---|---|---|---|")
     for speaker in ("slt", "bdl") if options.development else ("kathleen", "ljspeech"):
-        report_onsets(speaker, read(options.data, speaker, options.clips // 2))
+        count = options.clips // (6 if speaker == "ljspeech" else 2)  # Its clips are three times as long.
+        report_onsets(speaker, read(options.data, speaker, count))
 
 
 if __name__ == "__main__":
