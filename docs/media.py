@@ -23,7 +23,20 @@ SOUNDS = {
     "scale": (
         "{sadness=0.5} Der Mond ist aufgegangen, die goldnen Sternlein prangen "
         "{joy} am Himmel hell und klar.",
-        *("--scale", "D dorian", "--grid", "4", "--bpm", "70", "--range", "1.5", "--seed", "1"),
+        *(
+            "--scale",
+            "D dorian",
+            "--grid",
+            "4",
+            "--bpm",
+            "70",
+            "--range",
+            "1.5",
+            "--seed",
+            "1",
+            "--room",
+            "0.4",
+        ),
     ),
 }
 

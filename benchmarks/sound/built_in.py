@@ -17,7 +17,7 @@ import numpy as np
 import parselmouth
 import soundfile
 import soxr
-from scipy import signal
+from scipy import ndimage, signal
 from speech import MANNERS, RATE, TEXTS, pitch_misses
 
 import melos_live
@@ -59,7 +59,8 @@ def share_above(hertz, samples, rate):
 def report_sound(sound, plans, recordings):
     if sound == "source":
         heard = [melos_live.load(path) for path in recordings]
-        print(f"source: {np.mean([loudness(rendered(it, sound=sound)) for it in heard]):.1f} LUFS")
+        levels = [loudness(rendered(it, sound=sound)) for it in heard]
+        print(f"source: {np.mean(levels):.1f} LUFS ({min(levels):.1f} to {max(levels):.1f})")
         return
     made = [rendered(plan, sound=sound) for plan in plans]
     misses = [np.median(pitch_misses(plan, samples)[0]) for plan, samples in zip(plans, made, strict=True)]
@@ -98,7 +99,7 @@ def levels_of(samples, rate):
 
 
 def report_likeness(recordings, plot):
-    highs, silent, panels = [], [], {}
+    highs, silent, panels = [], {1: [], 10: []}, {}
     for path in recordings:
         (real, rate), text = soundfile.read(path), path.with_suffix(".txt").read_text()
         sung = rendered(melos_live.load(path, text))
@@ -106,10 +107,14 @@ def report_likeness(recordings, plot):
         theirs, ours = levels_of(real, rate), levels_of(sung, RATE)
         ours = np.pad(ours, (0, len(theirs)), constant_values=-120)[: len(theirs)]
         first, last = np.flatnonzero(theirs > -20)[[0, -1]]
-        silent += list(ours[first:last][theirs[first:last] < -35] < -20)
+        for frames, hushed in silent.items():
+            quiet = ndimage.binary_opening(theirs[first:last] < -35, np.ones(frames))
+            hushed += list(ours[first:last][quiet] < -20)
         panels |= {path.parent.name: (real, rate), f"synth, from {path.parent.name}": (sung, RATE)}
     print("Power above 5 kHz: people {:.1f} dB, synth {:.1f} dB".format(*np.median(highs, axis=0)))
-    print(f"Where the speaker is 35 dB down within a sentence, synth is 20 dB down in {np.mean(silent):.0%}")
+    for frames, hushed in silent.items():
+        where = f"Where the speaker is 35 dB down for {10 * frames} ms or more, within a sentence"
+        print(f"{where}, synth is 20 dB down in {np.mean(hushed):.0%} of {len(hushed)} frames")
     if plot:
         draw(panels, plot)
 
