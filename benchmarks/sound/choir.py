@@ -2,8 +2,9 @@
 
     python benchmarks/sound/choir.py [--seconds 60] [--speakers 8] [--sounds synth pluck ...] [--stall]
 
-The room never falls silent, so a run of zeros in every channel is a block that came late. `--stall` stops the
-sound's process for a moment, to show that such a block is found.
+The room never falls silent, so a run of zeros in every channel is a block that came late. The server does
+not wait for its clients, and its overruns are counted too. `--stall` stops the sound's process for a moment,
+to show that this is found.
 """
 
 import argparse
@@ -57,15 +58,22 @@ def record(jack, engine, path, options):
             for each in processes[1:]
         ),
     ]
+    logged = len((log := path.with_name("jack.log")).read_text())
     before, began = cpu_seconds(processes), time.perf_counter()
     command = ("jack_rec", "-f", path, "-d", options.seconds, "-b", 32, "-B", 1 << 20, *ports)
     recorder = jack.popen(*command, stdout=subprocess.DEVNULL)
     if options.stall:
-        time.sleep(2)
+        while not path.exists():
+            time.sleep(0.1)
+        time.sleep(1)
         (card := processes[names.index("melos_live.ports.audio.process")]).suspend()
         time.sleep(0.2)
         card.resume()
     recorder.wait()
+    overruns = [line for line in log.read_text()[logged:].splitlines() if "XRun" in line]
+    print(
+        f"JACK's overruns: {len(overruns)}, of which name the sound: {sum('PortAudio' in it for it in overruns)}"
+    )
     return list(zip(names, (cpu_seconds(processes) - before) / (time.perf_counter() - began), strict=True))
 
 
@@ -76,7 +84,11 @@ def main():
     parser.add_argument("--sounds", nargs="+", default=["synth", "pluck", "bell", "pad"])
     parser.add_argument("--stall", action="store_true")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, closing(Jack(512, True, options.speakers)) as jack:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Path(folder, "jack.log").open("w") as log,
+        closing(Jack(512, False, options.speakers, log)) as jack,
+    ):
         (config := Path(folder, "show.toml")).write_text(show(options.sounds, options.speakers))
         command = ("-m", "melos_live", "serve", "--config", config, "--listen", "127.0.0.1:0")
         engine = jack.popen(sys.executable, *command, stdout=subprocess.DEVNULL)

@@ -19,10 +19,13 @@ RATE = 48000
 class Jack:
     """A process given `env` uses this server."""
 
-    def __init__(self, period=1024, synchronous=True, outputs=2):
-        """A client that is stopped stalls a `synchronous` server for 40 s."""
+    def __init__(self, period=1024, synchronous=True, outputs=2, log=None):
+        """A client that is stopped stalls a `synchronous` server for 40 s.
+
+        With a `log`, it asks for real-time scheduling as on a stage, and names late clients in that file.
+        """
         self._mode = ["-S", "-t", "2000"] if synchronous else []
-        self._period, self._outputs = period, outputs
+        self._period, self._outputs, self._log = period, outputs, log
         name = f"melos{zlib.crc32(f'{os.getpid()} {id(self)}'.encode()):x}"
         self.env = {
             "JACK_DEFAULT_SERVER": name,
@@ -34,9 +37,16 @@ class Jack:
 
     def start(self):
         # Synchronous, with long periods: on a loaded machine it then waits for its clients and loses nothing.
-        server = [require("jackd"), "-n", self.env["JACK_DEFAULT_SERVER"], "-r", *self._mode]
+        server = [
+            require("jackd"),
+            "-n",
+            self.env["JACK_DEFAULT_SERVER"],
+            "-R" if self._log else "-r",
+            *self._mode,
+        ]
         driver = ["-d", "dummy", "-r", str(RATE), "-p", self._period, "-P", self._outputs]
-        self._process = self.popen(*server, *driver, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        log = self._log or subprocess.DEVNULL
+        self._process = self.popen(*server, *driver, stdout=log, stderr=log)
         self.run(require("jack_wait"), "--wait", "--timeout", "30")
 
     def stop(self):
