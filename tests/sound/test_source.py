@@ -68,6 +68,21 @@ def test_on_a_scale_it_sings_the_notes_and_keeps_the_highest_band(recording, tmp
     assert high[0] == pytest.approx(high[1], rel=0.4)
 
 
+@pytest.mark.parametrize("timing", ["free", "tap"])
+def test_any_length_pause_and_pitch_gives_a_sound_that_starts_and_ends_softly(recording, timing):
+    chance, notes, start = np.random.default_rng(1), [], 0.0
+    for note in arrange(recording[2]).syllables * 4:
+        duration, pause = chance.choice([0.001, 0.02, 0.2, 0.9]), chance.choice([0, 0, 0.001, 0.03, 0.7])
+        contour = (chance.choice([0.0, 30.0, 60.0, 127.0]),) * 5
+        notes.append(replace(note, start=start, duration=duration, pause=pause, contour=contour, notes=()))
+        start += duration + pause
+    plan = replace(recording[2], syllables=tuple(notes))
+    for sounded, samples in sing_plan(plan, RATE, "source", timing=timing, tapes=file_tapes):
+        assert sounded.start >= 0
+        assert np.abs(samples).max() < 4
+        assert np.abs(samples[[0, -1]]).max() < 1e-3
+
+
 def test_a_choir_measures_each_syllable_once(recording, monkeypatch):
     calls, analyse, tapes = [], library.analyse, file_tapes()
     monkeypatch.setattr(library, "analyse", lambda *arguments: calls.append(1) or analyse(*arguments))

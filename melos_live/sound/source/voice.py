@@ -63,7 +63,7 @@ class _Handover:
 class SourceVoice:
     """This plays tapes for one voice. Each syllable fades in as the last fades out, so they add up again.
 
-    What has no tape is said by the light voice. `notice` holds what the user has yet to be told of that.
+    What has no tape is said by the light voice. `notices` hold what the user has yet to be told of that.
     """
 
     def __init__(self, rate: int, tapes: TapeLibrary) -> None:
@@ -128,11 +128,9 @@ class SourceVoice:
             sound = self._bent(note, source, layout, lead - early, pitch, count + dying + overlap)
         sound = self._with_pause(sound, count, rest, source)
         if source.opening and timing != "tap":
-            room = (
-                min(reach, note.start - last.time if last.time < note.start + FOLLOWS else math.inf) - early
-            )
-            opening = round(min(source.opening + heard.lead - tape.lead, room, _LONGEST_PAUSE) * rate)
-            if opening > overlap:
+            silence = note.start - last.time if last.time < note.start + FOLLOWS else math.inf
+            room = min(reach, silence, _LONGEST_PAUSE) - early
+            if (opening := round(min(source.opening + heard.lead - tape.lead, room) * rate)) > overlap:
                 head = self._read(source, first - opening, opening + overlap)
                 sound, before = _crossfaded(head, sound, overlap), before + opening
         fade = fade_in(min(overlap, len(sound)))
