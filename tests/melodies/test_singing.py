@@ -158,6 +158,22 @@ async def test_a_frozen_phrase_repeats_its_own_notes(engine):
     assert heard.pitches[:32] == PITCHES * 2
 
 
+async def test_a_frozen_phrase_is_the_same_from_a_scene_file(planner, tune, tmp_path):
+    async def pitches(*steps):
+        own = {"clips": {"hymn": melos_live.load(tune)}, "scenes": tmp_path / "scenes.toml", "lang": "en"}
+        async with melos_live.Engine(clock=VirtualClock(), planner=planner, **own) as engine:
+            heard = Listener(engine)
+            for message, seconds in steps:
+                engine.send("main", *message)
+                engine.clock.advance(seconds)
+            return heard.pitches
+
+    sung = await pitches((("melody", "hymn"), 0), (("say", WORDS), 11), (("freeze", 1), 12), (("store", "a"), 1))
+    recalled = await pitches((("recall", "a"), 12))
+    count = recalled.index(PITCHES[-1]) + 1
+    assert count < len(PITCHES) and recalled[:count] == PITCHES[-count:] == sung[16 : 16 + count]
+
+
 async def test_the_network_names_clips_and_never_files(engine, tune):
     heard = Listener(engine)
     assert not engine.send("main", "melody", str(tune)) and not engine.send("main", "melody", "hym")

@@ -147,6 +147,10 @@ def test_a_keys_own_notes_need_no_accidental(key):
         assert (alter == signature(key)[step]) == ((note - 7 * key) % 12 in LETTERS.values())
 
 
+def test_a_minor_key_raises_its_fourth_and_seventh():
+    assert [spelled(note, 3, True)[:2] for note in (60, 65, 67)] == [("B", 1), ("E", 1), ("G", 0)]
+
+
 def test_verovio_engraves_every_part_and_syllable(capfd):
     try:
         import verovio

@@ -90,7 +90,7 @@ class Staff:
             yield self._dynamics[own.syllable]
         ties = ["stop"] * note.tied_back + ["start"] * note.tied_on
         for rank, pitch in enumerate((own.pitch, *syllable.chord)):
-            step, alter, octave = spelled(max(round(pitch), _LOWEST), key.fifths)
+            step, alter, octave = spelled(max(round(pitch), _LOWEST), *key)
             shift, accidental = f"<alter>{alter}</alter>" * bool(alter), ""
             if not note.tied_back:
                 if alter != altered.get((step, octave), signature(key.fifths)[step]):
@@ -132,7 +132,7 @@ class Staff:
 
 def _slides(syllable: Syllable) -> bool:
     """Tells a spoken glide from notes that are sung. A scale flattens the notes, so the tape is asked."""
-    heard = syllable.source.heard if syllable.source else syllable
+    heard = syllable.source.heard if syllable.source and not (syllable.placed or syllable.sung) else syllable
     notes = notes_under_contour(heard)
     off = sum(abs(point - note) > _OFF_ITS_NOTES for point, note in zip(heard.contour, notes, strict=True))
     return bool(heard.notes) and off >= _SLIDING * len(notes)
