@@ -166,6 +166,7 @@ async def test_a_frozen_phrase_is_the_same_from_a_scene_file(planner, tune, tmp_
             for message, seconds in steps:
                 engine.send("main", *message)
                 engine.clock.advance(seconds)
+            assert not heard.errors
             return heard.pitches
 
     sung = await pitches((("melody", "hymn"), 0), (("say", WORDS), 11), (("freeze", 1), 12), (("store", "a"), 1))
