@@ -169,7 +169,9 @@ async def test_a_frozen_phrase_is_the_same_from_a_scene_file(planner, tune, tmp_
             assert not heard.errors
             return heard.pitches
 
-    sung = await pitches((("melody", "hymn"), 0), (("say", WORDS), 11), (("freeze", 1), 12), (("store", "a"), 1))
+    sung = await pitches(
+        (("melody", "hymn"), 0), (("say", WORDS), 11), (("freeze", 1), 12), (("store", "a"), 1)
+    )
     recalled = await pitches((("recall", "a"), 12))
     count = recalled.index(PITCHES[-1]) + 1
     assert count < len(PITCHES) and recalled[:count] == PITCHES[-count:] == sung[16 : 16 + count]

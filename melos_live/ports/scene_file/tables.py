@@ -125,7 +125,7 @@ def _phrase_table(phrase: KeptPhrase) -> Table:
     names = [
         it.name
         for it in fields(Syllable)
-        if it.name not in ("start", "phrase", "id", "source", "sung", "placed")
+        if it.name not in ("start", "phrase", "id", "source", "sung", "placed", "fitted")
     ]
     optional = ("chord", "flattened", "notes", "vowel", "lead", "measured")
     rows = [
