@@ -161,7 +161,7 @@ async def test_a_frozen_phrase_repeats_its_own_notes(engine):
 async def test_a_frozen_phrase_is_the_same_from_a_scene_file(planner, tune, tmp_path):
     async def pitches(*steps):
         own = {"clips": {"hymn": melos_live.load(tune)}, "scenes": tmp_path / "scenes.toml", "lang": "en"}
-        async with melos_live.Engine(clock=VirtualClock(), planner=planner, **own) as engine:
+        async with melos_live.Engine(clock=VirtualClock(), planner=planner, seed=0, **own) as engine:
             heard = Listener(engine)
             for message, seconds in steps:
                 engine.send("main", *message)
@@ -170,7 +170,10 @@ async def test_a_frozen_phrase_is_the_same_from_a_scene_file(planner, tune, tmp_
             return heard.pitches
 
     sung = await pitches(
-        (("melody", "hymn"), 0), (("say", WORDS), 11), (("freeze", 1), 12), (("store", "a"), 1)
+        (("melody", "hymn"), 0),
+        (("say", WORDS.replace(", how", ". How")), 11),
+        (("freeze", 1), 12),
+        (("store", "a"), 1),
     )
     recalled = await pitches((("recall", "a"), 12))
     count = recalled.index(PITCHES[-1]) + 1
