@@ -2,6 +2,8 @@
 
 import asyncio
 import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 from melos_live.live import events
 from melos_live.ports.audio.broadcast import NoCard
@@ -16,9 +18,11 @@ from melos_live.ports.audio.messages import (
 )
 from melos_live.ports.audio.playback import Playback
 from melos_live.ports.audio.player import Player
+from melos_live.ports.audio.queued_stream import QueuedStream
 from melos_live.ports.audio.recording import SoundRecording
 from melos_live.ports.audio.sounds import LiveSounds
 from melos_live.processes.child import Parent, run_child
+from melos_live.processes.priority import real_time
 from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.sound.synth.singer import RELEASE
 
@@ -53,7 +57,10 @@ async def _work(
         for message in (playback.latency, *(early or ())):
             parent.send(message)
         early = None
-        await _play(parent, playback, sounds)
+        # The driver then waits for the interpreter, so no thread that holds it may be kept from a core.
+        scheduling = real_time if isinstance(stream, QueuedStream) else nullcontext
+        with scheduling():
+            await _play(parent, playback, sounds, scheduling)
     except EOFError:
         await asyncio.sleep(RELEASE)
         playback.mixer.cut(None, time.perf_counter())
@@ -65,10 +72,20 @@ async def _work(
         await sounds.close()
 
 
-async def _play(parent: Parent, playback: Playback, sounds: LiveSounds) -> None:
+async def _play(
+    parent: Parent,
+    playback: Playback,
+    sounds: LiveSounds,
+    scheduling: Callable[[], AbstractContextManager[None]],
+) -> None:
     player = Player(sounds, playback.mixer)
+
+    def wait_for_message() -> object:
+        with scheduling():
+            return parent.receive(0.5)
+
     while True:
-        message = parent.receive(0) or await asyncio.to_thread(parent.receive, 0.5)
+        message = parent.receive(0) or await asyncio.to_thread(wait_for_message)
         match message:
             case events.SyllableEvent() if is_stale(message):
                 pass

@@ -62,9 +62,8 @@ def pad(pitch: float, velocity: float, count: int, rate: int) -> Floats:
         spectrum[lines] += partials
     loop = np.fft.irfft(spectrum)
     loop = np.append(loop, loop[0]) / loop.std()
-    places: Floats = np.arange(min(count, round(cycles * rate / fundamental))) * (
-        fundamental / rate * _PAD_LOOP / cycles
-    )
+    length = min(count, round(cycles * rate / fundamental))
+    places = np.linspace(0, length * fundamental / rate * _PAD_LOOP / cycles, length, endpoint=False)
     return np.resize(read_between(loop, places), count)
 
 
