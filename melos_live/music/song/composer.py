@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
+from statistics import median
 
 import numpy as np
 
@@ -116,7 +117,7 @@ def _onsets(
     if not bars:
         return list(accumulate((seconds / beat).tolist(), initial=0.0))
     # Song evens out the lengths of speech.
-    relative = np.sqrt(seconds / np.median(seconds))
+    relative = np.sqrt(seconds / median(seconds))
     played: list[float] = []
     if lyric.played and (sung := lyric.played[-1].sung) and sung.index + 1 == len(lyric.played):
         played = list(sung.line.onsets[: sung.index + 2])
@@ -168,14 +169,14 @@ def _choices(scale: Scale, targets: Sequence[float], song: Song) -> Floats:
     notes = notes_between(
         scale, max(min(targets) - reach, song.compass.low), min(max(targets) + reach, song.compass.high)
     )
+    # A set, since NumPy's `unique` and `median` import so much on first use that a first note is late.
+    chosen = set(notes)
     if len(notes) > MOST_NOTES:
-        notes = np.unique(
-            [notes[np.abs(notes - it).argmin()] for it in np.linspace(*notes[[0, -1]], MOST_NOTES)]
-        )
-    tonics = notes_between(replace(scale, degrees=scale.degrees[:1]), song.compass.low, song.compass.high)
-    if song.range and len(tonics):
-        notes = np.union1d(notes, tonics[np.abs(tonics - targets[-1]).argsort()[:2]])
-    return notes if len(notes) else np.array([song.compass.inside(scale.nearest(targets[0]), scale)])
+        chosen = {notes[np.abs(notes - it).argmin()] for it in np.linspace(notes[0], notes[-1], MOST_NOTES)}
+    if song.range:
+        tonics = notes_between(replace(scale, degrees=scale.degrees[:1]), song.compass.low, song.compass.high)
+        chosen.update(tonics[np.abs(tonics - targets[-1]).argsort()[:2]])
+    return np.array(sorted(chosen) or [song.compass.inside(scale.nearest(targets[0]), scale)])
 
 
 def _pitched(spoken: Syllable, note: float, scale: Scale, song: Song) -> Syllable:

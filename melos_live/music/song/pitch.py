@@ -57,7 +57,8 @@ def choose_notes(
     intervals = (steps - steps[:, None]).clip(-WIDEST, WIDEST) + WIDEST
     size = np.abs(leaps).round()
     # In a scale of few notes a wide step is the only way to move, and in one of many a small one is no move.
-    awkward = _UNSINGABLE * (np.isin(size, (6, 10, 11)) | (size > 12)) + _REPEAT * (intervals == WIDEST)
+    unsingable = (size == 6) | ((size >= 10) & (size != 12))
+    awkward = _UNSINGABLE * unsingable + _REPEAT * (intervals == WIDEST)
     awkward += 2.0 * ((size == 3) & (np.abs(intervals - WIDEST) == 1)) + _SEMITONE_RUN * (
         (intervals == WIDEST) & (leaps != 0)
     )
