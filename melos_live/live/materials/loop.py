@@ -164,11 +164,9 @@ class Loop(Material):
         for phrase in phrases:
             syllables = [replace(it, id=id) for id, it in enumerate(phrase.syllables, new_ids())]
             # A tune from a file was sung under the controls that come with it.
-            planned = phrase.planned or (
-                self._versions.settings
-                if (syllables[0].sung or syllables[0].placed) and not phrase.original
-                else None
-            )
+            is_tune = (syllables[0].sung or syllables[0].placed) and not phrase.original
+            is_from_file = phrase.planned in (None, Settings())
+            planned = self._versions.settings if is_tune and is_from_file else phrase.planned
             self._kept.append(replace(phrase, beat=None, syllables=syllables, planned=planned))
         self.basis, self._awaited, self._left, self._back = basis, 0, 0, 0
 
