@@ -71,9 +71,8 @@ def record(jack, engine, path, options):
         card.resume()
     recorder.wait()
     overruns = [line for line in log.read_text()[logged:].splitlines() if "XRun" in line]
-    print(
-        f"JACK's overruns: {len(overruns)}, of which name the sound: {sum('PortAudio' in it for it in overruns)}"
-    )
+    own = sum("PortAudio" in line for line in overruns)
+    print(f"JACK's overruns: {len(overruns)}, of which {own} name the sound")
     return list(zip(names, (cpu_seconds(processes) - before) / (time.perf_counter() - began), strict=True))
 
 

@@ -78,7 +78,8 @@ class Singer:
         """Its samples, and the phase at each. It sinks at its end, so that the next is heard to begin."""
         rate, hop = self._rate, self._hop
         held, release = max(round(syllable.duration * rate), 1), round(RELEASE * rate)
-        times: Floats = np.arange(math.ceil((held + release) / hop) * _STEPS + 1) * (hop / _STEPS / rate)
+        frames = math.ceil((held + release) / hop)
+        times = np.linspace(0, frames * hop / rate, frames * _STEPS + 1)
         self._count += 1
         chance = np.random.default_rng((self._count, round(abs(syllable.pitch) * 100)))
         joined = abs(syllable.start - self._last_end) < _JOINED
