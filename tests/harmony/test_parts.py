@@ -124,9 +124,15 @@ def test_a_frozen_phrase_keeps_its_parts(choir):
     assert len(sung) == len(dict(sung)) < len(choir.notes("tenor")) / 2
 
 
-def test_each_note_of_a_part_was_forecast(choir):
-    choir.engine.set(song=1, chords="C F G C")
-    choir.engine.say(TEXT)
+@pytest.mark.parametrize("is_one_long_phrase", [False, True])
+def test_each_note_of_a_part_was_forecast(choir, is_one_long_phrase):
+    if is_one_long_phrase:
+        plan = melos_live.plan(" ".join([TEXT] * 4), seed=1)
+        syllables = tuple(replace(it, phrase=0, boundary="none") for it in plan.syllables)
+        choir.engine.perform(replace(plan, syllables=syllables))
+    else:
+        choir.engine.set(song=1, chords="C F G C")
+        choir.engine.say(TEXT)
     choir.wait(60)
     forecast = {}
     for event in choir.heard.of(events.PlannedEvent, events.SyllableEvent):

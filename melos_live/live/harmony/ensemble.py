@@ -12,7 +12,7 @@ from melos_live.live.harmony.changes import Changes
 from melos_live.live.harmony.choices import Choices
 from melos_live.live.harmony.chord_player import ChordPlayer
 from melos_live.live.harmony.follower import Follower
-from melos_live.live.harmony.tune import TimedNote, TuneReader, is_final
+from melos_live.live.harmony.tune import PIECE, TimedNote, TuneReader, in_pieces, is_final
 from melos_live.live.materials.material import Passage
 from melos_live.live.planning.jobs import Planning
 from melos_live.live.voice.company import Company
@@ -22,6 +22,7 @@ from melos_live.music.harmony.progression import AUTO
 from melos_live.music.harmony.symbols import Chord
 from melos_live.music.harmony.values import BAR_LINE, LIGHT, Choice, TuneNote
 from melos_live.score import Syllable
+from melos_live.sound.catalogue import goes_by_phrase
 
 _OVER = 0.05  # Seconds of a last note that are worth no new chord.
 
@@ -50,6 +51,7 @@ class Ensemble(Company):
         self._notes: list[TimedNote] = []  # Theirs, from the next one on.
         self._seen = self._waited = 0  # The ids of the first syllables last looked at, and last answered.
         self._soon, self._inner = Timer(), list[Timer]()
+        self._until_next_look = 0  # Syllables, in a phrase that is taken in pieces.
         self._heard: Choice | None = None
 
     @property
@@ -78,7 +80,11 @@ class Ensemble(Company):
         if not (self.followers or self.players or self._finds_chords):
             return
         leader = self.leader
-        self._passages = leader.performer.coming()
+        coming = leader.performer.coming()
+        is_whole = any(goes_by_phrase(it.voice.settings.sound) for it in self.followers)
+        self._passages = coming if is_whole else in_pieces(coming)
+        is_long = any(len(it.syllables) > PIECE for it in coming)
+        self._until_next_look = len(self._passages[0].syllables) if is_long else 0
         self._seen = self._passages[0].syllables[0].id if self._passages else 0
         reader = self._reader(leader.performer.bar_one)
         syllables = [it for passage in self._passages for it in passage.syllables]
@@ -114,6 +120,9 @@ class Ensemble(Company):
             choices = [self._choices.sing(it) for it in (foreseen if is_foreseen else own)]
             if not is_foreseen:
                 self.look_ahead_soon()
+        self._until_next_look -= 1
+        if not self._until_next_look:
+            self.look_ahead_soon()
         for follower in self.followers:
             if follower.is_in:
                 follower.begin(follower.note(note, choices), opening, when, early)

@@ -1,7 +1,7 @@
 """This module describes a leader's notes as the harmoniser wants them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from melos_live.live.arrangement import apply_tuning
@@ -13,6 +13,7 @@ from melos_live.music.harmony.values import ACCENTED, LIGHT, TuneNote
 from melos_live.score import Note, Syllable
 
 KEY_EVIDENCE = 256  # Notes from which a key is found.
+PIECE = 32  # Syllables.
 _FINEST = 48  # Parts of a quarter note.
 
 # A syllable's id, which of its notes this is, its pitch, and the chord that the user gave it.
@@ -89,10 +90,22 @@ class TuneReader:
         return self.settings.time_signature.strength(round(self._quarters(time) * _FINEST) / _FINEST)
 
 
+def in_pieces(passages: Sequence[Passage]) -> list[Passage]:
+    """Gives the first two pieces of the coming phrases. A whole melody may be one phrase, and take too long."""
+    pieces = []
+    for passage in passages:
+        for at in range(0, min(len(passage.syllables), 2 * PIECE), PIECE):
+            unfinished = passage.unfinished or at + PIECE < len(passage.syllables)
+            pieces.append(
+                replace(passage, syllables=passage.syllables[at : at + PIECE], unfinished=unfinished)
+            )
+    return pieces[:2]
+
+
 def is_final(passage: Passage, queue: MaterialQueue) -> bool:
     """Tells whether the passage ends a sung stanza, its text or its clip."""
     material, sung = passage.material, passage.syllables[-1].sung
-    if sung and sung.line.final:
+    if sung and sung.line.final and not passage.unfinished:
         return True
     if material is queue.loop or not material.planned:
         return False
