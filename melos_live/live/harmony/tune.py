@@ -91,7 +91,7 @@ class TuneReader:
 
 
 def in_pieces(passages: Sequence[Passage]) -> list[Passage]:
-    """Gives the first two pieces of the coming phrases. A whole melody may be one phrase, and take too long."""
+    """Gives the first two pieces of the phrases. A whole melody may be one phrase, and take too long."""
     pieces = []
     for passage in passages:
         for at in range(0, min(len(passage.syllables), 2 * PIECE), PIECE):
