@@ -11,11 +11,15 @@ METERS = """
     const { connect } = AudioNode.prototype;
     AudioNode.prototype.connect = function (target, ...rest) {
         if (target instanceof AudioDestinationNode) {
-            const sides = connect.call(this, new ChannelSplitterNode(this.context));
-            window.meters = [0, 1].map((side) => connect.call(sides, new AnalyserNode(this.context), side));
+            if (!window.sides) {
+                window.sides = new ChannelSplitterNode(this.context);
+                window.meters = [0, 1].map((at) => connect.call(sides, new AnalyserNode(this.context), at));
+            }
+            connect.call(this, window.sides);
         }
         return connect.call(this, target, ...rest);
     };
+    window.meters = [];
     window.peaks = () => meters.map((meter) => {
         const samples = new Float32Array(meter.fftSize);
         meter.getFloatTimeDomainData(samples);
@@ -135,7 +139,7 @@ def test_its_own_sound_obeys_the_mixer(server, visit):
             server.send(f"/melos/{voice}/{name}", value)
 
     def sounds(*sides):
-        test = "sides => peaks().every((peak, side) => sides[side] ? peak > 0.02 : peak < 0.0005)"
+        test = "on => meters.length && peaks().every((peak, at) => on[at] ? peak > 0.02 : peak < 0.0005)"
         page.wait_for_function(test, arg=list(sides))
 
     sounds(True, True)
