@@ -128,7 +128,7 @@ def first_onset(parts: Parts) -> float:
 def _lines(log: "_ShowLog", parts: Parts, engine: Engine) -> list[VoiceLine]:
     """The parts stand after the voices with words, in the order of a score."""
     heard = {name: voice for name, voice in log.voices.items() if voice.syllables}
-    roles = {name: role for name in heard if (role := engine.final_role(name)) and role.leader in heard}
+    roles = {name: found for name in heard if (found := engine.final_role(name)) and found.leader in heard}
     lines = {
         name: it.line(name, parts.get(name, ""), engine) for name, it in heard.items() if name not in roles
     }

@@ -192,7 +192,7 @@ class Ensemble(Company):
 
     def _passages_of(self, follower: Follower, reader: TuneReader) -> list[Passage]:
         """Gives the follower's phrases, as far as they have been chosen."""
-        passages = []
+        passages: list[Passage] = []
         for passage in self._passages:
             notes = []
             for led in passage.syllables:

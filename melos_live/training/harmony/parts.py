@@ -48,7 +48,9 @@ def count_parts(hymns: Sequence[Labelled]) -> PartModel:
     # `moves` already says how common each kind of move is, so a tendency is only what the degree adds.
     usual = tendencies.sum(axis=(0, 1)) / tendencies.sum()
     leanings = _costs(tendencies + 10 * usual) + np.log(usual)
-    return PartModel(heights, *map(_costs, (gaps, basses, doublings, moves)), leanings, _costs(motions))
+    return PartModel(
+        heights, _costs(gaps), _costs(basses), _costs(doublings), _costs(moves), leanings, _costs(motions)
+    )
 
 
 def _costs(counts: Floats) -> Floats:
