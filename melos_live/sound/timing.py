@@ -167,7 +167,8 @@ def _from_consonants(
 ) -> tuple[float, Syllable, float | None]:
     """Gives how early the syllable begins, the syllable from then on, and the `lead` left for the next."""
     lead = _lead(syllable, timing) if lead is None or timing == "tap" else lead
-    left = following and min(_lead(following, timing), syllable.pause + _MOST_TAKEN * syllable.duration)
+    room = syllable.pause + _MOST_TAKEN * syllable.duration
+    left = min(_lead(following, timing), room) if following else None
     if not (lead or left):
         return 0.0, syllable, None
     early, taken = min(lead, max(reach, 0.0)), left or 0.0

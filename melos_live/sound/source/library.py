@@ -26,7 +26,8 @@ class TapeLibrary:
         )  # Frames that will soon be asked for.
 
     def tape(self, name: str) -> Tape:
-        tape = self._tapes[name] = self._tapes.pop(name, None) or self._open(name)
+        tape = self._tapes.pop(name) if name in self._tapes else self._open(name)
+        self._tapes[name] = tape
         if len(self._tapes) > _MOST_TAPES:
             del self._tapes[next(iter(self._tapes))]
         return tape
