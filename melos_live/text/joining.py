@@ -1,0 +1,58 @@
+"""Some words are said otherwise once the next has come, so a stream must wait for it.
+
+This module loads no reader, and is light enough for the process that keeps time.
+"""
+
+import re
+from functools import cache
+
+from melos_live.text.languages import described_languages
+
+_NEARBY = 160
+_CLOSED = re.compile(r"[,;:!?…]\W*$")
+_FIGURE = re.compile(r"\d|[$€£¥₽§№]|^\W*(?:[IVXLC]{2,}|[VX])(?:e|er)?\W*$")
+_VOWEL = re.compile("[aeiouyà-æè-ïò-öø-ýœаеёиоуыэюяіїєαεηιουωά-ίό-ώ]|[^\0-\u052f’]")
+_LAST_VOWEL = re.compile(r"[aeiouyà-æè-ïò-öø-ü]h?\W*$")
+# A figure agrees with a noun that may stand behind an adjective, and a sum's currency behind its "million".
+_WORDS_AFTER_FIGURE = 2
+
+
+def unsettled_from(text: str, language: str = "auto", verse: bool = False) -> int:
+    """Where the words begin that more text may still join or change; `len(text)` if there are none.
+
+    >>> [text[unsettled_from(text) :] for text in ("Я иду в ", "It cost $5 million ", "We sing ")]
+    ['в ', '$5 million ', '']
+    """
+    words = list(re.compile(r"\S+").finditer(text, max(0, len(text) - _NEARBY)))
+    first = len(words)
+    for at in reversed(range(len(words))):
+        word, distance = words[at][0], first - at
+        if _CLOSED.search(word) and not verse:
+            break
+        if _FIGURE.search(word):
+            if distance == 1 or len(words) - at <= _WORDS_AFTER_FIGURE:
+                first = at
+        elif distance == 1 and _leans_on_next(word.lower().replace("’", "'"), language, verse):
+            first = at
+    return words[first].start() if first < len(words) else len(text)
+
+
+def _leans_on_next(word: str, language: str, verse: bool) -> bool:
+    letters = word.strip('."«»“”„()*_')
+    if not any(map(str.isalpha, letters)):
+        return False
+    if verse and language in ("auto", "es", "it") and _LAST_VOWEL.search(letters):
+        return True
+    is_elided = (letters[0] == "'" and len(letters) <= 3) or letters[-1] == "'"
+    is_shortened = word.endswith(".") and (len(letters) == 1 or letters in _abbreviations())
+    return is_elided or is_shortened or letters == "все" or not _VOWEL.search(letters)
+
+
+@cache
+def _abbreviations() -> frozenset[str]:
+    return frozenset(
+        part
+        for language in described_languages()
+        for word in (*language.words.said, *language.full_stops.leading, *language.full_stops.before_numbers)
+        for part in (word, word.partition(".")[0])
+    )
