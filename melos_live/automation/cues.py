@@ -108,7 +108,7 @@ class Cues:
         self._to_come.clear()
 
     def handle(self, event: events.Event) -> None:
-        if isinstance(event, events.OnsetEvent):
+        if isinstance(event, events.OnsetEvent) and not self._engine.hears_itself:
             self._hear_speech()
         elif self._counts_bars and isinstance(event, events.SyllableEvent):
             self._engine.beat.keeps_bars = True  # Or a later entry from silence would be bar 1 again.

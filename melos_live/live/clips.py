@@ -20,7 +20,7 @@ def clip_name(name: str) -> str:
 class Clips:
     """This library holds plans by name. A name is only ever looked up here, and never opens a file.
 
-    A `series` makes clips while the engine runs: `series["mic"]` is asked for the "1" of `mic:1`, and may
+    A `series` gives a listening voice's turns: `series["mic"]` is asked for the "1" of `mic:1`, and may
     raise InputError. `tapes` has the recordings that will be played, each with the latest second at which a
     plan enters it, so that a sound card can have them ready.
     """
@@ -53,6 +53,8 @@ class Clips:
             return self.series[series](which)
         if name in self._loaded:
             return self._loaded[name][0]
+        if colon:
+            raise InputError(f"there is no clip {quoted(name)}; only a voice that listens has turns")
         if not self._loaded:
             raise InputError(f"there is no clip {quoted(name)}; load one with --clip NAME=FILE")
         raise unknown("clip", name, self._loaded)
@@ -71,7 +73,11 @@ class Clips:
 
     def material(self, name: str) -> Material:
         """Gives what a voice plays. For a loaded clip it is always the same, so scenes can recognise it."""
-        return self._loaded[name][1] if name in self._loaded else _named(name, self.plan(name))
+        if name in self._loaded:
+            return self._loaded[name][1]
+        material = ReadyPlan(self.plan(name))
+        material.from_visitor = True
+        return material
 
 
 def _named(name: str, plan: Plan) -> Material:

@@ -112,6 +112,7 @@ class Dispatch:
         self._errors: deque[float] = deque([-math.inf], maxlen=MAX_ERRORS)
         self.lead, self.takes_pitch = 0.0, False
         self.renderer: Renderer | None = None
+        self.watchers: list[Callable[[Event], None]] = []  # They see all music as it is made, however late.
 
     @property
     def lag(self) -> float:
@@ -139,6 +140,8 @@ class Dispatch:
 
     def play(self, event: Event) -> None:
         """Music, which reaches each port at its own time."""
+        for watch in self.watchers:
+            watch(event)
         for attached in self._ports:
             attached.line.put(
                 event, -math.inf if attached.ahead == self.lead else event.time - attached.ahead

@@ -238,6 +238,11 @@ class Engine:
         """Gives the way in for a living voice."""
         return self._voices.listener(voice)
 
+    @property
+    def hears_itself(self) -> bool:
+        """Tells whether the latest syllable from a microphone is taken for the engine's own sound."""
+        return any(it.turns.hears_engine for it in self._voices.listeners.values())
+
     def excerpts(self) -> Iterator[Excerpt]:
         """Gives where the audio is of the phrases that `freeze` or a scene could still repeat."""
         phrases = [it for voice in self._voices.by_name.values() for it in voice.queue.loop.kept]

@@ -150,6 +150,14 @@ class SpeakerEvent(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class TurnEvent(Event):
+    """A visitor has finished speaking, after so many seconds and syllables."""
+
+    seconds: float
+    syllables: int
+
+
+@dataclass(frozen=True, slots=True)
 class ControlEvent(Event):
     """A control has the value that these atoms would set.
 

@@ -22,6 +22,9 @@ from melos_live.live.events import ControlEvent, LayerEvent, VoicesEvent
 from melos_live.live.harmony.ensembles import Ensembles
 from melos_live.live.mixer import Mix
 from melos_live.live.planning.jobs import Planning
+from melos_live.live.visitors.answers import Answers
+from melos_live.live.visitors.loudspeakers import Loudspeakers
+from melos_live.live.visitors.turns import Turns
 from melos_live.live.voice.heard import HeardSpeech
 from melos_live.live.voice.voice import Voice
 from melos_live.music.setting.melody import Melody
@@ -65,6 +68,7 @@ class Voices:
         self.listeners: dict[str, HeardSpeech] = {}
         self.mix = Mix(self.by_name, clock, dispatch)
         self.entrances = Entrances(clock, self.beat, self._playing)
+        self.answers = Answers(self.by_name, self.entrances, lambda: self._for_all.settings.answer, clock.now)
         self._clips_played = ClipFollowing()
         timing = clock, dispatch, self.beat
         self.ensembles = Ensembles(self.by_name, timing, planning)
@@ -112,8 +116,19 @@ class Voices:
 
     def listener(self, name: str) -> HeardSpeech:
         if name not in self.listeners:
+            voice, loudspeakers = self.voice(name), Loudspeakers(lambda it: self.settings(it).room)
+            self._dispatch.watchers.append(loudspeakers.watch)
+            turns = Turns(name, self._clock, self._dispatch, loudspeakers)
+            turns.chance.seed(voice.settings.seed)
+            self.clips.series[name] = turns.clip
+            self.answers.listen_to(name, turns)
             self.listeners[name] = HeardSpeech(
-                self.voice(name), self._clock, self._dispatch, lambda: self._lead(name)
+                voice,
+                self._clock,
+                self._dispatch,
+                turns,
+                lambda: self._lead(name),
+                lambda: self.answers.are_on,
             )
         return self.listeners[name]
 
@@ -277,4 +292,7 @@ class Voices:
                 self._update(voice)
 
     def _playing(self) -> list[Voice] | None:
-        return None if self.listeners else [voice for voice in self.by_name.values() if voice.busy]
+        """A living speaker keeps to the beat as it is, but an answer does not wait for it."""
+        if self.listeners and not self.answers.are_on:
+            return None
+        return [voice for voice in self.by_name.values() if voice.busy]

@@ -65,6 +65,9 @@ OUTPUTS: dict[type[Event], Output] = {
         "speaker", "fff", ("key", "range", "rate"),
         "A living speaker's centre pitch, spread in semitones, and syllables a second",
         lambda event: (float(event.key), float(event.range), float(event.rate))),
+    events.TurnEvent: Output(
+        "turn", "fi", ("seconds", "syllables"), "A visitor has finished speaking",
+        lambda event: (float(event.seconds), int(event.syllables))),
     events.MixEvent: Output(
         "mix", "ff", ("gain", "pan"), "The voice's gain, after level, mute and solo, or its pan has changed",
         lambda event: (float(event.gain), float(event.pan))),

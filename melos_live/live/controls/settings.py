@@ -74,6 +74,7 @@ class Settings:
     mode: str = _default("mode")
     keys: str = _default("keys")
     part: Role | None = None
+    answer: str | None = None
     follow: str | None = None
     level: float = _default("level")
     pan: float = _default("pan")

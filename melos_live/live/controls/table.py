@@ -142,6 +142,8 @@ CONTROLS = _topic(
             "tap", choices=("tap", "chord", "key", "notes"), acts_on="queue"),
     Control("part", "part", "Play with another voice, as its double, soprano, alto, tenor, bass or chords",
             choices=("off", *ROLES), unset="off", acts_on="queue"),
+    Control("answer", "choice", "Reply to a visitor with their turn, its words, a line, or an earlier turn",
+            choices=("off", "echo", "words", "text", "memory"), unset="off", acts_on="queue"),
     Control("follow", "voice", "Take key, range and rate from this listening voice", unset="off",
             acts_on="plan"),
 ) | _topic(

@@ -37,6 +37,7 @@ class KeptPhrase:
     planned: Settings | None = field(default_factory=Settings)
     original: ReadyPhrase | None = None
     reworked: bool = False
+    from_visitor: bool = False
 
     @property
     def written(self) -> str:
@@ -141,6 +142,7 @@ class Loop(Material):
         self._kept[-1].syllables.append(replace(syllable, id=new_ids()) if is_known else syllable)
         self.basis, self._back = basis, 0
         kept, settings = self._kept[-1], self._versions.settings
+        kept.from_visitor |= passage.material.from_visitor
         kept.planned = None if passage.basis else settings
         if passage.opens_phrase:
             kept.original = passage.original

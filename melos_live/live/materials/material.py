@@ -63,6 +63,8 @@ class Material:
 
     looped = False  # Whether `loop` queued it, and so may withdraw it.
     clip = ""  # Its name in the library of clips, if it came from there.
+    is_reply = False  # Whether it answers a turn, and so gives way to the next answer.
+    from_visitor = False  # Whether a visitor said it, so that no scene or saved state may hold it.
 
     def phrases(self) -> Iterator[Passage]:
         """Looks at the phrases that are known, from what is left of the current one on."""

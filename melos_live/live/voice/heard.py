@@ -8,6 +8,7 @@ from melos_live.live.clock import Clock, Timer
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import RestEvent, SpeakerEvent
 from melos_live.live.materials.material import Material, Passage, new_ids
+from melos_live.live.visitors.turns import Turns
 from melos_live.live.voice.voice import Voice
 from melos_live.score import Syllable
 
@@ -17,11 +18,21 @@ _LONGEST_GAP = 1.0  # Seconds that are kept of a wait between two phrases, beyon
 
 
 class HeardSpeech(Material):
-    """Heard speech gives one syllable at a time, as it ends. It is passed over while its voice plays."""
+    """Heard speech gives one syllable at a time, as it ends. It is passed over while its voice plays.
+
+    While it `is_answered`, so is the engine's own sound, and the built-in sound does not echo it.
+    """
 
     def __init__(
-        self, voice: Voice, clock: Clock, dispatch: Dispatch, on_speaker: Callable[[], None]
+        self,
+        voice: Voice,
+        clock: Clock,
+        dispatch: Dispatch,
+        turns: Turns,
+        on_speaker: Callable[[], None],
+        is_answered: Callable[[], bool],
     ) -> None:
+        self.turns, self._is_answered = turns, is_answered
         self._voice, self._performer, self._loop = voice, voice.performer, voice.queue.loop
         self._clock, self._dispatch, self._on_speaker = clock, dispatch, on_speaker
         self._sounding = voice.performer.sounding
@@ -43,7 +54,9 @@ class HeardSpeech(Material):
     def onset(self, pitch: float, velocity: float) -> None:
         self.silence()
         about_to_freeze = self._loop.frozen and self._closing.pending and not self._count
-        self._passed_over = bool(about_to_freeze) or self._voice_plays
+        self.turns.onset()
+        self._sounding.sounds_heard = not self._is_answered()
+        self._passed_over = bool(about_to_freeze) or self._voice_plays or self._is_own
         if self._is_heard:
             self._gap = self._clock.now() - self._phrase_ended
             self._closing.cancel()
@@ -60,8 +73,10 @@ class HeardSpeech(Material):
         if self._is_heard and self._sounding.is_heard:
             self._performer.settle_heard(self._adapt(pitch), again)
 
-    def syllable(self, syllable: Syllable) -> None:
-        """Takes a syllable that has just ended."""
+    def syllable(self, syllable: Syllable, voiced: float | None = None) -> None:
+        """Takes a syllable that has just ended. It had a pitch for `voiced` seconds, or else throughout."""
+        if not self._performer.paused:
+            self.turns.syllable(syllable, syllable.duration if voiced is None else voiced)
         self._adapt(syllable.pitch)
         if not self._is_heard:
             return
@@ -74,6 +89,7 @@ class HeardSpeech(Material):
             self._end_phrase()
 
     def silence(self) -> None:
+        self.turns.wait()
         if self._sounding.release_heard():
             self._close_in(_PHRASE_OVER, self._end_phrase)
 
@@ -85,6 +101,8 @@ class HeardSpeech(Material):
             self._end_phrase()
 
     def speaker(self, key: float, range: float, rate: float) -> None:
+        if self._is_own:
+            return
         self.manner = SpeakerEvent(self._voice.name, self._clock.now(), key, range, rate)
         self._basis = Basis(own_key=key)
         self._dispatch.announce(self.manner)
@@ -93,9 +111,14 @@ class HeardSpeech(Material):
     def stop(self) -> None:
         """Ends the note now, and drops what the grid holds back."""
         self._sounding.release_heard(at_once=True)
+        self.turns.drop()
         self._closing.cancel()
         self._count, self._first_id = 0, new_ids()
         self._loop.follow_speaker(False)
+
+    @property
+    def _is_own(self) -> bool:
+        return self.turns.hears_engine and not self._sounding.sounds_heard
 
     @property
     def _voice_plays(self) -> bool:

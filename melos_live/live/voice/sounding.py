@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from melos_live.live import events
 from melos_live.live.arrangement import apply_transpose
@@ -10,11 +11,13 @@ from melos_live.live.controls.settings import Settings
 from melos_live.live.dispatch import DelayLine, Dispatch
 from melos_live.music.grid import Grid
 from melos_live.score import Syllable
+from melos_live.sound.catalogue import OFF
 
 PITCH_STEP = 0.01
 _HYSTERESIS = 0.3  # Semitones by which another note must be nearer before a heard one gives way.
 _LONGEST_WAIT = 0.1  # Seconds for which a vowel that has missed its step waits for the next.
 _JUST_AFTER = 1e-6  # Seconds, so that a vowel follows an onset that has the same step.
+_WITH_SOUND = (events.OnsetEvent, events.PitchEvent, events.SyllableEvent)
 
 
 class Sounding:
@@ -29,6 +32,7 @@ class Sounding:
         self.delay = 0.0  # which the grid holds back for this long.
         self._held_back = DelayLine(clock, dispatch.play)
         self.on_heard: Callable[[events.Event], None] | None = None  # Lets parts go with that speaker.
+        self.sounds_heard = True  # Whether the built-in sound plays that speaker's syllables.
         self._heard_note: float | None = None  # Of the scale.
         self._heard_step, self._vowel_due, self._vowel = 0.0, 0.0, Timer()
 
@@ -137,7 +141,10 @@ class Sounding:
             self._vowel_due = due
 
     def play_heard(self, event: events.Event) -> None:
-        self._held_back.put(event, self._clock.now() + self.delay)
+        own = event
+        if not self.sounds_heard and isinstance(event, _WITH_SOUND):
+            own = replace(event, sound=OFF)
+        self._held_back.put(own, self._clock.now() + self.delay)
         if self.on_heard:
             self.on_heard(event)
 

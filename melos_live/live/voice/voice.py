@@ -17,6 +17,7 @@ from melos_live.live.materials.text import Text
 from melos_live.live.planning.jobs import Answer, AnyJob, Planning, Request
 from melos_live.live.planning.rework import recipe
 from melos_live.live.text_input.feed import Feed
+from melos_live.live.text_input.lines import Lines
 from melos_live.live.text_input.text_buffer import Source, TextBuffer, WholeText
 from melos_live.live.voice.performer import Performer
 from melos_live.live.voice.queue import MaterialQueue
@@ -54,6 +55,7 @@ class Voice:
         self.seed = 0  # Of the last text, for as long as the control is off.
         self._reading: Material | None = None  # The latest of the last text; None if it is only in place.
         self._readings = 0
+        self._lines: Lines | None = None  # Of the last text, while it waits for visitors.
         self.fit: Fit | None = None  # Of the last clip whose beat and key were asked for.
         self.on_fit: Callable[[Voice], None] = lambda voice: None
         self.sits_out = False  # Whether it is a part that was stopped while its leader goes on.
@@ -115,7 +117,10 @@ class Voice:
     @property
     def place(self) -> tuple[int | None, int]:
         """Gives where it is in the last text, or None if that is over, and the number of that reading."""
-        queued = self.queue.materials[-self._readings :] if self._reading in self.queue.materials else []
+        if self._lines and self._lines.source is self.last_text:
+            return self._lines.place, 0
+        own = [it for it in self.queue.materials if not it.is_reply]
+        queued = own[-self._readings :] if self._reading in own else []
         readings = queued[-1 - (bool(queued) and queued[-1].looped) :]
         at = readings[0].place if readings else 0 if self.loops else None
         return at, max(self._readings - len(readings), 0)
@@ -123,8 +128,15 @@ class Voice:
     def say(self, text: Source | Material, seed: int, place: int = 0, reading: int = 0) -> None:
         """Queues a text. A show that is resumed goes on at a `place` in a later `reading`."""
         self._check_room()
+        if isinstance(text, Material) and (text.from_visitor or self._lines):
+            # It does not become the last text, which scenes store and visitors are answered with.
+            self.performer.give(text.again())
+            self._plan()
+            return
         self.put_in_place(text, seed)
-        if self.settings.part:
+        if self._lines:
+            self._lines.place = place
+        if self.settings.part or self._lines:
             return
         self._readings = reading
         material = self._read()
@@ -136,10 +148,36 @@ class Voice:
         """Makes this the last text, which `again` says, without saying it."""
         self._end_loop()
         self.last_text, self.seed, self._readings, self._reading = text, seed, 0, None
+        self._let_text_wait(0)
+
+    def next_line(self) -> str:
+        """Gives the next line or sentence of the text that waits for visitors, if there is one."""
+        if not self._lines or self._lines.source is not self.last_text:  # A stream may have ended since.
+            self._let_text_wait(0)
+        return self._lines.take(self.settings.verse, self.report) if self._lines else ""
+
+    def reply(self, material: Material) -> None:
+        """Queues an answer to a visitor, before any further reading that `loop` has queued."""
+        self.queue.drop_looped()
+        material.is_reply = True
+        self.performer.give(material)
+        self._plan()
+
+    def drop_replies(self) -> None:
+        """Breaks off the answer to an earlier turn."""
+        materials = self.queue.materials
+        is_sounding = bool(materials) and materials[0].is_reply and not self.queue.loop.repeating
+        materials[:] = [it for it in materials if not it.is_reply]
+        if is_sounding:
+            self.performer.silence()
+            self._forecast_in(0)
 
     def again(self, seed: int) -> None:
         if self.last_text is None:
             raise InputError("again: there is no last text; say one first")
+        if self._lines:
+            self._let_text_wait(0)
+            return
         self._check_room()
         self._end_loop()
         if self.settings.seed is None:
@@ -207,7 +245,7 @@ class Voice:
             self._read(looped=True)
         manner = self._replanning.manner if self.queue.revising else self._manner
         request = Request(
-            self.name, manner, self.settings.alternatives, self.queue.language, self._report,
+            self.name, manner, self.settings.alternatives, self.queue.language, self.report,
             self._song, self.performer.position, self.settings.tune,
         )  # fmt: skip
         job = self.queue.job(request, self._replanning.phrases_ahead())
@@ -238,6 +276,11 @@ class Voice:
             self.sits_out = False
             if settings.part and self.busy:
                 self.stop()
+        if (before.answer == "text") != (settings.answer == "text"):
+            place, is_read = self.place[0], self._reading in self.queue.materials
+            self._let_text_wait(place or 0)
+            if self._lines and is_read:
+                self.stop()
         if before.keys != settings.keys:
             self.performer.let_go()
         if (before.freeze, before.part) != (settings.freeze, settings.part):
@@ -246,16 +289,21 @@ class Voice:
             )
             self.repeat_if_frozen()
 
+    def _let_text_wait(self, place: int) -> None:
+        text, self._lines = self.last_text, None
+        if self.settings.answer == "text" and text is not None and not isinstance(text, Material):
+            self._lines, self._reading = Lines(text, place), None
+
     def _check_room(self) -> None:
         if self.full:
             raise InputError(f"the queue of {self.name} is full ({MAX_QUEUE} texts); wait for done, or stop")
 
-    def _report(self, message: str) -> None:
+    def report(self, message: str) -> None:
         self._dispatch.report(message, self.name)
 
     def _open_stream(self) -> tuple[Feed, Stream]:
         feed = Feed(self.settings, self._clock, self._go_on)
-        return feed, Stream(feed.buffer, self.settings.lang, self.settings.next_seed(), self._report)
+        return feed, Stream(feed.buffer, self.settings.lang, self.settings.next_seed(), self.report)
 
     def _close_stream(self) -> Stream | None:
         if not self._fed:
@@ -275,7 +323,7 @@ class Voice:
         if isinstance(text, Material):
             self._reading = text.again()
         else:
-            report = (lambda message: None) if quietly else self._report
+            report = (lambda message: None) if quietly else self.report
             self._reading = Text(TextBuffer(settings.verse, text), settings.lang, seed % 2**32, report)
         self._reading.looped, self._readings = looped, self._readings + 1
         self.performer.give(self._reading)

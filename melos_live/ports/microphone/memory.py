@@ -20,7 +20,7 @@ from melos_live.sound.source.tape import Singles, Tape
 
 PREFIX = "microphone "
 _RECENT = 45  # Seconds that are remembered unasked: longer than any syllable.
-_MOST = 1200  # Seconds that are remembered at all, which take 115 MB at 48 kHz.
+_MOST = 2000  # Seconds that are remembered at all, which take 192 MB at 48 kHz.
 _PATIENCE = 1.0
 _LOST = "What the microphone heard has been lost. Let it hear something new."
 

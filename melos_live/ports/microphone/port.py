@@ -2,16 +2,16 @@
 
 import asyncio
 import math
-from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
 from melos_live.errors import InputError
-from melos_live.hearing.heard import Ended, Habits, Heard, Onset, Trouble, Vowel
+from melos_live.hearing.heard import Ended, Heard, Trouble
 from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
+from melos_live.ports.microphone.relay import Relay
 from melos_live.processes.supervised import Supervised
-from melos_live.score import Excerpt, Syllable
 
 _BETWEEN_LISTS = 10.0
 _MARGIN, _AFTER = 0.1, 0.5  # Seconds of tape that a syllable's sound needs before and after it.
@@ -35,9 +35,13 @@ class Microphone:
         wait_for_device: bool = True,
     ) -> None:
         self.problem: str | None = None
-        self.source = self._tape = ""
+        self.source = ""
         self._keeping = Timer()
         self._engine, self._ear = engine, engine.listener(voice)
+        self.turns = self._ear.turns
+        if file:
+            self.turns.loudspeakers = None
+        self._relay = Relay(self._ear)
         self._waits = wait_for_device and file is None
         self._ended: asyncio.Future[Ended] = asyncio.get_running_loop().create_future()
         self._open, self._is_awaited = True, False
@@ -59,6 +63,7 @@ class Microphone:
         self._open = False
         self._keeping.cancel()
         self._ear.silence()
+        self.turns.drop()
         await self._process.close()
 
     async def finished(self) -> None:
@@ -66,15 +71,21 @@ class Microphone:
         self._is_awaited = True
         if problem := (await asyncio.shield(self._ended)).problem:
             raise InputError(problem)
+        self.turns.end()
 
     def _ready(self, greeting: Any) -> None:
-        (self.source, self._tape), self.problem = greeting, None
+        (self.source, self._relay.tape), self.problem = greeting, None
+        # The sound of the turns was in the last process, and this may be another microphone.
+        self.turns.kept.clear()
+        if self.turns.loudspeakers:
+            self.turns.loudspeakers.forget_proof()
 
     def _keep_what_may_be_played(self) -> None:
         """Tells the process which seconds it must not forget, well before it would."""
-        heard = [it.heard for it in self._engine.excerpts() if it.tape == self._tape]
+        heard = [it.heard for it in self._engine.excerpts() if it.tape == self._relay.tape]
         spans = (range(math.floor(it.start - it.lead - _MARGIN), math.ceil(it.end + _AFTER)) for it in heard)
-        self._process.send(frozenset(second for span in spans for second in span))
+        turns = (turn.tape_seconds for turn in self.turns.kept)
+        self._process.send(frozenset(chain(*spans, *turns)))
         self._keeping = self._engine.clock.call_at(
             self._engine.clock.now() + _BETWEEN_LISTS, self._keep_what_may_be_played
         )
@@ -87,21 +98,11 @@ class Microphone:
     def _pass_on(self, news: list[float | Heard | Trouble | Ended]) -> None:
         for heard in news if self._open else ():
             match heard:
-                case float():
-                    self._ear.pitch(heard)
-                case Onset():
-                    self._ear.onset(heard.pitch, heard.velocity)
-                case Vowel():
-                    self._ear.vowel(heard.pitch, heard.again)
-                case Syllable():
-                    self._ear.syllable(replace(heard, source=Excerpt(self._tape, heard)))
-                    if heard.boundary == "major":
-                        self._ear.rest(heard.pause)
-                case Habits():
-                    self._ear.speaker(heard.key, heard.range, heard.rate)
                 case Trouble():
                     self._engine.report(heard.message)
                 case Ended() if not self._ended.done():
                     self._ended.set_result(heard)
                     if heard.problem and not self._is_awaited:
                         self._engine.report(heard.problem)
+                case _:
+                    self._relay.take(heard)

@@ -79,7 +79,7 @@ def _voice_table(part: VoiceScene) -> Table:
         table["text"] = text
         table |= {} if part.seed is None else {"drawn_seed": part.seed}
     table |= ({"stopped": True} if part.stopped else {}) | _controls_table(part.controls)
-    if part.frozen:
+    if part.frozen and not any(phrase.from_visitor for phrase in part.frozen):
         basis = {it.name: getattr(part.basis, it.name) for it in fields(Basis)}
         table["frozen"] = {name: it for name, it in basis.items() if it is not None}
         table["frozen"]["phrases"] = [_phrase_table(phrase) for phrase in part.frozen]

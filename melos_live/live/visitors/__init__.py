@@ -1,0 +1,1 @@
+"""This package finds the turns of visitors, remembers them, and answers them."""

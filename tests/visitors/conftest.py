@@ -1,0 +1,1 @@
+from tests.live.conftest import clock, engine, heard  # noqa: F401
