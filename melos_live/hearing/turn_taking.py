@@ -23,6 +23,6 @@ def patience(syllables: Sequence[Syllable]) -> float:
 
 
 def is_speech(syllables: Sequence[tuple[float, float]]) -> bool:
-    """Tells words from a cough or a door, by each voiced syllable's length and its seconds of smooth pitch."""
+    """Tells words from a cough or a door, by each voiced syllable's length and seconds of smooth pitch."""
     may_be_sung = len(syllables) >= _FEWEST_SUNG
     return sum(voiced for length, voiced in syllables if may_be_sung or length < _DRAWN_OUT) >= _LEAST_VOICE

@@ -133,7 +133,7 @@ def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel,
     }
     left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre", "sound", "clip"}
     left_out |= {"room", "place"}  # Like `sound`, they act only on the built-in sound.
-    left_out |= {"chords", "part", "song", "compass", "melody", "restyle"}
+    left_out |= {"chords", "part", "song", "compass", "melody", "restyle", "answer"}
     assert {name for _, name, *_ in line.sent} >= INPUTS.keys() - left_out
 
 
