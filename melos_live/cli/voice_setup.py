@@ -10,6 +10,7 @@ from typing import Any
 from melos_live.automation.cue_table import parse_cues
 from melos_live.cli.terminal import complain
 from melos_live.errors import InputError, blaming
+from melos_live.formats.documents.reading import document_text
 from melos_live.formats.models.shipped import shipped_styles
 from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
 from melos_live.formats.show.tables import local_path
@@ -23,6 +24,8 @@ from melos_live.prosody.styles.style import Style
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.idle_controls import idle_controls
 from melos_live.score import Plan
+from melos_live.text.decoding import read_bytes
+from melos_live.text.sheets.pages import opened
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,16 @@ def _clips(show: Show) -> dict[str, Plan]:
     return read_clips({clip_name(name): clip for name, clip in show.clips.items()})
 
 
+def _chords_in(path: Path) -> str:
+    """Gives the chords of a song sheet, in their order."""
+    sheet, _ = opened(document_text(read_bytes(path), str(path)))
+    if not sheet.chords:
+        raise InputError(
+            f"There are no chords in {path}. Give a chord sheet, or symbols such as 'Dm Bb F A7'."
+        )
+    return " ".join(sheet.chords)
+
+
 class _StyleFiles:
     """This loads the style files that controls name, and knows each by its style's name."""
 
@@ -114,6 +127,8 @@ class _StyleFiles:
             )
         if isinstance(morph := named.get("morph"), str):
             named["morph"] = re.sub(r"[^\s,]+", lambda word: self._name(word[0], folder), morph)
+        if isinstance(chords := named.get("chords"), str) and re.search(r"\.[A-Za-z]\w+$", chords):
+            named["chords"] = _chords_in(local_path(chords, folder))
         return named
 
     def _name(self, word: str, folder: Path) -> str:

@@ -5,6 +5,7 @@ import re
 from melos_live.text.detection import detect_language
 from melos_live.text.languages import LANGUAGES, language_named, languages_in_script, model_path
 from melos_live.text.recognition.strangers import other_language
+from melos_live.text.sheets.pages import opened
 from melos_live.text.written.characters import foreign_script, plain_text
 from melos_live.text.written.moods import mood_problem
 
@@ -17,6 +18,12 @@ _MOST_SUGGESTED = 4
 
 def notices(text: str, language: str = "auto") -> list[str]:
     """One line each, worth saying once."""
+    sheet, heard = opened(text)
+    return [*filter(None, [sheet.notice]), *word_notices(heard, language)]
+
+
+def word_notices(text: str, language: str) -> list[str]:
+    """Those about the words themselves, of a text that has lost its chords, labels and names."""
     lines = (
         unreadable(text, language),
         _unknown_language(text) if language == "auto" else borrowed(language),

@@ -16,6 +16,7 @@ from melos_live.text.poetry.metre import after_line
 from melos_live.text.poetry.repeats import repeats
 from melos_live.text.poetry.stretching import squeezed, stand_ins, stretched
 from melos_live.text.sentence import Carried, Metre, Sentence, SpokenSyllable, Token, Word
+from melos_live.text.sheets.pages import PAGE, Sheet
 from melos_live.text.syntax import shipped_parser
 from melos_live.text.written.characters import only_scripts
 from melos_live.text.written.moods import mood_after
@@ -119,8 +120,11 @@ def carried_past(text: str, carried: Carried) -> Carried:
 def read_sentences(text: str, *, language: str = "auto", verse: bool = False) -> Iterator[Sentence]:
     """Lazily: the first sentence of a novel costs no more than a sentence alone."""
     start = index = 0
-    carried = Carried()
-    while start < len(text):
+    carried, pages = Carried(), Sheet().pages([text])
+    length, text = len(text), ""
+    while start < length:
+        while len(text) < min(start + PAGE, length):
+            text += next(pages)
         end = sentence_end(text, start, verse=verse) or len(text)
         cut = is_cut(text, start, end)
         sentence = read_sentence(

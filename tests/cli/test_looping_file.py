@@ -29,7 +29,7 @@ def test_every_voice_plays_on_while_a_long_document_is_parsed(serve, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         "import os, signal, sys\n"
         "def hold(event, arguments):\n"
-        "    if event == 'import' and arguments[0] == 'mammoth' and os.path.exists(ARMED):\n"
+        "    if event == 'import' and arguments[0].endswith('documents.word') and os.path.exists(ARMED):\n"
         "        open(ARMED, 'w').write(str(os.getpid()))\n"
         "        os.kill(os.getpid(), signal.SIGSTOP)\n"
         f"ARMED = {str(tmp_path / 'parser')!r}\nsys.addaudithook(hold)\n"

@@ -180,3 +180,34 @@ def test_a_damaged_document_is_read_or_refused(name, place, length, noise):
         assert document_text(damaged.encode(), name).encode() is not None
     except InputError as error:
         assert name in str(error)
+
+
+def test_a_deep_list_is_read_or_refused_with_the_limit():
+    def nested(depth):
+        return "".join(f"{'  ' * level}- item\n" for level in range(depth)).encode()
+
+    assert document_text(nested(50), "a.md").split() == ["item"] * 50
+    with pytest.raises(InputError, match="more than 50 deep"):
+        document_text(nested(51), "a.md")
+
+
+@pytest.mark.parametrize("tag", ["font", "div", "span"])
+def test_tags_that_are_never_closed_hide_nothing_and_show_no_code(tag):
+    page = f"<html>{f'<{tag}>la ' * 500}<script>go()</script><nav>{'<i>' * 300}Home</nav><style>p</style> end"
+    assert document_text(page.encode(), "a.html").split() == ["la"] * 500 + ["end"]
+
+
+def test_a_word_file_gives_only_what_its_page_shows():
+    runs = (
+        "<w:pPr><w:tabs><w:tab/></w:tabs><w:rPr><w:b/></w:rPr></w:pPr>"
+        '<w:r><w:rPr><w:b w:val="0"/></w:rPr><w:t>A well</w:t><w:noBreakHyphen/><w:t>worn</w:t><w:br/></w:r>'
+        "<w:r><w:rPr><w:strike/></w:rPr><w:t>old</w:t></w:r><w:r><w:instrText>PAGE</w:instrText></w:r>"
+        '<w:r><w:rPr><w:rStyle w:val="Emphasis"/></w:rPr><w:t>door</w:t></w:r>'
+    )
+    members = {"word/document.xml": f"<w:document {W}><w:body><w:p>{runs}</w:p></w:body></w:document>"}
+    assert document_text(zipped(members), "a.docx") == "A well-worn\n*door*"
+
+
+def test_a_word_file_that_unpacks_to_too_much_is_refused_unread():
+    with pytest.raises(InputError, match="over 32 MB"):
+        document_text(zipped({"word/document.xml": "?" * (33 * 2**20)}), "a.docx")

@@ -1,13 +1,16 @@
 """The words of Word (.docx) and OpenDocument (.odt) files, which are zipped XML."""
 
+import re
 import zipfile
 from io import BytesIO
 from xml.etree import ElementTree
 
 from melos_live.formats.documents.prose import Prose
-from melos_live.formats.documents.web_page import page_text
+from melos_live.formats.documents.word import word_text
 from melos_live.text.decoding import LARGEST_FILE
 
+_WORD_BODY = re.compile(r"word/document\d*\.xml")
+_LARGEST_WORD_BODY = 32 * 2**20  # Several long novels.
 _ODT_UNSPOKEN = ("note", "annotation", "tracked-changes", "table-of-content", "desc", "title", "ruby-text")
 _ODT_SPACES = {"s": " ", "tab": " ", "line-break": "\n"}
 
@@ -18,10 +21,14 @@ def office_text(data: bytes) -> str:
         with zipfile.ZipFile(BytesIO(data)) as archive:
             names = archive.namelist()
             size = sum(it.file_size for it in archive.infolist() if it.filename.endswith((".xml", ".rels")))
+            body = next((name for name in names if _WORD_BODY.fullmatch(name)), None)
             if size > LARGEST_FILE:
                 problem = f"it unpacks to over {LARGEST_FILE // 2**20} MB"
-            elif any(name.startswith("word/") for name in names):
-                return _word_text(data)
+            elif body and archive.getinfo(body).file_size > _LARGEST_WORD_BODY:
+                problem = f"its text unpacks to over {_LARGEST_WORD_BODY // 2**20} MB"
+            elif body:
+                with archive.open(body) as xml:
+                    return word_text(xml)
             elif "content.xml" in names:
                 return _open_document_text(archive.read("content.xml"))
             else:
@@ -29,14 +36,6 @@ def office_text(data: bytes) -> str:
     except Exception as error:  # Each layer, from zlib to the XML parser, has errors of its own.
         raise ValueError("it is damaged, cut short or locked by a password") from error
     raise ValueError(problem)
-
-
-def _word_text(data: bytes) -> str:
-    import mammoth
-
-    no_pictures = {"convert_image": lambda _: [], "include_embedded_style_map": False}
-    styles = "r[style-name='Emphasis'] => em\nr[style-name='Intense Emphasis'] => em"
-    return page_text(mammoth.convert_to_html(BytesIO(data), style_map=styles, **no_pictures).value)
 
 
 def _open_document_text(xml: bytes) -> str:

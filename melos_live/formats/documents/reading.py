@@ -11,6 +11,7 @@ from melos_live.errors import InputError
 from melos_live.formats.catalogue import format_of
 from melos_live.formats.documents.kinds import marked_kind, may_be_marked, refusal, unix_lines
 from melos_live.formats.documents.markdown import FRONT_MATTER
+from melos_live.formats.documents.timed_text import unheard
 from melos_live.text.code_pages import USUAL, is_garbled
 from melos_live.text.decoding import LARGEST_FILE, TELLING, StreamDecoder
 
@@ -24,7 +25,7 @@ _CLOSING = re.compile(rb"</(?:speak|html)>\s*\Z", re.IGNORECASE)
 def document_text(data: bytes, name: str, notify: Notify = lambda _: None) -> str:
     """The words of the file called `name`. What it holds counts for more than its extension.
 
-    `notify` is told when an encoding had to be guessed.
+    `notify` is told when an encoding had to be guessed, and of names and labels that are left out.
     """
     check_readable(data, name)
     marked = marked_kind(data, fragments=not is_document(name))
@@ -35,9 +36,14 @@ def document_text(data: bytes, name: str, notify: Notify = lambda _: None) -> st
     try:
         if ".docx" in kind.suffixes:
             return str(kind.read(data))
-        return str(kind.read(unix_lines(_decoded(data, name, notify, marked_up=True))))
-    except (ValueError, LookupError, AssertionError, OverflowError) as error:
-        cause = error if ".docx" in kind.suffixes else "its markup is damaged"
+        markup = unix_lines(_decoded(data, name, notify, marked_up=True))
+        if {".srt", ".lrc"} & {*kind.suffixes} and (line := unheard(markup)):
+            notify(line)
+        return str(kind.read(markup))
+    except (InputError, ValueError, LookupError, AssertionError, OverflowError) as error:
+        cause = (
+            error if ".docx" in kind.suffixes or isinstance(error, InputError) else "its markup is damaged"
+        )
         raise InputError(f"Cannot read {name}: {cause}. Save it as plain text (.txt).") from error
 
 

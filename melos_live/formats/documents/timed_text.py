@@ -2,10 +2,14 @@
 
 import html
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from melos_live.formats.documents.prose import Prose
+from melos_live.text.sheets.pages import left_out
+from melos_live.text.sheets.plays import NAMES
+from melos_live.text.sheets.songs import DIRECTIVES, LABELS, without_label
 
 _STAMP = r"(?:\d{1,3}:){1,2}\d{1,2}(?:[.,]\d{1,3})?"
 _CUE = re.compile(rf"(?m)^[ \t]*({_STAMP})(?:[ \t]*--?>[ \t]*|,)({_STAMP})(?:[ \t].*)?$")
@@ -13,9 +17,16 @@ _DIALOGUE = re.compile(rf"(?m)^Dialogue:[^,]*,({_STAMP}),({_STAMP}),(?:[^,\n]*,)
 _TAG = re.compile(r"(<rt>.*?</rt>|</?[A-Za-z\d][^<>\n]*>|\{\\[^{}]*\})")
 _EMPHASIS = re.compile(r"<(/?)[ib][.>]|\{.*?\\[ib]([01])", re.IGNORECASE)
 # For those who cannot hear: sounds in brackets, notes around a song, and who speaks.
-_CAPTION = re.compile(
-    r"\[[^\[\]]*\]|\([A-Z ,.'-]{3,}\)|[♪♫]|^(?:-(?!\d)|>>) *|^[A-Z][A-Z .]+: (?=.*[a-z])", re.M
+_SOUND = re.compile(
+    r"\[[^\[\]]*\]|\((?:[^\W\d_a-zß-ÿа-я]|[ ,.'-]){3,}\)|(?:^|(?<=^- )|(?<=^-)|(?<=^<i>))\([^()]*\)", re.M
 )
+_CAPTION = re.compile(r"[♪♫]|^(?:[-–—](?!\d)|>>) *", re.M)
+_SPEAKER = re.compile(
+    r"^((?:<[^<>\n]*>|\{[^{}\n]*\}|[-–—> ])*+)"
+    r"([^\W\d_][\w.'’#-]*(?: [\w.'’#-]+){0,2}) ?(?:\([^()\n]*\))? ?:(?:\s+|$|(?=</))",
+    re.M,
+)
+_SINGER = re.compile(r"^(?:v\d{1,4}|bg|[MFD]):\s*")
 _LYRIC_STAMP = re.compile(r"\[(\d{1,3}):(\d\d)(?:[.:](\d{1,3}))?\]")
 _LYRIC_NOTES = re.compile(r"^\s*\[[A-Za-z#]+:.*\]\s*$|<\d+:\d\d(?:[.:]\d+)?>")
 _NEW_PARAGRAPH = 2.0  # Seconds of silence.
@@ -33,7 +44,8 @@ def subtitle_text(subtitles: str) -> str:
     >>> subtitle_text("WEBVTT\\n\\n00:01.0 --> 00:02.0\\nWe open\\n\\n00:02.0 --> 00:03.0\\nit.")
     'We open\\nit.'
     """
-    cues = sorted(_cues(subtitles), key=lambda cue: cue.start)
+    cues = sorted(_unnamed(list(_cues(subtitles))), key=lambda cue: cue.start)
+    cues = [cue._replace(text=_SOUND.sub("", cue.text)) for cue in cues]
     prose, before = Prose(), None
     for cue in _without_rolling(cues) if "<c>" in subtitles else cues:
         words = _CAPTION.sub("", _TAG.sub("", cue.text)).strip()
@@ -59,7 +71,7 @@ def lyrics_text(lyrics: str) -> str:
     timed: list[tuple[float, str]] = []
     for line in lyrics.split("\n"):
         stamps = [60 * int(it[1]) + float(f"{it[2]}.{it[3] or 0}") for it in _LYRIC_STAMP.finditer(line)]
-        words = _LYRIC_NOTES.sub("", _LYRIC_STAMP.sub("", line)).strip()
+        words = without_label(_SINGER.sub("", _lyric(line)))
         # Times after the start of a line are those of its words.
         repeats = len(_LYRIC_STAMP.findall(re.match(r"\s*(?:\[[^\[\]]*\]\s*)*", line)[0]))  # type: ignore[index]
         timed += [(time, words) for time in stamps[:repeats] or [timed[-1][0] if timed else 0.0]]
@@ -71,6 +83,35 @@ def lyrics_text(lyrics: str) -> str:
         else:
             prose.end_paragraph()
     return prose.text
+
+
+def unheard(timed_text: str) -> str | None:
+    """Gives one line on the names, labels and directions that subtitles or lyrics lose."""
+    cues = list(_cues(timed_text))
+    lines = [] if cues else list(map(_lyric, timed_text.split("\n")))
+    found = {
+        NAMES: cues != _unnamed(cues) or any(map(_SINGER.match, lines)),
+        DIRECTIVES: any(_SOUND.search(cue.text) for cue in cues),
+        LABELS: any(without_label(line) != line for line in lines),
+    }
+    return left_out(filter(found.get, found)) if any(found.values()) else None
+
+
+def _lyric(line: str) -> str:
+    return _LYRIC_NOTES.sub("", _LYRIC_STAMP.sub("", line)).strip()
+
+
+def _unnamed(cues: list[Subtitle]) -> list[Subtitle]:
+    """A name is in capitals while the speech is not; or it has a capital, and others take turns with it."""
+    counts = Counter(it[2] for cue in cues for it in _SPEAKER.finditer(cue.text) if it[2].istitle())
+    take_turns = len(counts) > 1 and (max(counts.values()) > 1 or counts.total() >= len(cues))
+    has_small_letters = any(it != it.upper() for cue in cues for it in [_TAG.sub("", cue.text)])
+
+    def kept(found: re.Match[str]) -> str:
+        in_capitals = found[2].isupper() and (has_small_letters or found[1].strip() != "")
+        return found[1] if in_capitals or (take_turns and found[2] in counts) else found[0]
+
+    return [cue._replace(text=_SPEAKER.sub(kept, cue.text)) for cue in cues]
 
 
 def _cues(subtitles: str) -> Iterator[Subtitle]:

@@ -26,7 +26,7 @@ _HIDING = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECAS
 _FENCED_PROSE = word_set("language-text language-txt language-plaintext language-poem language-lyrics")
 _NOTE_CLASSES = word_set("reference mw-editsection footnote-ref footnotes")
 _NOTE_LINK = re.compile(r"#(?:footnote|endnote|cite_note|fn|_ftn)", re.IGNORECASE)
-_ADDRESS = re.compile(r"""\b(?:https?://|www\.)[^\s<>"]*[^\s<>".,;:!?)\]]""")
+ADDRESS = re.compile(r"""\b(?:https?://|www\.)[^\s<>"]*[^\s<>".,;:!?)\]]""")
 
 
 def page_text(html: str) -> str:
@@ -83,7 +83,7 @@ class PageReader(HTMLParser):
             self.prose.end_paragraph()
 
     def words(self, text: str) -> str:
-        return _ADDRESS.sub("", text if "pre" in self._open else re.sub(r"[ \t\n\f]+", " ", text))
+        return ADDRESS.sub("", text if "pre" in self._open else re.sub(r"[ \t\n\f]+", " ", text))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = {name: value or "" for name, value in attrs}
@@ -93,13 +93,25 @@ class PageReader(HTMLParser):
             self.handle_endtag(self._open[-1])
         if self._hidden_at is None:
             self.begin(tag, attributes)
-        if tag in _EMPTY or len(self._open) >= _DEEPEST:
+        if tag in _EMPTY:
             return
+        if len(self._open) >= _DEEPEST:
+            self._forget_one()
         if self._hidden_at is None and self.hides(tag, attributes):
             self._hidden_at = len(self._open)
         if self._emphasised_at is None and self.emphasises(tag, attributes):
             self._emphasised_at = len(self._open)
         self._open.append(tag)
+
+    def _forget_one(self) -> None:
+        """Makes room in a page that never closes its tags, and keeps those that hide or emphasise."""
+        at = next(
+            it for it in range(_DEEPEST // 2, _DEEPEST) if it not in (self._hidden_at, self._emphasised_at)
+        )
+        del self._open[at]
+        self._hidden_at, self._emphasised_at = (
+            it - 1 if it is not None and it > at else it for it in (self._hidden_at, self._emphasised_at)
+        )
 
     def handle_endtag(self, tag: str) -> None:
         while tag in self._open:

@@ -194,6 +194,8 @@ class Text(Material):
             self._tell(str(error) if isinstance(error, MelosError) else f"cannot read the text: {error!r}")
             self._has_more = False
             return False
+        if self._buffer.sheet.notice and not self.looped:
+            self._tell(self._buffer.sheet.notice)
         self._sentences.append(PlannedSentence(piece, self._index, self._carried or Carried(language)))
         if not piece.growing:
             self._consume(piece)

@@ -22,7 +22,8 @@ from melos_live.music.song.lyrics import written_lyric
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
 from melos_live.text.languages import PRELOADED
-from melos_live.text.reading import carried_past, notices, pronounce_ahead, read_sentence
+from melos_live.text.notices import word_notices
+from melos_live.text.reading import carried_past, pronounce_ahead, read_sentence
 from melos_live.text.sentence import Sentence
 
 
@@ -73,9 +74,9 @@ class JobRunner:
 
     def _news(self, job: Job) -> tuple[str, ...]:
         """What holds of a language, whatever the text, is told only once."""
-        lines = tuple(line for line in notices(job.piece.text, job.language) if line not in self._told)
+        lines = tuple(line for line in word_notices(job.piece.text, job.language) if line not in self._told)
         if lines:
-            self._told.update(notices("", job.language))
+            self._told.update(word_notices("", job.language))
         return lines
 
     def _next_phrase(self, job: Job, sentence: Sentence) -> Answer:

@@ -8,6 +8,7 @@ from melos_live.live.text_input.text_buffer import TextBuffer, WholeText
 from melos_live.text.written.splitting import sentence_end
 
 _KEPT = 8000  # Characters behind the reader, which a backspace may still reach.
+_LOOKED_BACK = 600
 _MOST_BLANKS = 8
 _A_LITTLE_BEHIND = range(6, 150)  # Characters that have waited their lag, and are not said yet.
 _INSIDE_A_WORD = re.compile(r"\w\w")
@@ -28,6 +29,7 @@ class StreamBuffer(TextBuffer):
         self.overdue = False  # Its writer has stopped, so nothing more is waited for.
         self._ends_on_a_word = False
         self._unfinished: Piece | None = None
+        self._given = ""  # `_text` as it came, with a sheet's chords, labels and names.
 
     @property
     def length(self) -> int:
@@ -57,6 +59,9 @@ class StreamBuffer(TextBuffer):
         if fragment.isspace() and not self.waiting:
             fragment = fragment[: max(_MOST_BLANKS - (len(self._text) - self._start), 0)]
         self._text += fragment
+        self._given += fragment
+        if "\n" in fragment or "\r" in fragment:
+            self._blank_out(len(fragment))
         self._ends_on_a_word, self.overdue = whole, False
         self.revision += 1
 
@@ -66,6 +71,7 @@ class StreamBuffer(TextBuffer):
         end = min(max(wanted, self.sounded, self._base), self.length)
         # The writer takes a word that has sounded for gone, and starts another in its place.
         self._text = self._text[: end - self._base] + " " * (wanted < end and end > 0)
+        self._given = self._given[: end - self._base] + self._text[end - self._base :]
         self._start = min(self._start, end - self._base)
         self.waited, self.half_waited = min(self.waited, end), min(self.half_waited, end)
         self._cut = end if self._cut is None else min(self._cut, end)
@@ -83,8 +89,9 @@ class StreamBuffer(TextBuffer):
     def close(self) -> WholeText | None:
         """Ends the text, and gives it if it was short enough to be kept whole."""
         self.closed = True
+        self._blank_out(0)
         self.give_up_waiting()
-        return None if self._base else WholeText(self._text)
+        return None if self._base else WholeText(self._given)
 
     def releases(self, word_end: int, early: bool) -> bool:
         """Whether the word that ends there may sound."""
@@ -121,6 +128,20 @@ class StreamBuffer(TextBuffer):
             return False
         self.rewind(piece.offset)
         return True
+
+    def _blank_out(self, added: int) -> None:
+        """Takes a sheet's chords, labels and names out of the whole lines that have not been reached."""
+        given, fixed = self._given, max(self._start, self.sounded - self._base)
+        # A few lines before the new ones show what kind of text it is.
+        start = given.rfind("\n", 0, max(len(given) - added - _LOOKED_BACK, 0)) + 1
+        end = len(given) if self.closed else max(given.rfind("\n"), given.rfind("\r")) + 1
+        if end > (first := max(fixed, start)):
+            heard = "".join(self.sheet.pages([given[start:end]]))
+            self._text = self._text[:first] + heard[first - start :] + self._text[end:]
+
+    def _forget(self, count: int) -> None:
+        super()._forget(count)
+        self._given = self._given[count:]
 
     def _whole_words_end(self) -> int:
         if self._ends_on_a_word or self.overdue:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from melos_live.live.planning.jobs import Piece
+from melos_live.text.sheets.pages import Sheet
 from melos_live.text.written.splitting import is_cut, sentence_end, text_ahead
 
 Source = Callable[[], Iterable[str]]
@@ -29,6 +30,7 @@ class TextBuffer:
     def __init__(self, verse: bool, source: Source | None = None) -> None:
         self.verse, self._source, self.closed = verse, source, False
         self.skipped = 0  # Characters at its start that are not to be read.
+        self.sheet = Sheet()
         self._chunks: Iterator[str] | None = None
         self._text = ""
         self._base = 0  # Where `_text` starts in the whole text.
@@ -72,7 +74,7 @@ class TextBuffer:
 
     def _pull(self) -> None:
         if self._source and not self.closed:
-            self._chunks = self._chunks or iter(self._source())
+            self._chunks = self._chunks or self.sheet.pages(self._source())
             while len(self._text) - self._start < _WINDOW and not self.closed:
                 self._forget(self._start)
                 chunk = next(self._chunks, None)

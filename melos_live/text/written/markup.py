@@ -21,7 +21,14 @@ _TARGET = (
     r"|\([\w.:]{0,40}/[^\s()]{0,1000}(?=\s))"
 )
 _OPEN_TAG = r"""<[a-z-]{1,12} [a-z:-]{1,20}=["'][^<>\n]{0,500}\Z"""
-_CHORD = r"\[[A-G][#b]?(?:maj|min|dim|aug|sus|add|[mM+°]|[#b]?\d{1,2}){0,4}(?:/[A-G][#b]?)?\]"
+_DEGREE = r"(?:1[13]|[2-79])"
+CHORD_SUFFIX = (
+    rf"(?:[mM]aj|min|dim|aug|sus|add|alt|no[35]|[mM+°ºøΔ]|[#b♯♭/-]?{_DEGREE}"
+    r"|\((?:[#b+,-]|add|maj|sus|\d){1,8}\)){0,5}"
+)
+CHORD = rf"[A-H][#b♯♭]?{CHORD_SUFFIX}(?:/[A-H][#b♯♭]?)?"
+# Plain text has a space for a sharp or a flat.
+_CHORD = rf"\[(?:{CHORD.replace('♯♭', ' ')}|N\.C\.|\*[\w. ]{{1,20}})\]"
 _CODE = (
     "python|py|js|javascript|ts|typescript|json|bash|sh|shell|c|cpp|java|rust|go|html|css|xml|sql|yaml|toml"
 )
