@@ -12,6 +12,7 @@ from melos_live.formats.show.values import MOST_SPEAKERS
 from melos_live.live.controls.parts import CHOIR
 from melos_live.live.controls.table import CONTROLS, Control
 from melos_live.music.harmony.values import ROLES
+from melos_live.recognition.sizes import DEFAULT_SIZE, SIZES
 from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -94,11 +95,19 @@ text_options: Decorator[Any] = _together(
     click.option("-f", "--file", type=FILE, help="Read the text from a file. A TEXT of - is standard input."),
 )
 
+recogniser_option: Decorator[Any] = click.option(
+    "--recogniser", metavar="MODEL",
+    help=f"Whisper's size, {', '.join(SIZES)}; or a folder with a model.  [default {DEFAULT_SIZE}]")
+
+recognition_options: Decorator[Any] = _together(
+    _flag("recognise", "Find the words that are spoken. The default with --recogniser."), recogniser_option)
+
 recording_options: Decorator[Any] = _together(
     click.option("--text", "words", metavar="WORDS", help="What a recording says, or a file that holds it."),
     click.option("--from", "start", type=float, metavar="SECONDS", help="Hear the recording from here on."),
     click.option("--to", "end", type=float, metavar="SECONDS", help="Hear the recording up to here."),
     click.option("--live-tracker", is_flag=True, help="Use the causal pitch tracker of `melos listen`."),
+    recognition_options,
 )
 
 note_options: Decorator[Any] = _together(

@@ -1,15 +1,17 @@
 """A command's options say here how its recording is heard: which part of it, and with what words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from melos_live.cli.recognising import recogniser_of
+from melos_live.cli.show import show_of
 from melos_live.cli.source import names_a_file, text_of
 from melos_live.cli.terminal import argument_text, complain
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds
-from melos_live.formats.show.values import Part
+from melos_live.formats.show.values import Part, Show
 from melos_live.score import Plan
 from melos_live.text.languages import checked_language
 
@@ -21,7 +23,10 @@ _OPTIONS = {"words": "--text", "start": "--from", "end": "--to", "live_tracker":
 
 @dataclass(frozen=True, slots=True)
 class Recording:
-    """This is the recording that a command was given, from `start` to `end` seconds."""
+    """This is the recording that a command was given, from `start` to `end` seconds.
+
+    `show` says whether its words are to be recognised.
+    """
 
     file: Path
     words: str = ""
@@ -29,11 +34,12 @@ class Recording:
     start: float | None = None
     end: float | None = None
     live_tracker: bool = False
+    show: Show = field(default_factory=Show)
 
     @classmethod
     def of(cls, file: Path, options: Mapping[str, Any], transcript: Path | None = None) -> Self:
         words, language = _words(options["words"], transcript), checked_language(options["lang"] or "auto")
-        return cls(file, words, language, options["start"], options["end"], options["live_tracker"])
+        return cls(file, words, language, options["start"], options["end"], options["live_tracker"], show_of(options))
 
     @classmethod
     def among(cls, part: Part, options: Mapping[str, Any], transcript: Path | None = None) -> Self | None:
@@ -49,7 +55,11 @@ class Recording:
         from melos_live.formats.recording import analyze_file
         from melos_live.text.notices import unreadable
 
-        analysis = analyze_file(self.file, self.words, self.language, self.live_tracker, self.start, self.end)
+        with recogniser_of(self.show) as recognise:
+            heard = self.live_tracker, self.start, self.end, recognise
+            analysis = analyze_file(self.file, self.words, self.language, *heard)
+        if recognise and analysis.plan.syllables and not analysis.plan.text:
+            complain(f"No words were recognised in {self.file}. If it has some, give --lang or --text.")
         if self.words and (problem := unreadable(self.words, self.language)):
             complain(problem)
         return analysis

@@ -24,6 +24,8 @@ def show_of(options: Mapping[str, Any]) -> Show:
     given["cc"] = show.midi.map + tuple(_built(Knob, "--cc", text) for text in given.get("cc", ()))
     if given.get("sound", OFF) != OFF or "audio_device" in given or "speakers" in given:
         given.setdefault("audio", True)
+    if "recogniser" in given:
+        given.setdefault("recognise", True)
 
     def over(section: T, **names: str) -> T:
         changes = {field: given[option] for field, option in names.items() if option in given}
@@ -41,6 +43,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
     microphone = over(show.microphone, voice="microphone", device="microphone_device", file="microphone_file")
     if microphone.device or microphone.file:
         microphone = replace(microphone, voice=microphone.voice or "mic")
+    show = over(show, recognise="recognise", recogniser="recogniser")
     midi = over(show.midi, output="midi", input="midi_in", clock="midi_clock", map="cc")
     return replace(
         over(

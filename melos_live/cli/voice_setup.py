@@ -84,9 +84,11 @@ def setup_of(show: Show) -> VoiceSetup:
 def _clips(show: Show) -> dict[str, Plan]:
     if not show.clips:
         return {}
+    from melos_live.cli.recognising import recogniser_of
     from melos_live.formats.clips import read_clips
 
-    return read_clips({clip_name(name): clip for name, clip in show.clips.items()})
+    with recogniser_of(show) as recognise:
+        return read_clips({clip_name(name): clip for name, clip in show.clips.items()}, recognise)
 
 
 def _chords_in(path: Path) -> str:

@@ -9,22 +9,23 @@ from melos_live.formats.documents.reading import document_text
 from melos_live.formats.performance import read_performance
 from melos_live.formats.recording import analyze_file
 from melos_live.formats.show.values import ClipFile
+from melos_live.hearing.stretches import Recognise
 from melos_live.score import Plan
 from melos_live.text.decoding import read_bytes
 
 
-def read_clips(clips: Mapping[str, ClipFile]) -> dict[str, Plan]:
+def read_clips(clips: Mapping[str, ClipFile], recognise: Recognise | None = None) -> dict[str, Plan]:
     plans = {}
     for name, clip in clips.items():
         with blaming(f"The clip {name}"):
-            plans[name] = read_clip(clip)
+            plans[name] = read_clip(clip, recognise)
     return plans
 
 
-def read_clip(clip: ClipFile) -> Plan:
+def read_clip(clip: ClipFile, recognise: Recognise | None = None) -> Plan:
     """Gives a plan with at least one syllable, or raises InputError."""
     if holds(clip.file, "recording"):
-        plan = analyze_file(clip.file, _words(clip.text), start=clip.start, end=clip.end).plan
+        plan = analyze_file(clip.file, _words(clip.text), start=clip.start, end=clip.end, recognise=recognise).plan
         if not plan.syllables:
             raise InputError(f"No voice is heard in {clip.file}. Check that it is the right file.")
         return plan

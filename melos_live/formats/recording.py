@@ -12,6 +12,7 @@ from melos_live.errors import InputError
 from melos_live.formats.audio import audio_blocks, audio_length
 from melos_live.hearing.analysis import Analysis, analyze_blocks
 from melos_live.hearing.spectra import RATE
+from melos_live.hearing.stretches import Recognise
 from melos_live.score import Excerpt, Plan
 
 _LONGEST_WITH_TEXT = 15  # minutes: alignment holds the whole sound
@@ -24,6 +25,7 @@ def analyze_file(
     live_tracker: bool = False,
     start: float | None = None,
     end: float | None = None,
+    recognise: Recognise | None = None,
 ) -> Analysis:
     """Hears the file from `start` to `end` seconds. The times of the analysis count from `start`."""
     first, last = start or 0.0, math.inf if end is None else end
@@ -46,7 +48,7 @@ def analyze_file(
             count += len(block)
             yield block
 
-    analysis = analyze_blocks(blocks, text, language, live_tracker)
+    analysis = analyze_blocks(blocks, text, language, live_tracker, recognise)
     # The header is exact to the sample, unless the file is compressed.
     declared = min(last, audio_length(path)[0]) - first
     seconds = declared if abs(declared * RATE - count) <= 1 else count / RATE

@@ -1,6 +1,7 @@
 """A recording's prosody, as a plan."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,8 +12,10 @@ from melos_live.errors import InputError, InputWarning
 from melos_live.hearing.network import PAST_VOWEL
 from melos_live.hearing.notes import as_heard, vowel_frame
 from melos_live.hearing.pitch_track import PitchTrack, resampled, track_pitch
+from melos_live.hearing.places import Place, written_places
 from melos_live.hearing.speaker import Sounded, SpeakerProfile, stylize
 from melos_live.hearing.spectra import HOP, RATE, STEP
+from melos_live.hearing.stretches import Recognise, Span, sounds_of, stretches
 from melos_live.hearing.survey import survey
 from melos_live.hearing.syllable_times import syllable_times
 from melos_live.hearing.tracker import Frames
@@ -44,17 +47,29 @@ def analyze(samples: Floats, rate: int, text: str = "", language: str = "auto") 
 
 
 def analyze_blocks(
-    blocks: Callable[[], Iterable[Floats]], text: str = "", language: str = "auto", live_tracker: bool = False
+    blocks: Callable[[], Iterable[Floats]],
+    text: str = "",
+    language: str = "auto",
+    live_tracker: bool = False,
+    recognise: Recognise | None = None,
 ) -> Analysis:
-    """`blocks` gives the sound at RATE, anew on each call. With no text, it is never held whole."""
+    """`blocks` gives the sound at RATE, anew on each call. With no text, it is never held whole.
+
+    `recognise` finds the words where no text is given.
+    """
     frames = survey(blocks())
     hertz = frames.hertz if live_tracker or not has_world() else _world_hertz(blocks(), frames.hertz)
     track = PitchTrack(STEP, hertz)
     if text.strip():
         return Analysis(_spelled(np.concatenate(list(blocks())), frames, track, text, language), track)
-    speaker, sounds = _measure(syllable_times(frames), frames, track)
-    syllables = _closed([_with_notes(speaker.judge(sounded), frames, track) for sounded in sounds])
-    return Analysis(Plan("", UNNAMED_LANGUAGE if language == "auto" else language, {}, 0, syllables), track)
+    heard = syllable_times(frames)
+    if recognise and heard and track.hertz.any():
+        text, places = _recognised(blocks, heard, recognise)
+    else:
+        text, places = "", [Place(span) for span in heard]
+    tongues = Counter(it.language for it in places if it.language).most_common(1)
+    language = tongues[0][0] if tongues else UNNAMED_LANGUAGE if language == "auto" else language
+    return Analysis(Plan(text, language, {}, 0, _judged(places, frames, track)), track)
 
 
 def _world_hertz(blocks: Iterable[Floats], heard: Floats) -> Floats:
@@ -141,20 +156,31 @@ def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, lang
     if alignment.is_doubtful:
         # Acted or shouted lines score as low as wrong ones, so the user is the judge.
         warnings.warn(_DOUBT, InputWarning, stacklevel=2)
-    speaker, sounds = _measure(alignment.times, frames, track)
-    written = [
-        (sentence.language, word, spoken)
-        for sentence in sentences
-        for word in sentence.words
-        for spoken in word.syllables
-    ]
-    syllables: list[Syllable] = []
-    for (tongue, word, spoken), sounded, vowel in zip(written, sounds, alignment.vowels, strict=True):
-        may_accent = spoken.stress > 0 or not language_named(tongue).melody.accent_needs_stress
+    return Plan(text, sentences[0].language, {}, 0, _judged(written_places(sentences, alignment), frames, track))
+
+
+def _recognised(
+    blocks: Callable[[], Iterable[Floats]], heard: Sequence[Span], recognise: Recognise
+) -> tuple[str, list[Place]]:
+    from melos_live.hearing.alignment.recognised import aligned_stretches
+
+    spans = stretches(heard)
+    said = list(recognise(sounds_of(blocks(), spans), len(spans)))
+    return aligned_stretches(zip(spans, sounds_of(blocks(), spans), said, strict=True), heard)
+
+
+def _judged(places: Sequence[Place], frames: Frames, track: PitchTrack) -> tuple[Syllable, ...]:
+    speaker, sounds = _measure([it.time for it in places], frames, track)
+    syllables = []
+    for place, sounded in zip(places, sounds, strict=False):  # With no voice, nothing is measured.
+        if not (word := place.word) or not (spoken := place.spoken):
+            syllables.append(_with_notes(speaker.judge(sounded), frames, track))
+            continue
+        may_accent = spoken.stress > 0 or not language_named(place.language).melody.accent_needs_stress
         judged = speaker.judge(sounded, may_accent=may_accent, ends_word=spoken is word.syllables[-1])
-        judged = _with_notes(judged, frames, track, vowel)
+        judged = _with_notes(judged, frames, track, place.vowel)
         syllables.append(replace(judged, text=spoken.text, phonemes="".join(spoken.phones), span=word.span))
-    return Plan(text, sentences[0].language, {}, 0, _closed(syllables))
+    return _closed(syllables)
 
 
 def _closed(syllables: list[Syllable]) -> tuple[Syllable, ...]:

@@ -3,6 +3,7 @@
 import json
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,10 @@ def command(audio: Path, as_json: bool, **options: Any) -> None:
     A rule ranks them, by how flat their syllables are and how well they fit a key and a beat.
     """
     recording = Recording.of(audio, options)
-    rows = [_row(it, recording.start or 0.0) for it in song_like_phrases(recording.analysis().plan)]
+    plan = recording.analysis().plan
+    if plan.text and not recording.words:
+        recording = replace(recording, words=plan.text, language=plan.language)
+    rows = [_row(it, recording.start or 0.0) for it in song_like_phrases(plan)]
     best = rows[:_SHOWN]
     for row, sound in zip(best, cut_out(audio, [(it["from"], it["to"]) for it in best]), strict=True):
         row.update(_when_cut_out(sound, row.get("text", ""), recording))

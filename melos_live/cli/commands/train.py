@@ -4,11 +4,15 @@ import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
 
+from melos_live.cli.options import recognition_options
 from melos_live.cli.progress import progress_bars
+from melos_live.cli.recognising import model_of
+from melos_live.cli.show import show_of
 from melos_live.cli.terminal import complain, printable
 from melos_live.errors import InputError
 from melos_live.formats.models.style_file import STYLE_SUFFIX, write_style
@@ -30,11 +34,13 @@ from melos_live.training.workers import in_parallel
 @click.argument("folder", type=click.Path(path_type=Path))
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="Such as me.melos.")
 @click.option("--lang", metavar="CODE", default="auto", help="The language spoken, such as en or fr.")
-def command(folder: Path, output: Path, lang: str) -> None:
+@recognition_options
+def command(folder: Path, output: Path, lang: str, **options: Any) -> None:
     """Learn a style from the recordings of one speaker in FOLDER.
 
-    Put what is said in take1.wav into take1.txt or take1.TextGrid, or list the texts in metadata.csv. About a
-    minute of speech is enough. The style is named after its file, and `--style me.melos` plays it.
+    Put what is said in take1.wav into take1.txt or take1.TextGrid, or list the texts in metadata.csv, or
+    give --recognise. About a minute of speech is enough. The style is named after its file, and
+    `--style me.melos` plays it.
     """
     _check_destination(output)
     lang, contents = checked_language(lang), folder_contents(folder)
@@ -43,6 +49,8 @@ def command(folder: Path, output: Path, lang: str) -> None:
     ]:
         complain(f"Left out, as neither a recording nor the transcript of one: {', '.join(left_out)}")
     recordings = list(map(recording_of, contents.recordings))
+    if (show := show_of(options)).recognise and not all(it.text for it in recordings):
+        recordings = _transcribed(recordings, model_of(show), lang)
     language = (language_of(recordings) or UNNAMED_LANGUAGE) if lang == "auto" else lang
     with progress_bars() as progress:
         takes = list(
@@ -60,6 +68,13 @@ def command(folder: Path, output: Path, lang: str) -> None:
         f"{style.rate:.1f} syllables a second, {style.phrase_length:.0f} a phrase."
     )
     click.echo(printable(f'Try: melos play "Hello there." --style "{output}"'))
+
+
+def _transcribed(recordings: list[Recording], model: Path, lang: str) -> list[Recording]:
+    from melos_live.training.user_style.transcribing import transcribed
+
+    with progress_bars() as progress:
+        return list(in_parallel(partial(transcribed, model, lang), recordings, "Finding the words", progress))
 
 
 def _check_destination(output: Path) -> None:
@@ -80,7 +95,8 @@ def _used(
     if not has_enough_text(takes):
         complain(
             "No transcripts could be used, so only key, range, rate, pauses and phrase lengths were learned, "
-            f"taking the language for {language} (see --lang). Add a .txt beside each recording for the rest."
+            f"taking the language for {language} (see --lang). "
+            "For the rest, add a .txt beside each recording, or give --recognise."
         )
         return heard
     for recording, each in zip(recordings, takes, strict=True):

@@ -14,6 +14,7 @@ from melos_live.formats.scala import SCALA_SUFFIX
 from melos_live.formats.show.tables import check_keys, convert, local_path
 from melos_live.formats.show.values import ClipFile, Part, Show
 from melos_live.music.scale import note_number
+from melos_live.recognition.sizes import SIZES
 from melos_live.text.decoding import read_text
 
 FORMAT = 1
@@ -26,6 +27,8 @@ _SECTIONS = (
     "record",
     "scene",
     "resume",
+    "recognise",
+    "recogniser",
     "cues",
     "mappings",
     "osc",
@@ -77,6 +80,8 @@ def _show(table: dict[str, Any], controls: Collection[str], path: Path) -> Show:
     check_keys(voices, voices, "voices.")
     clips = table.get("clips", {})
     check_keys(clips, clips, "clips.")
+    if isinstance(model := table.get("recogniser"), str) and model not in SIZES:
+        table["recogniser"] = str(local_path(model, folder))
     return Show(
         controls=_controls(check_keys(table.get("controls", {}), controls, "controls."), folder),
         voices={

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 from melos_live.music.notes import NoteForm
+from melos_live.recognition.sizes import DEFAULT_SIZE
 from melos_live.sound.catalogue import DEFAULT_SOUND, OFF, SOUNDS
 
 SoundName = Annotated[str, (*SOUNDS, OFF)]
@@ -167,6 +168,8 @@ class Show:
     record: bool = False
     scene: str | None = None
     resume: Path | None = None
+    recognise: bool = False
+    recogniser: str = DEFAULT_SIZE
     cues: tuple[CueRow, ...] = ()
     mappings: tuple[MappingRow, ...] = ()
     clips: Mapping[str, ClipFile] = field(default_factory=dict)

@@ -1,14 +1,16 @@
 """This module fetches Kokoro's files from huggingface.co once, and cuts the model where our prosody goes."""
 
 import importlib.util
-import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
 from melos_live.errors import MelosError
+from melos_live.hub import HubModel
 
-REPOSITORY = "onnx-community/Kokoro-82M-v1.0-ONNX"
+_KOKORO = HubModel(
+    "the natural voice", "onnx-community/Kokoro-82M-v1.0-ONNX", ("kokoro", "v1"), "use --sound speech"
+)
 _MODEL, _TOKENS = "onnx/model.onnx", "tokenizer.json"
 _VOICES_VARIABLE = "MELOS_VOICES"
 VOICE_SHAPE = (510, 256)  # A style vector for each count of tokens.
@@ -24,8 +26,12 @@ PARTS = {
 }
 
 
+def is_installed() -> bool:
+    return all(map(importlib.util.find_spec, ("onnxruntime", "onnx", "huggingface_hub")))
+
+
 def check_installed() -> None:
-    if not all(map(importlib.util.find_spec, ("onnxruntime", "onnx", "huggingface_hub"))):
+    if not is_installed():
         raise MelosError('The natural voice is not installed. In this folder: pip install ".[natural]"')
 
 
@@ -37,15 +43,7 @@ def check_fetched() -> None:
 
 
 def folder() -> Path:
-    """Beside the hub's own cache, so that HF_HOME moves both."""
-    from huggingface_hub import cached_assets_path
-
-    try:
-        return cached_assets_path("melos-live", "kokoro", "v1")
-    except OSError as error:
-        raise MelosError(
-            f"Cannot make a folder for the natural voice: {error.strerror}. Set HF_HOME to one that you own."
-        ) from error
+    return _KOKORO.folder()
 
 
 def part_file(name: str) -> Path:
@@ -66,9 +64,9 @@ def fetch(voices: Iterable[str]) -> None:
     try:
         _fetch_voices(voices)
         if not tokens_file().exists():
-            _download(_TOKENS).replace(tokens_file())
+            _KOKORO.download(_TOKENS).replace(tokens_file())
         if not all(part_file(name).exists() for name in PARTS):
-            _cut(_download(_MODEL))
+            _cut(_KOKORO.download(_MODEL))
     except OSError as error:
         raise MelosError(
             f"Cannot keep the natural voice in {folder()}: {error.strerror}. It needs 700 MB free at first."
@@ -94,22 +92,7 @@ def _fetch_voices(names: Iterable[str]) -> None:
     place.mkdir(exist_ok=True)
     for name in names:
         if not (place / f"{name}.bin").exists():
-            _download(f"voices/{name}.bin").replace(place / f"{name}.bin")
-
-
-def _download(name: str) -> Path:
-    from huggingface_hub import hf_hub_download
-
-    logging.getLogger("huggingface_hub").setLevel(logging.ERROR)
-    try:
-        return Path(hf_hub_download(REPOSITORY, name, local_dir=folder() / "download"))
-    except Exception as error:  # The hub lets its HTTP library's errors through.
-        if isinstance(error, OSError) and error.filename:
-            raise
-        raise MelosError(
-            f"Cannot download the natural voice's {name} from huggingface.co ({type(error).__name__}). "
-            "Connect to the internet once and run `melos fetch`, or use --sound speech."
-        ) from error
+            _KOKORO.download(f"voices/{name}.bin").replace(place / f"{name}.bin")
 
 
 def _cut(model: Path) -> None:

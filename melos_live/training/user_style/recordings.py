@@ -19,6 +19,7 @@ from melos_live.formats.praat.textgrid import Interval, read_tiers
 from melos_live.formats.recording import analyze_file
 from melos_live.hearing.analysis import Analysis
 from melos_live.hearing.spectra import RATE
+from melos_live.hearing.stretches import sounds_of
 from melos_live.text.decoding import read_bytes
 from melos_live.text.reading import read_sentences
 from melos_live.training.corpora.measurement import heard_words, measure, syllable_times
@@ -105,8 +106,10 @@ def _measured_by_passage(language: str, recording: Recording) -> MeasuredRecordi
     """Only what the TextGrid transcribes is listened to, so a recording may be of any length."""
     problems, parts = list(recording.problems), []
     passages = list(_passages(recording.sentences))
+    spans = [(it.start - _MARGIN, it.end + _MARGIN) for it in passages]
+    sounds = sounds_of(audio_blocks(recording.audio, RATE), spans)
     with tempfile.TemporaryDirectory() as folder:
-        for passage, samples in zip(passages, _excerpts(recording.audio, passages), strict=True):
+        for passage, samples in zip(passages, sounds, strict=True):
             try:
                 if not len(samples):
                     raise InputError("the recording ends before that. Check that the TextGrid is its own.")
@@ -128,22 +131,6 @@ def _passages(sentences: Sequence[Interval]) -> Iterator[Interval]:
         else:
             passage = Interval(passage.start, max(passage.end, it.end), f"{passage.text} {it.text}")
     yield passage
-
-
-def _excerpts(audio: Path, passages: Sequence[Interval]) -> Iterator[Floats]:
-    """The sound of each, in one pass through the file."""
-    blocks, held, offset = audio_blocks(audio, RATE), np.zeros(0), 0
-    for passage in passages:
-        first, stop = (
-            max(round(time * RATE), 0) for time in (passage.start - _MARGIN, passage.end + _MARGIN)
-        )
-        while True:
-            passed = min(max(first - offset, 0), len(held))
-            held, offset = held[passed:], offset + passed
-            if offset + len(held) >= stop or (block := next(blocks, None)) is None:
-                break
-            held = np.concatenate((held, block))
-        yield held[: max(stop - offset, 0)]
 
 
 def _measured(language: str, recording: Recording) -> MeasuredRecording:

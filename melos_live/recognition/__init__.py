@@ -1,0 +1,1 @@
+"""This package finds the words in speech, with OpenAI's Whisper run by CTranslate2."""
