@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from melos_live.errors import MelosError
+from tests.peers import missing
 from tests.support.jack import Jack
 from tests.support.melos import Melos, Server
 from tests.support.mosquitto import Mosquitto
@@ -15,7 +17,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # A test is slow without saying so if it uses one of these, or lies among the examples' tests.
-SLOW_FIXTURES = {"melos", "serve", "mosquitto", "jack", "browser", "natural", "kal"}
+SLOW_FIXTURES = {"melos", "serve", "mosquitto", "jack", "browser", "natural", "kal", "whisper"}
 EXAMPLES = Path(__file__).with_name("examples")
 
 
@@ -79,6 +81,17 @@ def serve(closing):
 def mosquitto(closing, tmp_path_factory):
     """Starts a broker."""
     return lambda **options: closing(Mosquitto(tmp_path_factory.mktemp("mosquitto"), **options))
+
+
+@pytest.fixture(scope="session")
+def whisper():
+    """Gives the folder of the recogniser's default model, which is downloaded if need be."""
+    from melos_live.recognition.files import DEFAULT_SIZE, fetch
+
+    try:
+        return fetch(DEFAULT_SIZE)
+    except MelosError as error:
+        return missing(str(error))
 
 
 @pytest.fixture

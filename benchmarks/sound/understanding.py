@@ -10,6 +10,7 @@ import argparse
 import ctypes
 import lzma
 import re
+import sys
 import time
 from pathlib import Path
 
@@ -24,6 +25,9 @@ from melos_live.sound.catalogue import SOUNDS
 from melos_live.sound.offline import sound_blocks
 from melos_live.text.languages import language_named
 from melos_live.text.phonetics import espeak
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from word_errors import mistakes, words_of
 
 RATE = 16_000
 RECOGNISER = "openai/whisper-base"
@@ -53,20 +57,6 @@ def espeak_alone(text, language):
     library._use(language_named(language).voice)
     library._speak(text.encode())
     return soxr.resample(np.frombuffer(bytes(library._sound), ctypes.c_int16) / 32768, library._rate, RATE)
-
-
-def words_of(text):
-    return re.findall(r"\w+", text.lower().replace("œ", "oe"))
-
-
-def mistakes(said, heard):
-    """Words changed, left out or added."""
-    row = list(range(len(heard) + 1))
-    for count, word in enumerate(said, 1):
-        above, row = row, [count]
-        for place, other in enumerate(heard):
-            row.append(min(above[place] + (word != other), above[place + 1] + 1, row[-1] + 1))
-    return row[-1]
 
 
 class Recogniser:

@@ -39,7 +39,9 @@ class Recording:
     @classmethod
     def of(cls, file: Path, options: Mapping[str, Any], transcript: Path | None = None) -> Self:
         words, language = _words(options["words"], transcript), checked_language(options["lang"] or "auto")
-        return cls(file, words, language, options["start"], options["end"], options["live_tracker"], show_of(options))
+        return cls(
+            file, words, language, options["start"], options["end"], options["live_tracker"], show_of(options)
+        )
 
     @classmethod
     def among(cls, part: Part, options: Mapping[str, Any], transcript: Path | None = None) -> Self | None:

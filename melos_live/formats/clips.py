@@ -25,7 +25,9 @@ def read_clips(clips: Mapping[str, ClipFile], recognise: Recognise | None = None
 def read_clip(clip: ClipFile, recognise: Recognise | None = None) -> Plan:
     """Gives a plan with at least one syllable, or raises InputError."""
     if holds(clip.file, "recording"):
-        plan = analyze_file(clip.file, _words(clip.text), start=clip.start, end=clip.end, recognise=recognise).plan
+        plan = analyze_file(
+            clip.file, _words(clip.text), start=clip.start, end=clip.end, recognise=recognise
+        ).plan
         if not plan.syllables:
             raise InputError(f"No voice is heard in {clip.file}. Check that it is the right file.")
         return plan

@@ -156,7 +156,9 @@ def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, lang
     if alignment.is_doubtful:
         # Acted or shouted lines score as low as wrong ones, so the user is the judge.
         warnings.warn(_DOUBT, InputWarning, stacklevel=2)
-    return Plan(text, sentences[0].language, {}, 0, _judged(written_places(sentences, alignment), frames, track))
+    return Plan(
+        text, sentences[0].language, {}, 0, _judged(written_places(sentences, alignment), frames, track)
+    )
 
 
 def _recognised(

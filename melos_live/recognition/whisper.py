@@ -73,7 +73,12 @@ class Whisper:
         prompt = ["<|startoftranscript|>", _token(language), "<|transcribe|>", "<|notimestamps|>"]
         most = min(12 + round(_TOKENS_A_SECOND * len(samples) / RATE), _MOST_TOKENS)
         (result,) = self._model.generate(
-            encoded, [prompt], beam_size=1, max_length=2 * most, return_scores=True, return_no_speech_prob=True
+            encoded,
+            [prompt],
+            beam_size=1,
+            max_length=2 * most,
+            return_scores=True,
+            return_no_speech_prob=True,
         )
         tokens = [it for it in result.sequences[0] if not it.startswith("<|")]
         spelled = bytes(_bytes()[letter] for letter in "".join(tokens))

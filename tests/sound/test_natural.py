@@ -10,6 +10,7 @@ from melos_live.contour.units import to_pitch
 from melos_live.errors import MelosError
 from melos_live.hearing.alignment.aligner import align
 from melos_live.hearing.pitch_track import track_pitch
+from melos_live.hub import HubModel
 from melos_live.sound.catalogue import SOUNDS
 from melos_live.sound.mixer import Mixer
 from melos_live.sound.natural import files
@@ -100,7 +101,7 @@ def test_another_language_is_said_by_the_light_voice_and_it_says_so(natural):
 def empty_cache(monkeypatch, tmp_path):
     for library in ("onnx", "onnxruntime", "huggingface_hub"):
         pytest.importorskip(library)
-    monkeypatch.setattr(files, "folder", lambda: tmp_path)
+    monkeypatch.setattr(HubModel, "folder", lambda _: tmp_path)
     monkeypatch.delenv("MELOS_VOICES", raising=False)
     return tmp_path
 
@@ -115,7 +116,7 @@ def test_without_a_network_there_is_one_line(empty_cache, monkeypatch):
 
 
 def test_a_damaged_download_is_named_and_not_kept(empty_cache, monkeypatch):
-    def download(_repository, name, local_dir):
+    def download(_repository, name, local_dir, **_):
         (path := local_dir / name).parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(b"half a file")
         return path
