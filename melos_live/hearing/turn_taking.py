@@ -12,6 +12,7 @@ VOICED = 0.02  # Seconds of smooth pitch, without which a syllable is a breath, 
 _AFTER_A_FALL, _OTHERWISE = 0.6, 0.8
 _FALL = 1.0  # Semitones below the turn's median.
 _LEAST_VOICE = 0.32  # Seconds of smooth pitch in a turn. A cough's pitch is brief, and jumps about.
+_PLAINLY_VOICE = 0.5  # With less, half of the sound has to be smooth, which a slammed door is not.
 _DRAWN_OUT, _FEWEST_SUNG = 1.1, 3  # Seconds of a creak or an engine, and the syllables that make it a song.
 SMOOTH = 0.7  # Semitones from one frame to the next.
 
@@ -24,5 +25,6 @@ def patience(syllables: Sequence[Syllable]) -> float:
 
 def is_speech(syllables: Sequence[tuple[float, float]]) -> bool:
     """Tells words from a cough or a door, by each voiced syllable's length and seconds of smooth pitch."""
-    may_be_sung = len(syllables) >= _FEWEST_SUNG
-    return sum(voiced for length, voiced in syllables if may_be_sung or length < _DRAWN_OUT) >= _LEAST_VOICE
+    counted = [it for it in syllables if len(syllables) >= _FEWEST_SUNG or it[0] < _DRAWN_OUT]
+    length, voiced = sum(it[0] for it in counted), sum(it[1] for it in counted)
+    return voiced >= _PLAINLY_VOICE or voiced >= max(_LEAST_VOICE, length / 2)

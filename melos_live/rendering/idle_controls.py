@@ -16,6 +16,8 @@ def idle_controls(parts: Mapping[str, object], show: ShowControls, prefix: str =
     def named(control: str) -> str:
         return prefix + (control.replace("_", "-") if prefix else control)
 
+    if any(show.settings_of(voice).answer for voice in parts):
+        yield f"{named('answer')} needs a visitor. Use `melos serve --microphone`."
     if show.cues or show.scenes or not parts:  # These may yet bring what is missing.
         return
     given = {name: str(value).lower() for name, value in show.controls.items()}

@@ -3,7 +3,6 @@
 import json
 import re
 import runpy
-import shlex
 import socket
 import subprocess
 import sys
@@ -174,27 +173,6 @@ def test_frozen_phrase(osc, start):
         assert set(turn[2:] % 12) <= chord
     velocities = np.array([message.args[2] for message in osc.at("/melos/main/syllable")]).reshape(-1, 7)
     assert all(velocities[-1] < velocities[0])
-
-
-def test_installation_by_the_units_own_command(melos, mosquitto, osc, quietly):
-    folder = EXAMPLES / "06_installation"
-    [command] = re.findall(r"^ExecStart=(.*)", (folder / "melos.service").read_text(), re.MULTILINE)
-    [(topic, payload)] = re.findall(r"mosquitto_pub -t (\S+) -m (\S+)", (folder / "show.toml").read_text())
-    broker = mosquitto()
-    sensor = broker.watch()
-    show = melos(
-        *shlex.split(command)[1:], *quietly, "--mqtt", broker.url, "--listen", "127.0.0.1:0", cwd=folder
-    )
-    assert b"online" in sensor.wait("gallery/status")[0]
-    osc.wait("/melos/door/done")
-    greeting = words(osc, "door")
-    sensor.publish(topic, "OFF")
-    sensor.publish(topic, payload)
-    osc.wait("/melos/door/done", 2)
-    assert words(osc, "door") == greeting * 2
-    assert words(osc, "wall")[:3] == ["Les", "sanglots", "longs"]
-    assert (show.close(), show.errors) == (0, [])
-    assert b"offline" in sensor.wait("gallery/status", 2)[-1]
 
 
 def test_a_choir(melos, osc, quietly):

@@ -20,7 +20,9 @@ def test_a_pause_in_mid_sentence_ends_no_turn(engine, heard, clock):
     assert first[2].pause == first[2].source.heard.pause == pytest.approx(0.5)
 
 
-@pytest.mark.parametrize(("pitches", "voiced"), [((60,), 0.12), ((50, 50, 50, 50), 0.0), ((62, 61), 0.08)])
+@pytest.mark.parametrize(
+    ("pitches", "voiced"), [((60,), 0.12), ((50, 50, 50, 50), 0.0), ((62, 61), 0.08), ((44,) * 5, 0.08)]
+)
 def test_a_sound_with_little_voice_in_it_is_no_turn(engine, heard, clock, pitches, voiced):
     speak(engine, pitches, voiced)
     clock.advance(5)

@@ -51,6 +51,8 @@ async def _serve(show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: d
             microphone = Microphone(opened.engine, show.microphone.voice, ear.device, ear.file)
             if (await stack.enter_async_context(microphone)).problem:
                 opened.console.warn(f"{microphone.problem} Serving without it until there is one.")
+        elif any(opened.engine.settings(voice).answer for voice in opened.engine.voices):
+            opened.console.warn("There is no visitor to answer. Add --microphone.")
         if show.web.port is not None:
             from melos_live.ports.web import WebPort
 

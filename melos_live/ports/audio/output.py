@@ -92,6 +92,7 @@ class AudioOutput:
                 event = replace(event, time=event.time + self.ahead)
             case (
                 events.ControlEvent(name="sound" | "grid" | "grid_strength" | "mode" | "keys" | "song")
+                | events.LayerEvent(name="sound")
                 | events.VoicesEvent()
             ):
                 self._load_new_sounds()
