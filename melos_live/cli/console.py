@@ -75,6 +75,9 @@ class Console:
             if event.take != self._take:
                 self._take = event.take
                 self.say(f"recording {event.take}" if event.take else "recording ended")
+        elif isinstance(event, events.TextEvent):
+            if self._shows_syllables:  # Never in a server's log, which is kept on a disk.
+                self.say(f"{event.voice} ({event.language}): {event.text}")
         elif isinstance(event, events.DoneEvent):
             self._release(event.voice)
         elif isinstance(event, events.WordEvent):

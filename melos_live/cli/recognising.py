@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING
 
 from melos_live.cli.progress import ProgressLine
 from melos_live.cli.terminal import complain
+from melos_live.errors import InputError, MelosError
 from melos_live.formats.show.values import Show
+from melos_live.live.controls.table import MAIN
 from melos_live.text.languages import checked_language
 
 if TYPE_CHECKING:
+    from melos_live.cli.voice_setup import VoiceSetup
     from melos_live.contour.units import Floats
     from melos_live.hearing.stretches import Recognise, Said
 
@@ -21,6 +24,23 @@ def model_of(show: Show) -> Path:
     from melos_live.recognition.files import fetch
 
     return fetch(show.recogniser, complain)
+
+
+def ready_for_turns(show: Show, setup: "VoiceSetup", goes_on: bool) -> bool:
+    """Tells whether the show wants its visitors' words from the start, and if so downloads the model.
+
+    A show that `goes_on` starts even if the model cannot be had. Its recogniser then reports why.
+    """
+    answers = [setup.settings_of(voice).answer for voice in (MAIN, *setup.voices)]
+    cued = (it.arguments for cue in setup.cues for it in cue.actions if it.name == "answer")
+    if not (show.recognise or "words" in answers or ("words",) in cued):
+        return False
+    try:
+        model_of(show)
+    except MelosError as error:
+        if isinstance(error, InputError) or not goes_on:
+            raise
+    return True
 
 
 @contextmanager

@@ -158,6 +158,14 @@ class TurnEvent(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class TextEvent(Event):
+    """These words were recognised in a visitor's turn."""
+
+    text: str
+    language: str
+
+
+@dataclass(frozen=True, slots=True)
 class ControlEvent(Event):
     """A control has the value that these atoms would set.
 

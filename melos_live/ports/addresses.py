@@ -68,6 +68,9 @@ OUTPUTS: dict[type[Event], Output] = {
     events.TurnEvent: Output(
         "turn", "fi", ("seconds", "syllables"), "A visitor has finished speaking",
         lambda event: (float(event.seconds), int(event.syllables))),
+    events.TextEvent: Output(
+        "text", "ss", ("words", "language"), "What that turn said, under `--recognise` or `answer words`",
+        lambda event: (event.text, event.language)),
     events.MixEvent: Output(
         "mix", "ff", ("gain", "pan"), "The voice's gain, after level, mute and solo, or its pan has changed",
         lambda event: (float(event.gain), float(event.pan))),

@@ -1,6 +1,5 @@
 """This module recognises a recording's stretches in a child process, a few at a time."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -16,7 +15,6 @@ from melos_live.processes.one_call import call_in_child
 
 _AT_A_TIME = 12  # Stretches. Loading the model takes as long as recognising one.
 _PATIENCE = 600.0  # Seconds for each.
-_MOST_THREADS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,8 +41,8 @@ class InChild:
 
 
 def _recognise(folder: Path, language: str, usual: str, sounds: list[Floats]) -> list[Said]:
-    from melos_live.recognition.whisper import Whisper
+    from melos_live.recognition.whisper import Whisper, spare_threads
 
-    whisper = Whisper(folder, min(max((os.cpu_count() or 1) // 2, 1), _MOST_THREADS))
+    whisper = Whisper(folder, spare_threads())
     whisper.usual = usual
     return [whisper.words(sound, language) for sound in sounds]

@@ -1,6 +1,7 @@
 """This module runs Whisper on one stretch of speech, and refuses the words that it invents."""
 
 import math
+import os
 import zlib
 from dataclasses import dataclass
 from functools import cache
@@ -96,6 +97,11 @@ class Whisper:
         if _token(wanted) not in chances:
             raise InputError(f"The recogniser does not know the language {wanted}. Set lang to another.")
         return wanted
+
+
+def spare_threads() -> int:
+    """Gives half of the cores, up to four, so that the music keeps the rest."""
+    return min(max((os.cpu_count() or 1) // 2, 1), 4)
 
 
 def _token(language: str) -> str:

@@ -30,7 +30,7 @@ def take_turn(engine, pitches=SENTENCE, wait=6.0, words=None):
     if words is not None:
         engine.clock.advance(1.0)
         turns = engine.listener("mic").turns
-        turns.give_words(turns.kept[-1], words, "en", {})
+        turns.give_words(turns.kept[-1], words, "en")
     engine.clock.advance(wait)
 
 

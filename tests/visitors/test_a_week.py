@@ -74,9 +74,7 @@ async def test_a_week_of_visitors_leaves_no_note_stuck_and_memory_level():
                     known = turns.kept[-1] if turns.kept else None
                     take_turn(engine, [chance.uniform(48, 62) for _ in range(6)], wait=1.0)
                     if turns.kept and turns.kept[-1] is not known:
-                        turns.give_words(
-                            turns.kept[-1], chance.choice(["Is anyone there?", "I am."]), "en", {}
-                        )
+                        turns.give_words(turns.kept[-1], chance.choice(["Is anyone there?", "I am."]), "en")
             clock.advance((day + 1) * DAY - clock.now())
             assert not tally.sounding
             gc.collect()

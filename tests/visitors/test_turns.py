@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from melos_live.live import events
-from melos_live.live.visitors.turns import MOST_SECONDS, MOST_TURNS, Lyric
+from melos_live.live.visitors.turns import MOST_SECONDS, MOST_TURNS
 from melos_live.ports.addresses import EVENTS, output_of
 from tests.support.visitors import SENTENCE, notes_of, speak, take_turn
 
@@ -69,13 +71,20 @@ def test_a_paused_microphone_has_no_turns(engine, heard):
     assert len(heard.of(events.TurnEvent)) == 1
 
 
-def test_words_are_given_to_syllables_by_their_ids(engine, heard, clock):
+def test_a_turn_takes_the_syllables_of_its_words(engine, heard, clock):
     take_turn(engine)
     turns = engine.listener("mic").turns
-    one, two, *_ = turns.kept[-1].plan.syllables
-    lyrics = {one.id: Lyric("hel", "hə", (0, 5)), two.id: Lyric("lo", "loʊ", (0, 5))}
-    turns.give_words(turns.kept[-1], "hello", "en", lyrics)
+    turn = turns.kept[-1]
+    aligned = [
+        replace(it.source.heard, text=text, span=(0, 5), source=it.source)
+        for it, text in zip(turn.plan.syllables[1:3], ("hel", "lo"), strict=True)
+    ]
+    turns.give_words(turn, "hello", "en")
+    turns.give_syllables(turn, aligned)
     engine.send("main", "clip", "mic:1")
     clock.advance(3)
-    assert [it.text for it in notes_of(heard)] == ["hel", "lo", "", ""]
+    assert [(it.voice, it.text, it.language) for it in heard.of(events.TextEvent)] == [("mic", "hello", "en")]
+    assert [(it.text, it.source.heard.start) for it in notes_of(heard)] == [
+        (it.text, it.start) for it in aligned
+    ]
     assert [it.text for it in heard.of(events.WordEvent)] == ["hello"]

@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import AsyncExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import click
 
 from melos_live.cli import options as shared
 from melos_live.cli.opening import open_show
+from melos_live.cli.recognising import ready_for_turns
 from melos_live.cli.running import run_until_stopped
 from melos_live.cli.show import show_of
 from melos_live.cli.source import open_parts, part_of
@@ -21,6 +23,7 @@ from melos_live.score import Plan
 @click.command()
 @shared.live_options
 @shared.stage_options
+@shared.recognition_options
 def command(text: str | None, file: Path | None, **options: Any) -> None:
     """Stay up, and perform what arrives.
 
@@ -34,6 +37,10 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
         parts[MAIN] = part_of(text, file)
     plans, texts = open_parts(parts)
     setup = setup.for_parts({MAIN: None, **texts, **plans})
+    if show.microphone.voice:
+        show = replace(show, recognise=ready_for_turns(show, setup, goes_on=True))
+    elif show.recognise and not show.clips:
+        setup.warn("There is nothing to recognise. Add --microphone or a --clip.")
     run_until_stopped(lambda: _serve(show, setup, plans, texts))
 
 
@@ -46,8 +53,11 @@ async def _serve(show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: d
         ready = f"ready: OSC in on {opened.listener}, out to {destinations}"
         if show.microphone.voice:
             from melos_live.ports.microphone.port import Microphone
+            from melos_live.ports.recognition.port import Recogniser
 
             ear = show.microphone
+            recogniser = Recogniser(opened.engine, show.microphone.voice, show.recogniser, show.recognise)
+            await stack.enter_async_context(recogniser)
             microphone = Microphone(opened.engine, show.microphone.voice, ear.device, ear.file)
             if (await stack.enter_async_context(microphone)).problem:
                 opened.console.warn(f"{microphone.problem} Serving without it until there is one.")

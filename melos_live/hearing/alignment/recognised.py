@@ -32,10 +32,14 @@ def aligned_stretches(
     return text.rstrip(), places
 
 
+def counts_agree(written: int, heard: int) -> bool:
+    return written > 0 and max(written, heard) <= _FACTOR * min(written, heard) + _SPARE
+
+
 def _aligned(sound: Floats, said: Said, heard: int, start: float, offset: int) -> list[Place]:
     sentences = [_moved(it, offset) for it in read_sentences(said.text, language=said.language or "auto")]
     written = sum(len(word.syllables) for it in sentences for word in it.words)
-    if not written or max(written, heard) > _FACTOR * min(written, heard) + _SPARE:
+    if not counts_agree(written, heard):
         return []
     try:
         return written_places(sentences, scored_alignment(sound, RATE, sentences), start)

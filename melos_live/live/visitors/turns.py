@@ -3,7 +3,7 @@
 import math
 import random
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from melos_live.hearing.turn_taking import VOICED, is_speech, patience
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.arguments import quoted
 from melos_live.live.dispatch import Dispatch
-from melos_live.live.events import TurnEvent
+from melos_live.live.events import TextEvent, TurnEvent
 from melos_live.live.materials.material import new_ids
 from melos_live.live.visitors.loudspeakers import Loudspeakers
 from melos_live.score import Plan, Syllable
@@ -23,14 +23,6 @@ MOST_SECONDS = 1800  # Of sound, in all the turns that are kept.
 _LONGEST = 25.0  # Seconds, after which a speaker who never pauses has had a turn.
 _LAST_PAUSE = 0.3
 _BEFORE, _AFTER = 0.1, 0.5  # Seconds of tape that a turn's sound needs on either side.
-
-
-class Lyric(NamedTuple):
-    """A lyric is what one heard syllable says. `span` is where its word stands in the turn's text."""
-
-    text: str
-    phonemes: str
-    span: tuple[int, int]
 
 
 @dataclass(eq=False, slots=True)
@@ -66,7 +58,8 @@ class _Spoken(NamedTuple):
 class Turns:
     """This waits for the end of each turn of one voice, and has the last ones in `kept`.
 
-    Each of `on_turn` is called as a turn ends, and each of `on_words` once its words are known. Without
+    Each of `on_turn` is called as a turn ends, and each of `on_words` once its words are known. Each of
+    `on_pause` gets the syllables so far at a pause that may prove to be the end. Without
     `loudspeakers` the voice cannot hear the engine, as when a file stands in for the microphone.
     """
 
@@ -74,6 +67,7 @@ class Turns:
         self._voice, self._clock, self._dispatch = voice, clock, dispatch
         self.loudspeakers: Loudspeakers | None = loudspeakers
         self.kept: deque[Turn] = deque(maxlen=MOST_TURNS)
+        self.on_pause: list[Callable[[Sequence[Syllable]], None]] = []
         self.on_turn: list[Callable[[Turn], None]] = []
         self.on_words: list[Callable[[Turn], None]] = []
         self.hears_engine = False  # Whether the latest syllable is taken for the engine's own sound.
@@ -100,6 +94,9 @@ class Turns:
         length = ended - self._spoken[0].time if self._spoken else 0.0
         if length > _LONGEST or (length > 0.8 * _LONGEST and syllable.pause):
             self.end()
+        elif syllable.boundary == "major" and self._spoken:
+            for tell in self.on_pause:
+                tell([it.syllable for it in self._spoken])
         self.wait()
 
     def wait(self) -> None:
@@ -125,12 +122,14 @@ class Turns:
             raise InputError(f"there is no {self._voice}:{which} yet; {len(self.kept)} turns have been heard")
         return (self.chance.choice(self.kept) if which == "any" else self.kept[-int(which)]).plan
 
-    def give_words(self, turn: Turn, text: str, language: str, lyrics: Mapping[int, Lyric]) -> None:
-        """Gives a turn its words, and each syllable whose id is among the `lyrics` its share of them."""
-        syllables = tuple(
-            replace(it, **lyrics[it.id]._asdict()) if it.id in lyrics else it for it in turn.plan.syllables
-        )
-        turn.plan = replace(turn.plan, text=text, language=language, syllables=syllables)
+    def give_syllables(self, turn: Turn, aligned: Sequence[Syllable]) -> None:
+        """The syllables of a turn's words, at their times on the tape, take the place of the heard ones."""
+        turn.plan = replace(turn.plan, syllables=_plan_of(aligned).syllables)
+        turn.start = aligned[0].start
+
+    def give_words(self, turn: Turn, text: str, language: str) -> None:
+        turn.plan = replace(turn.plan, text=text, language=language)
+        self._dispatch.announce(TextEvent(self._voice, self._clock.now(), text, language))
         for tell in self.on_words:
             tell(turn)
 

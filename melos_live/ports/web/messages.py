@@ -60,6 +60,8 @@ def _fields(event: events.Event) -> Message | None:
             return {"type": "word", "text": event.text}
         case events.PhraseEvent():
             return {"type": "phrase", "text": event.text}
+        case events.TextEvent():
+            return {"type": "recognised", "text": event.text}
         case events.PlannedEvent():
             return {"type": "planned", "syllables": [_syllable(syllable) for syllable in event.syllables]}
         case events.ControlEvent(asked=False):

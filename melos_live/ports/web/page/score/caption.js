@@ -13,6 +13,7 @@ const lines = new Map();
 export function startCaption() {
   on("phrase", whenDue(showPhrase));
   on("word", whenDue(lightWord));
+  on("recognised", showRecognised);
   on("done", whenDue(finish));
   on("voices", () => keepOnly((voice) => state.voices.has(voice)));
   on("open", () => keepOnly(() => false));
@@ -28,6 +29,11 @@ function showPhrase({ voice, text }) {
   line.node.style.setProperty("--voice", colourOf(voice));
   keepOnly((_, other) => !other.done);
   light(line, 0, 0);
+}
+
+function showRecognised(turn) {
+  showPhrase(turn);
+  finish(turn);
 }
 
 /** A streamed phrase is announced with only the words known then, so it grows, and its end may be taken back. */
