@@ -131,13 +131,13 @@ def play(plan: Plan, *, audio: Any = True, osc: Any = True, **controls: Any) -> 
     play_to_the_end(engine, checked, lambda problem: warnings.warn(problem, stacklevel=5))
 
 
-def _rendered(part: str | Plan, styles: Iterable[Style], controls: Mapping[str, object]) -> Plan:
+def _rendered(part: str | Plan, styles: Iterable[Style], controls: Mapping[str, Any]) -> Plan:
     from melos_live.rendering.render import render_plan
 
     show = ShowControls.from_keywords(styles, **controls)
     _ = show.settings  # Every control is checked, even those that leave a plan as it is.
     unmixed = {name: value for name, value in show.controls.items() if CONTROLS[name].topic != "Mixer"}
-    return with_words(render_plan(part, ShowControls(show.styles, unmixed)))
+    return with_words(render_plan(part, replace(show, controls=unmixed)))
 
 
 def _with_notes(plan: Plan) -> Plan:

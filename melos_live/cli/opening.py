@@ -69,7 +69,13 @@ async def open_show(
     show: Show, setup: VoiceSetup, *, serving: bool = False, listens: bool = False, plans: Iterable[Plan] = ()
 ) -> AsyncIterator[OpenShow]:
     """A server obeys MQTT, waits for a missing sound card, and shows no syllables."""
-    engine = Engine(styles=setup.styles, scenes=show.scenes, clips=setup.clips, **setup.controls)
+    engine = Engine(
+        styles=setup.styles,
+        scenes=show.scenes,
+        clips=setup.clips,
+        pronunciations=setup.own_words,
+        **setup.controls,
+    )
     automation = Automation(engine, show, setup.cues)
     for plan in plans:
         engine.clips.note_tape(plan)

@@ -63,7 +63,7 @@ def _control(control: Control) -> Any:
 
 
 def control_options(names: Iterable[str]) -> Decorator[Any]:
-    """One option for each of these controls, with `--config`, `--style-file` and `--clip`."""
+    """One option for each of these controls, with `--config` and the options that name files for them."""
     decorator: Decorator[Any] = _together(
         *(_control(CONTROLS[name]) for name in names),
         click.option(
@@ -72,6 +72,7 @@ def control_options(names: Iterable[str]) -> Decorator[Any]:
         click.option(
             "--clip", metavar="NAME=FILE", multiple=True, help="Load a clip under this name. Repeatable."
         ),
+        click.option("--pronunciations", type=FILE, help="Your own words, in lines such as: lead = led."),
         click.option("--config", type=FILE, help="A show file. Options override it."),
     )
     return decorator

@@ -49,6 +49,7 @@ def show_of(options: Mapping[str, Any]) -> Show:
         over(
             show, link="link", scenes="scenes", takes="takes", record="record", scene="scene", resume="resume"
         ),
+        pronunciations=given.get("pronunciations", show.pronunciations),
         styles=show.styles + given.get("style_file", ()),
         clips={**show.clips, **dict(map(_clip, given.get("clip", ())))},
         controls=defaults,

@@ -25,6 +25,7 @@ from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.idle_controls import idle_controls
 from melos_live.score import Plan
 from melos_live.text.decoding import read_bytes
+from melos_live.text.respelling.own_words import own_words
 from melos_live.text.sheets.pages import opened
 
 
@@ -77,7 +78,13 @@ def setup_of(show: Show) -> VoiceSetup:
     except InputError as error:
         raise InputError(f"{show.source}: {error}.") from error
     return VoiceSetup(
-        tuple(files.loaded.values()), controls | overrides, voices, _clips(show), cues, show.mappings
+        tuple(files.loaded.values()),
+        controls | overrides,
+        voices,
+        _clips(show),
+        cues,
+        show.mappings,
+        own_words=own_words(show.pronunciations),
     )
 
 

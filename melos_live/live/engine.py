@@ -27,6 +27,7 @@ from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 from melos_live.prosody.styles.style import Style
 from melos_live.score import Excerpt, Plan
+from melos_live.text.respelling.own_words import OwnWords, Pronunciations, own_words
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -39,7 +40,7 @@ class Engine:
 
     `styles` are added to the shipped ones, `clips` are plans by name, and `controls` are the defaults of
     every voice. On a real clock planning is done in another process; on a `VirtualClock` it is done here, and
-    takes no time.
+    takes no time. `pronunciations` is a file of the user's own words, or a mapping from word to sounds.
     """
 
     def __init__(
@@ -49,6 +50,7 @@ class Engine:
         clock: Clock | None = None,
         planner: "Planner | None" = None,
         clips: Mapping[str, Plan] | None = None,
+        pronunciations: Pronunciations = None,
         **controls: object,
     ) -> None:
         own, controls = own_styles(styles, controls)
@@ -57,7 +59,7 @@ class Engine:
         self._parts = added_voices(controls.get("part"), controls)
         opening = parse_local(controls | {"part": None}, self.styles)
         self._dispatch = Dispatch(self.clock)
-        self._planning = self._choose_planning(planner, tuple(own.values()))
+        self._planning = self._choose_planning(planner, tuple(own.values()), own_words(pronunciations))
         self._done = asyncio.Event()
         self.clips = Clips()
         for name, plan in (clips or {}).items():
@@ -277,8 +279,10 @@ class Engine:
     def _voice(self, name: str) -> Voice:
         return self._commands.prepare(self._voices.voice(name))
 
-    def _choose_planning(self, planner: "Planner | None", styles: tuple[Style, ...]) -> Planning:
-        load = partial(_same, planner) if planner else partial(load_planner, styles)
+    def _choose_planning(
+        self, planner: "Planner | None", styles: tuple[Style, ...], words: OwnWords
+    ) -> Planning:
+        load = partial(_same, planner) if planner else partial(load_planner, styles, words)
         if not isinstance(self.clock, VirtualClock):
             return PlanningProcess(load, self._dispatch.report)
         from melos_live.live.planning.runner import PlanningInProcess

@@ -19,6 +19,7 @@ from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
 from melos_live.text.contexts.rows import Contexts, contexts
 from melos_live.text.languages import PRELOADED, UNNAMED_LANGUAGE
+from melos_live.text.respelling.own_words import NO_WORDS, OwnWords
 from melos_live.text.sentence import Sentence
 
 
@@ -28,8 +29,10 @@ class Planner:
     `models` loads a language's model.
     """
 
-    def __init__(self, models: Callable[[str], Model], styles: Mapping[str, Style]) -> None:
-        self.styles = styles
+    def __init__(
+        self, models: Callable[[str], Model], styles: Mapping[str, Style], own_words: OwnWords = NO_WORDS
+    ) -> None:
+        self.styles, self.own_words = styles, own_words
         self._arousal = exclamation_arousal(styles)
         self._model = cache(models)
         self._speaker = lru_cache(64)(self._blended)
@@ -54,7 +57,9 @@ class Planner:
     ) -> Iterator[tuple[str, tuple[Syllable, ...]]]:
         """The phrases of `plan`, each with its language, made as they are asked for and then forgotten."""
         clock, number = 0.0, 0
-        for sentence in front_end.read_sentences(text, language=language, verse=verse):
+        for sentence in front_end.read_sentences(
+            text, language=language, verse=verse, own_words=self.own_words
+        ):
             for phrase in self._maker(sentence, manner, seed).phrases((), clock, number):
                 yield sentence.language, phrase
                 last = phrase[-1]

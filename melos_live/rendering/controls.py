@@ -16,6 +16,7 @@ from melos_live.live.engine import own_styles
 from melos_live.live.scenes import Scene
 from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan, Written
+from melos_live.text.respelling.own_words import NO_WORDS, OwnWords, Pronunciations, own_words
 
 if TYPE_CHECKING:
     from melos_live.prosody.planner import Planner
@@ -32,6 +33,7 @@ class ShowControls:
     cues: tuple[Cue, ...] = ()
     mappings: tuple[MappingRow, ...] = ()
     scenes: Mapping[str, Scene | str] = field(default_factory=dict)  # For cues to recall offline.
+    own_words: OwnWords = NO_WORDS
 
     def __post_init__(self) -> None:
         """A `part` that is given for the whole show adds voices, whose own controls still count."""
@@ -43,10 +45,13 @@ class ShowControls:
             object.__setattr__(self, "voices", voices)
 
     @classmethod
-    def from_keywords(cls, styles: Iterable[Style] = (), **controls: object) -> Self:
+    def from_keywords(
+        cls, styles: Iterable[Style] = (), pronunciations: Pronunciations = None, **controls: object
+    ) -> Self:
         """Takes what `Engine` takes: `style` may be a `Style`, and None means "not given"."""
         own, named = own_styles(styles, controls)
-        return cls(tuple(own.values()), {name: value for name, value in named.items() if value is not None})
+        given = {name: value for name, value in named.items() if value is not None}
+        return cls(tuple(own.values()), given, own_words=own_words(pronunciations))
 
     def controls_of(self, voice: str) -> dict[str, Any]:
         own = self.voices.get(voice, {})
@@ -63,7 +68,7 @@ class ShowControls:
 
     @property
     def planner(self) -> "Planner":
-        return _planner(self.styles)
+        return _planner(self.styles, self.own_words)
 
     def overridden(self, controls: Mapping[str, object]) -> Self:
         """A copy in which these controls hold for every voice, whatever its own."""
@@ -133,5 +138,5 @@ class ShowControls:
 
 
 @lru_cache(maxsize=8)
-def _planner(styles: tuple[Style, ...]) -> "Planner":
-    return load_planner(styles)
+def _planner(styles: tuple[Style, ...], words: OwnWords) -> "Planner":
+    return load_planner(styles, words)

@@ -10,6 +10,10 @@ from melos_live.text.languages import described_languages
 
 _NEARBY = 160
 _CLOSED = re.compile(r"[,;:!?…]\W*$")
+# A word that hyphens split into syllables or at a line's end, and one whose pronunciation is being written.
+_OPEN_END = re.compile(
+    r"(?<!\S)(?:[^\W\d_]+(?: ?-{1,2} [^\W\d_]{1,6})+|\S*\w ?[-‐¬]{1,2}|\S+ ?\{=[^{}\n]*+)(?: ?-{1,2})?\s*\Z"
+)
 _FIGURE = re.compile(r"\d|[$€£¥₽§№]|^\W*(?:[IVXLC]{2,}|[VX])(?:e|er)?\W*$")
 _VOWEL = re.compile("[aeiouyà-æè-ïò-öø-ýœаеёиоуыэюяіїєαεηιουωά-ίό-ώ]|[^\0-\u052f’]")
 _LAST_VOWEL = re.compile(r"[aeiouyà-æè-ïò-öø-ü]h?\W*$")
@@ -23,6 +27,10 @@ def unsettled_from(text: str, language: str = "auto", verse: bool = False) -> in
     >>> [text[unsettled_from(text) :] for text in ("Я иду в ", "It cost $5 million ", "We sing ")]
     ['в ', '$5 million ', '']
     """
+    if open_end := _OPEN_END.search(text, max(0, len(text) - _NEARBY)):
+        return unsettled_from(text[: open_end.start()], language, verse)
+    if verse and text.rstrip(" ").endswith(("\n", "\r")):
+        return len(text)
     words = list(re.compile(r"\S+").finditer(text, max(0, len(text) - _NEARBY)))
     first = len(words)
     for at in reversed(range(len(words))):

@@ -5,6 +5,7 @@ import re
 from melos_live.text.detection import detect_language
 from melos_live.text.languages import LANGUAGES, language_named, languages_in_script, model_path
 from melos_live.text.recognition.strangers import other_language
+from melos_live.text.respelling.notation import MARK, mark_problem
 from melos_live.text.sheets.pages import opened
 from melos_live.text.written.characters import foreign_script, plain_text
 from melos_live.text.written.moods import mood_problem
@@ -24,11 +25,12 @@ def notices(text: str, language: str = "auto") -> list[str]:
 
 def word_notices(text: str, language: str) -> list[str]:
     """Those about the words themselves, of a text that has lost its chords, labels and names."""
+    words = MARK.sub("", text)
     lines = (
-        unreadable(text, language),
-        _unknown_language(text) if language == "auto" else borrowed(language),
+        unreadable(words, language),
+        _unknown_language(words) if language == "auto" else borrowed(language),
     )
-    return [line for line in (*lines, mood_problem(text)) if line]
+    return [line for line in (*lines, mood_problem(text), mark_problem(text)) if line]
 
 
 def borrowed(language: str) -> str | None:

@@ -9,12 +9,15 @@ from melos_live.text.detection import detect_language, word_likelihood
 from melos_live.text.endings import ending
 from melos_live.text.general.grouping import grouped
 from melos_live.text.general.pronunciation import general_rules
+from melos_live.text.hyphens import rejoined, unsplit
 from melos_live.text.language import Language, Place, Rules, Spoken
 from melos_live.text.languages import LANGUAGES, PRELOADED, language_named
 from melos_live.text.notices import notices, unreadable
 from melos_live.text.poetry.metre import after_line
 from melos_live.text.poetry.repeats import repeats
 from melos_live.text.poetry.stretching import squeezed, stand_ins, stretched
+from melos_live.text.respelling.own_words import NO_WORDS, OwnWords
+from melos_live.text.respelling.syllables import given_sounds, respell
 from melos_live.text.sentence import Carried, Metre, Sentence, SpokenSyllable, Token, Word
 from melos_live.text.sheets.pages import PAGE, Sheet
 from melos_live.text.syntax import shipped_parser
@@ -42,6 +45,7 @@ def read_sentence(
     carried: Carried | None = None,
     ahead: str = "",
     cut: bool = False,
+    own_words: OwnWords = NO_WORDS,
 ) -> Sentence | None:
     """Reads `text` as one sentence; None if it has nothing to say. Spans count from `offset`.
 
@@ -53,11 +57,12 @@ def read_sentence(
     if not written:
         return None
     if language == "auto":
-        language = detect_language([squeezed(word.text) for word in written], carried.language)
+        language = detect_language(list(map(squeezed, unsplit(written, text))), carried.language)
     described = language_named(language)
     rules = rules_of(described)
     if (readable := only_scripts(text, described.scripts)) != text:
         written = scan(readable, verse, carried.mood)
+    written = rejoined(written, readable, language)
     if not described.rules:
         written = grouped(written, readable, described)
     if not written:
@@ -74,6 +79,8 @@ def read_sentence(
     spoken, metre = _pronounce(places, rules, only_scripts(ahead, ()) if verse else None, metre)
     for at, stand_in in replaced.items():
         spoken[at] = stretched(written[at].text, stand_in, spoken[at], rules)
+    for at, sounds in given_sounds(written, text, own_words, language).items():
+        respell(spoken, at, written[at].text, sounds, described, rules)
 
     counts, recent = repeats(written, carried.recent)
     strong = rules.accented(places) if rules.accented else []
@@ -117,7 +124,9 @@ def carried_past(text: str, carried: Carried) -> Carried:
     )
 
 
-def read_sentences(text: str, *, language: str = "auto", verse: bool = False) -> Iterator[Sentence]:
+def read_sentences(
+    text: str, *, language: str = "auto", verse: bool = False, own_words: OwnWords = NO_WORDS
+) -> Iterator[Sentence]:
     """Lazily: the first sentence of a novel costs no more than a sentence alone."""
     start = index = 0
     carried, pages = Carried(), Sheet().pages([text])
@@ -137,6 +146,7 @@ def read_sentences(text: str, *, language: str = "auto", verse: bool = False) ->
             unfinished=cut,
             ahead=text_ahead(text, end, verse=verse),
             cut=cut,
+            own_words=own_words,
         )
         if sentence:
             yield sentence

@@ -10,6 +10,7 @@ from melos_live.prosody.styles.style import Style
 from melos_live.score import Plan, Syllable
 from melos_live.text import reading as front_end
 from melos_live.text.languages import PRELOADED
+from melos_live.text.respelling.own_words import NO_WORDS
 
 STYLES = {
     name: Style(name, f"A {name} style", "", key, 4.0, 2.0, 8.0)
@@ -32,6 +33,8 @@ class FakePlanner:
     and by the rank of a picked reading; a contour rises two semitones through it. The word "crash" kills the
     process, and "oops" raises.
     """
+
+    own_words = NO_WORDS
 
     styles = STYLES
 

@@ -141,7 +141,9 @@ def _lines(pieces: Iterator[str]) -> Iterator[str]:
 def _alternatives(text: str, setup: VoiceSetup, count: int) -> Iterator[list[str]]:
     """The marked readings of each sentence, best first."""
     settings, sentence = setup.settings, None
-    for sentence in read_sentences(text, language=settings.lang, verse=settings.verse):
+    for sentence in read_sentences(
+        text, language=settings.lang, verse=settings.verse, own_words=setup.own_words
+    ):
         yield [
             reading.marked(sentence)
             for reading in setup.planner.alternatives(sentence, settings.manner, count)

@@ -9,6 +9,7 @@ from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
 from melos_live.prosody.styles.style import Style
 from melos_live.resources import MODELS
 from melos_live.text.languages import LANGUAGES, model_path
+from melos_live.text.respelling.own_words import NO_WORDS, OwnWords
 
 if TYPE_CHECKING:
     from melos_live.prosody.model import Model
@@ -52,8 +53,8 @@ def average_model() -> "Model":
     return read_model(MODELS / AVERAGE_FILE)
 
 
-def load_planner(styles: Iterable[Style] = ()) -> "Planner":
+def load_planner(styles: Iterable[Style] = (), own_words: OwnWords = NO_WORDS) -> "Planner":
     """A planner for the shipped styles and these."""
     from melos_live.prosody.planner import Planner
 
-    return Planner(shipped_model, shipped_styles() | {style.name: style for style in styles})
+    return Planner(shipped_model, shipped_styles() | {style.name: style for style in styles}, own_words)

@@ -27,6 +27,7 @@ _SECTIONS = (
     "record",
     "scene",
     "resume",
+    "pronunciations",
     "recognise",
     "recogniser",
     "cues",

@@ -168,6 +168,7 @@ class Show:
     record: bool = False
     scene: str | None = None
     resume: Path | None = None
+    pronunciations: Path | None = None
     recognise: bool = False
     recogniser: str = DEFAULT_SIZE
     cues: tuple[CueRow, ...] = ()

@@ -7,6 +7,7 @@ from melos_live.live.materials.material import Passage, new_ids
 from melos_live.live.materials.text import PlannedSentence, Text
 from melos_live.live.planning.jobs import Answer, Job, Piece, Request
 from melos_live.live.text_input.stream_buffer import StreamBuffer
+from melos_live.text.joining import unsettled_from
 from melos_live.text.languages import home_language
 
 _SHORT_PAUSE = 0.15
@@ -37,6 +38,8 @@ class Stream(Text):
         at, syllables = head.played, head.syllables
         if at < _fixed(head) or (at and syllables[at - 1].span == syllables[at].span):
             return True
+        if _may_join(head) and not (self._buffer.overdue and self._is_current(head)):
+            return False
         # A voice would rather not break off inside a group of words. But with no word known after it, a
         # word is planned blind, and is worth its whole wait.
         end = syllables[at].span[1]
@@ -47,16 +50,31 @@ class Stream(Text):
         """Also shortens the pause after the next syllable, if that helps to keep up with the writer."""
         head = self._sentences[0]
         self._buffer.sounded = head.syllables[head.played].span[1]
+        if _may_join(head) and head.piece.growing and head.played >= _fixed(head):
+            # Its writer has stopped. What comes later must not join a word that has been said alone.
+            self._buffer.end_at(head.piece.end)
         super().advance()
         if head.committed == head.played < len(head.syllables):
             coming = head.syllables[head.played]
             if coming.pause > _SHORT_PAUSE and self._buffer.is_a_little_ahead_of(coming.span[1]):
                 head.syllables[head.played] = replace(coming, pause=max(coming.pause / 3, _SHORT_PAUSE))
 
+    def receive(self, answer: Answer) -> bool:
+        assert self._asked
+        sentence, job, _ = self._asked
+        if job.piece is sentence.piece and answer.syllables:
+            piece, language = job.piece, answer.language or self.language
+            first = unsettled_from(piece.text, language, self._buffer.verse)
+            sentence.unsettled = piece.offset + first if piece.growing else None
+        return super().receive(answer)
+
+    def _is_current(self, sentence: PlannedSentence) -> bool:
+        return not sentence.stale and self._revision == self._buffer.revision
+
     def _passage(self, sentence: PlannedSentence, positions: range) -> Passage:
         passage = super()._passage(sentence, positions)
         if positions.stop > _fixed(sentence):
-            is_current = not sentence.stale and self._revision == self._buffer.revision
+            is_current = self._is_current(sentence)
             passage.settled, passage.unfinished = False, sentence.piece.growing
             passage.final = is_current and (self._buffer.overdue or bool(passage.syllables[-1].pause))
         return passage
@@ -114,6 +132,11 @@ class Stream(Text):
             job = replace(job, carried=replace(job.carried, language=sentence.language))
         # A phrase that was settled once need not be settled again when a control moves.
         return replace(job, look_ahead=1) if keep < sentence.settled else job
+
+
+def _may_join(sentence: PlannedSentence) -> bool:
+    """Tells whether the next syllable is of a word that was planned without one that may join it."""
+    return sentence.unsettled is not None and sentence.syllables[sentence.played].span[1] > sentence.unsettled
 
 
 def _fixed(sentence: PlannedSentence) -> int:

@@ -34,6 +34,7 @@ class PlannedSentence:
     settled: int = 0
     at_end: bool = False
     stale: bool = False
+    unsettled: int | None = None  # In a stream, where the planned words begin that the next may still join.
     offer: Offer | None = None
     offered: int = 0
     pick: tuple[Offer, int] | None = None

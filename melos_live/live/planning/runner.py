@@ -1,5 +1,6 @@
 """Jobs are done with the text front end and the models. Live, only the planning process imports this."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -25,6 +26,8 @@ from melos_live.text.languages import PRELOADED
 from melos_live.text.notices import word_notices
 from melos_live.text.reading import carried_past, pronounce_ahead, read_sentence
 from melos_live.text.sentence import Sentence
+
+_OPEN_MARK = re.compile(r"\{=[^{}]*\Z")  # Its writer has yet to close it.
 
 
 class JobRunner:
@@ -62,6 +65,7 @@ class JobRunner:
             unfinished=piece.unfinished,
             cut=piece.unfinished and not piece.growing,
             ahead=piece.ahead,
+            own_words=self._planner.own_words,
         )
         if sentence is None:
             answer = Answer(last=True, settled=True, carried=carried_past(piece.text, job.carried))
@@ -74,7 +78,8 @@ class JobRunner:
 
     def _news(self, job: Job) -> tuple[str, ...]:
         """What holds of a language, whatever the text, is told only once."""
-        lines = tuple(line for line in word_notices(job.piece.text, job.language) if line not in self._told)
+        text = _OPEN_MARK.sub("", job.piece.text) if job.piece.growing else job.piece.text
+        lines = tuple(line for line in word_notices(text, job.language) if line not in self._told)
         if lines:
             self._told.update(word_notices("", job.language))
         return lines

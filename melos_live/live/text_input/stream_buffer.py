@@ -5,12 +5,15 @@ import re
 from melos_live.live.controls.table import MAX_TEXT
 from melos_live.live.planning.jobs import Piece
 from melos_live.live.text_input.text_buffer import TextBuffer, WholeText
+from melos_live.text.written.full_stops import needs_next_word
 from melos_live.text.written.splitting import sentence_end
 
 _KEPT = 8000  # Characters behind the reader, which a backspace may still reach.
 _LOOKED_BACK = 600
 _MOST_BLANKS = 8
 _A_LITTLE_BEHIND = range(6, 150)  # Characters that have waited their lag, and are not said yet.
+_BEFORE_FULL_STOP = re.compile(r"(\w+)\.\s*\Z")
+_UP_TO_A_WORD = re.compile(r"\s*+(?=[\w$€£'])")
 _INSIDE_A_WORD = re.compile(r"\w\w")
 
 
@@ -28,6 +31,7 @@ class StreamBuffer(TextBuffer):
         self._cut: int | None = None  # The earliest place that was taken back, since `take_cut`.
         self.overdue = False  # Its writer has stopped, so nothing more is waited for.
         self._ends_on_a_word = False
+        self._end = 0  # Where a piece was ended.
         self._unfinished: Piece | None = None
         self._given = ""  # `_text` as it came, with a sheet's chords, labels and names.
 
@@ -49,7 +53,8 @@ class StreamBuffer(TextBuffer):
 
     @property
     def looks_finished(self) -> bool:
-        return self._would_end(len(self._text))
+        last = _BEFORE_FULL_STOP.search(self._text[-20:])
+        return self._would_end(len(self._text)) and not (last and needs_next_word(last[1]))
 
     def append(self, fragment: str, whole: bool) -> None:
         """`whole` says that its last word needs no space after it to be complete."""
@@ -74,6 +79,7 @@ class StreamBuffer(TextBuffer):
         self._given = self._given[: end - self._base] + self._text[end - self._base :]
         self._start = min(self._start, end - self._base)
         self.waited, self.half_waited = min(self.waited, end), min(self.half_waited, end)
+        self._end = self._end if self._end <= end else 0
         self._cut = end if self._cut is None else min(self._cut, end)
         self._ends_on_a_word = self.overdue = False
         self.revision += 1
@@ -81,6 +87,10 @@ class StreamBuffer(TextBuffer):
     def give_up_waiting(self) -> None:
         self.overdue, self.waited, self.half_waited = True, self.length, self.length
         self.revision += 1
+
+    def end_at(self, place: int) -> None:
+        """Ends a piece there, so that no later word is read together with those before it."""
+        self._end = place
 
     def take_cut(self) -> int | None:
         cut, self._cut = self._cut, None
@@ -105,6 +115,11 @@ class StreamBuffer(TextBuffer):
 
     def peek(self, at_least: int = 0) -> Piece:
         """The next sentence; or, if its end has not come, its whole words so far."""
+        start = self._base + self._start
+        if start < self._end <= self._base + len(self._text[: self._whole_words_end()].rstrip()) - 1:
+            rest = _UP_TO_A_WORD.match(self._text, self._end - self._base)
+            if rest and not self._would_end(rest.end()):
+                return Piece(self._text[self._start : rest.end()], start, unfinished=True)
         if piece := self._whole_piece(at_least):
             return piece
         end = max(self._whole_words_end(), self._start + at_least)

@@ -13,6 +13,8 @@ from melos_live.text.written.characters import PlainText, plain_text
 from melos_live.text.written.moods import MOOD_MARK
 
 ITEM = "•"
+# How the word before it is said. One that is never closed ends at a space.
+SOUNDS_MARK = r"\{=(?:[^{}\n]{0,120}\}|[^{}\s]{0,120})"
 
 _TIME = r"(?:\d{1,2}:)?\d\d:\d\d[.,]\d{3}"
 # In a stream, the address of a link or a tag may not be closed yet.
@@ -45,7 +47,7 @@ _OF_A_LINE = (
     r"|(?P<row>\|(?=.*\| *$))"
 )
 _INSIDE_A_LINE = (
-    rf"(?P<mood>{MOOD_MARK})|(?P<chord>{_CHORD})"
+    rf"(?P<mood>{MOOD_MARK}|{SOUNDS_MARK})|(?P<chord>{_CHORD})"
     rf"|(?P<silent>!\[[^\]\n]{{0,300}}\]{_TARGET}|\[(?=[^\[\]]{{1,300}}\]{_TARGET})|\]{_TARGET}"
     rf"|{_OPEN_TAG}"
     r"|!\[[^\]\n]{0,300}\]?\(?[^\s)]{0,40}\Z|\[\^\w{1,12}\]:?|<(?:\d\d:)?\d\d:\d\d\.\d{2,3}>|\{\\\w[^{}\n]{0,40}\})"
