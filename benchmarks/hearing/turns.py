@@ -27,7 +27,7 @@ import soundfile
 from pythonosc.osc_message import OscMessage
 
 from melos_live.formats.audio import read_audio
-from melos_live.hearing.heard import Onset, Pitch
+from melos_live.hearing.heard import Habits, Pitch
 from melos_live.hearing.listener import Listener
 from melos_live.hearing.spectra import RATE, STEP
 from melos_live.live.clock import VirtualClock
@@ -89,13 +89,13 @@ async def turns_in(sound):
 def served(sound, spans, answer, options):
     """Gives the times of the turns and of the answers' phrases, counted on the sound.
 
-    The ear's onsets say when the file began: it is the earliest that agrees with an unpaced hearing of it.
+    The first `speaker` messages, which no port delays, say when the file began.
     """
     listener, arrivals = Listener(RATE), defaultdict(list)
     blocks = enumerate(
         np.split(opening := sound[: round(spans[0][1] * RATE)], range(160, len(opening), 160)), 1
     )
-    due = [count * STEP for count, block in blocks for it in listener.push(block) if isinstance(it, Onset)]
+    due = [count * STEP for count, block in blocks for it in listener.push(block) if isinstance(it, Habits)]
     with tempfile.TemporaryDirectory() as folder, socket.socket(type=socket.SOCK_DGRAM) as inbox:
         soundfile.write(file := Path(folder) / "visitors.wav", sound, RATE)
         inbox.bind(("127.0.0.1", 0))
@@ -112,7 +112,7 @@ def served(sound, spans, answer, options):
                         arrivals[OscMessage(data).address].append(time.perf_counter())
             finally:
                 show.terminate()
-    began = min(came - at for came, at in zip(arrivals["/melos/mic/onset"], due, strict=False))
+    began = min(came - at for came, at in zip(arrivals["/melos/mic/speaker"], due, strict=False))
     return [np.array(arrivals[f"/melos/{name}"]) - began for name in ("mic/turn", "main/phrase")]
 
 

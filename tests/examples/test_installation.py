@@ -1,4 +1,4 @@
-"""The installation is run by its unit's own command, with a broker, and a recording for its visitors."""
+"""The installation is run by its own command, with a broker, Whisper, and a recording for its visitors."""
 
 import json
 import re
@@ -6,10 +6,10 @@ import shlex
 import shutil
 from datetime import UTC, datetime
 
-import numpy as np
-import soundfile
+import pytest
 
 from tests.examples.test_examples import EXAMPLES, pitches, quietly, words  # noqa: F401
+from tests.support.speech import recording, spoken
 from tests.support.waiting import wait_for
 
 
@@ -18,21 +18,18 @@ def at_hour(hour):
     return {"TZ": f"XXX{datetime.now(UTC).hour - hour:+d}"}
 
 
+@pytest.mark.usefixtures("whisper")
 def test_the_installation_answers_follows_its_sensors_and_resumes(melos, mosquitto, osc, quietly, tmp_path):  # noqa: F811
     folder = shutil.copytree(EXAMPLES / "06_installation", tmp_path / "installation")
     [command] = re.findall(r"^ExecStart=(.*)", (folder / "melos.service").read_text(), re.MULTILINE)
     away, door, reopen = re.findall(
         r"mosquitto_pub -t '?([^\s']+)'? -m (\S+)", (folder / "show.toml").read_text()
     )
-    spoken = tmp_path / "spoken.wav"
-    assert (
-        melos("render", "Good morning, how are you?", "--sound", "speech", "--seed", 1, "-o", spoken).finish()
-        == 0
+    greeting, thanks = (
+        spoken("Good morning, how are you today?"),
+        spoken("Thank you very much for the music."),
     )
-    sentence, rate = soundfile.read(spoken, always_2d=True)
-    soundfile.write(
-        visitors := tmp_path / "visitors.wav", np.tile(np.pad(sentence[:, 0], (8 * rate, rate)), 2), rate
-    )
+    visitors = recording(tmp_path / "visitors.wav", 8, greeting, 12, thanks, 2)
     broker = mosquitto()
     sensor = broker.watch()
     arguments = *shlex.split(command)[1:], *quietly, "--mqtt", broker.url, "--listen", "127.0.0.1:0"
@@ -48,9 +45,11 @@ def test_the_installation_answers_follows_its_sensors_and_resumes(melos, mosquit
     assert {*pitches(osc, "main") % 12} <= {0, 2, 4, 5, 7, 9, 11}
     osc.wait("/melos/ghost/done")
     osc.wait("/melos/poet/done", 2)
-    assert len(pitches(osc, "ghost")) == turn.args[1]
+    osc.wait("/melos/main/done", 2)
+    assert " ".join(words(osc, "main")).lower() == "thank you very much for the music"
+    assert " ".join(words(osc, "ghost")).lower() == "good morning how are you today"
     assert words(osc, "poet") == ["Les", "sanglots", "longs", "Des", "violons"]
-    assert len(sensor.wait("gallery/mic/turn", 2)) == 2
+    assert len(sensor.wait("gallery/mic/text", 2)) == 2
     greetings = len(osc.at("/melos/door/done"))
     sensor.publish(*door)
     osc.wait("/melos/door/done", greetings + 1)
@@ -60,7 +59,7 @@ def test_the_installation_answers_follows_its_sensors_and_resumes(melos, mosquit
     )
     show.process.kill()
     assert show.errors == []
-    assert "morning" not in state.read_text().lower()
+    assert not re.search("morning|thank", state.read_text().lower())
 
     osc.messages.clear()
     show = melos(*arguments, "--microphone-file", visitors, cwd=folder, env=at_hour(20))

@@ -42,10 +42,11 @@ def test_the_listening_voice_answers_if_it_is_asked_itself(engine, heard):
 
 def test_a_sung_echo_does_not_wait_for_a_bar(engine, heard, clock):
     engine.set(answer="echo", song=1)
-    for wait in (8.0, 8.3, 8.7):
+    engine.listener("mic").turns.loudspeakers = None
+    for pitches, wait in (SENTENCE, 8.3), (SENTENCE * 6, 1.1), (SENTENCE, 8.7):
         heard.arrivals.clear()
-        take_turn(engine, wait=wait)
-        notes = notes_of(heard)
+        take_turn(engine, pitches, wait)
+        notes = [it for it in notes_of(heard) if it.start >= turns(heard)[0].time]
         assert all(it.sung and it.source for it in notes)
         assert notes[0].start - turns(heard)[0].time < 0.05
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 
 from melos_live.live.controls.table import MAIN
 from melos_live.live.entrances import Entrances
@@ -71,9 +72,13 @@ class Answers:
 
     def _reply(self, voice: Voice, reply: Material) -> None:
         voice.drop_replies()
-        if not voice.full:
+        if voice.full:
+            return
+        # A voice that has just broken off its last answer comes in as from silence, not at the next bar.
+        has_more = voice.queue.materials or voice.queue.loop.repeating or voice.performer.under_way
+        with nullcontext() if has_more else voice.performer.changing_over():
             self._entrances.join(voice)
-            voice.reply(reply)
+        voice.reply(reply)
 
     def _earlier(self, turns: Turns) -> Turn | None:
         """Prefers a turn from before this visit, and another than last time."""
