@@ -14,7 +14,14 @@ NO_WAITING = SimpleNamespace(perf_counter=lambda: 0.0, sleep=lambda _: None)
 def sent(device=None, file=None):
     """All that the process tells the engine after its source's name."""
     messages = []
-    microphone_process._work(SimpleNamespace(send=messages.append, receive=lambda *_: None), (device, file))
+
+    def receive(timeout=None):
+        """The engine is gone by the time that the process has nothing to do but wait for it."""
+        if timeout is None:
+            raise EOFError
+
+    with pytest.raises(EOFError):
+        microphone_process._work(SimpleNamespace(send=messages.append, receive=receive), (device, file))
     return [item for message in messages[1:] for item in message]
 
 

@@ -71,7 +71,7 @@ def test_the_payloads_of_a_row_mean_the_same(name, cell):
 
 
 def test_the_show_for_several_machines_is_read(tmp_path):
-    (tmp_path / "show.toml").write_text(SHOWS[1], "utf-8")
+    (tmp_path / "show.toml").write_text(next(show for show in SHOWS if "[mqtt]" in show), "utf-8")
     assert show_of({"config": tmp_path / "show.toml"}).mqtt.common == "gallery/all"
 
 
