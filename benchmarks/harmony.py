@@ -7,8 +7,8 @@ import asyncio
 import statistics
 import tempfile
 from bisect import bisect_right
-from collections import Counter
-from itertools import combinations, pairwise
+from collections import Counter, defaultdict
+from itertools import combinations, groupby, pairwise
 from pathlib import Path
 
 import click
@@ -20,6 +20,7 @@ from melos_live.music.harmony.chord_finding import TRIADS
 from melos_live.music.harmony.values import BAR_LINE
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.render import render
+from melos_live.training.harmony.labels import UNKNOWN, triad_of
 from melos_live.training.harmony.recipe import songs_of
 
 SHAPES = ((0, 4, 7), (0, 3, 7), (0, 3, 6), (0, 4, 7, 10), (0, 4, 10), (0, 3, 7, 10), (0, 3, 6, 10))
@@ -54,16 +55,36 @@ def judge(chords, accents, tonic, shares):
     )
 
 
+def judge_variety(chords, bars, tonic, shares):
+    """Adds how much one setting's inner parts and chords move."""
+    for name, part in zip(("alto", "tenor"), list(zip(*chords, strict=True))[1:3], strict=True):
+        shares[f"{name} repeats"].append(statistics.fmean(a == b for a, b in pairwise(part)))
+        shares[f"{name} longest run"].append(max(len(list(run)) for _, run in groupby(part)))
+        shares[f"{name} span"].append(max(part) - min(part))
+    triads = [UNKNOWN]
+    for chord in chords:
+        triads.append(triad_of(tuple((it - tonic) % 12 for it in chord), triads[-1]))
+    roots = [None if it == UNKNOWN else TRIADS[it][0] for it in triads[1:]]
+    known = [it for it in roots if it is not None]
+    shares["besides I and V"].append(statistics.fmean(it not in (0, 7) for it in known))
+    shares["changes a bar"].append(sum(a != b for a, b in pairwise(known)) / bars)
+    shares["eight notes of I and V"] += [{*known[at : at + 8]} <= {0, 7} for at in range(len(known) - 7)]
+    shares["IV or ii before the close"].append(any(it in (2, 5) for it in roots[-5:-1]))
+    shares["V to I at the close"].append(roots[-2:] == [7, 0])
+
+
 PAIRS = list(combinations(range(4), 2))
-MEASURES = ("full chord", "no crossing", "contrary", "parallels", "tonic close")
 
 
 def show(name, shares):
-    click.echo(f"{name}: " + ", ".join(f"{key} {statistics.fmean(it):.1%}" for key, it in shares.items()))
+    forms = {key: ".1f" if key.endswith(("span", "run", "a bar")) else ".1%" for key in shares}
+    click.echo(
+        f"{name}: " + ", ".join(f"{key} {statistics.fmean(it):{forms[key]}}" for key, it in shares.items())
+    )
 
 
 def four_parts(data, split):
-    hymns, shares = songs_of(data, "hymns", split), {it: [] for it in MEASURES}
+    hymns, shares = songs_of(data, "hymns", split), defaultdict(list)
     for hymn in hymns:
         rows = [
             (note, under) for note, under in zip(hymn.notes, hymn.beneath, strict=True) if len(under) == 3
@@ -71,14 +92,18 @@ def four_parts(data, split):
         if rows:
             chords = [(note.pitch, *under) for note, under in rows]
             judge(chords, [note.accent for note, _ in rows], hymn.song.tonic, shares)
+        if len(rows) > 0.8 * len(hymn.notes):
+            judge_variety(chords, sum(it.weight == BAR_LINE for it in hymn.notes), hymn.song.tonic, shares)
     show(f"{len(hymns)} real hymns", shares)
     for name, controls in SETTINGS.items():
-        shares = {it: [] for it in MEASURES}
+        shares = defaultdict(list)
         for seed, hymn in enumerate(hymns):
             setup = ShowControls.from_keywords(seed=seed, lang="en", **controls)
             lines = [line.plan.syllables for line in render({"main": words_of(hymn.song)}, setup).lines]
             chords = [tuple(round(it.pitch) for it in row) for row in zip(*lines, strict=True)]
             judge(chords, [it.accent for it in lines[0]], round(setup.settings.scale.root), shares)
+            bars = (lines[0][-1].end - lines[0][0].start) / 2  # At 120 bpm.
+            judge_variety(chords, bars, round(setup.settings.scale.root), shares)
         show(name, shares)
 
 
@@ -107,9 +132,11 @@ def folk_chords(data, split):
             hits["bars"] += len(bars)
             hits["always the tonic"] += sum(triad == TRIADS[tune.minor] for _, triad in bars)
             key = {"scale": f"{song.mode} {60 + song.tonic}", "scale_strength": 0}
-            for name, controls in (("key given", key), ("key found", {})):
+            sung = key | {"melody": plan, "lang": "en"}
+            for name, controls in (("key given", key), ("key found", {}), ("as a melody", sung)):
                 setup = ShowControls.from_keywords(chords="auto", meter=meter, **controls)
-                found = list(render({"main": plan}, setup).chords)
+                part = "la " * len(song.melody) if "melody" in controls else plan
+                found = list(render({"main": part}, setup).chords)
                 for note, triad in bars:
                     time = (note.start - origin) / 2 + 0.01
                     chord = found[bisect_right(found, time, key=lambda it: it.time) - 1].chord

@@ -54,3 +54,12 @@ def test_a_symbol_given_to_chord_gets_a_hint():
     assert "--chords G7" in hint
     with pytest.raises(InputError, match="to chords"):
         melos_live.plan(TEXT, chord="Dm")
+
+
+def test_a_choir_has_more_than_two_chords_and_no_drone():
+    words = "The day thou gavest, Lord, is ended,\nThe darkness falls at thy behest."
+    for seed in range(4):
+        show = ShowControls.from_keywords(song=1, part="choir", chords="auto", verse=1, seed=seed)
+        rendition = render({"main": words}, show)
+        assert len({it.chord.root for it in rendition.chords if it.chord}) > 2
+        assert all(len({it.pitch for it in line.plan.syllables}) > 2 for line in rendition.lines)

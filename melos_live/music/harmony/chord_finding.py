@@ -11,7 +11,7 @@ import numpy as np
 from melos_live.music.harmony.band import inputs_of, stretch_starts, triad_costs
 from melos_live.music.harmony.keys import Key
 from melos_live.music.harmony.model import BandModel, ChordModel, Floats, Integers
-from melos_live.music.harmony.paths import cheapest_path
+from melos_live.music.harmony.paths import cheapest_path, varied_path
 from melos_live.music.harmony.symbols import Chord, chord_on
 from melos_live.music.harmony.values import LIGHT, OFF_BEAT, STRONG, TuneNote
 
@@ -25,6 +25,10 @@ _SIZES = (WEIGHTS * 12, 4 * 12, *(2 * 13,) * 4, 2 * 12 * 13, 4 * 12)
 FEATURES = sum(_SIZES)
 _DOMINANT, _SEVENTH = (7, QUALITIES[0]), (0, 4, 7, 10)
 _TONES = np.array([[(degree - root) % 12 in quality for root, quality in TRIADS] for degree in range(12)])
+_SUBDOMINANTS = [state for state, (root, _) in enumerate(TRIADS) if root in (2, 5)]
+_PLAIN = np.array([root in (0, 7) for root, _ in TRIADS])
+_LONGEST_PLAIN, _DULL = 6, 0.6  # Notes over tonic and dominant alone, and the cost of each if there are more.
+_PREPARING = 1.0  # For IV or ii shortly before the last cadence.
 _FORBIDDEN = 40.0  # A cost and not a bar, so that any tune in any scale has a path.
 
 
@@ -32,10 +36,9 @@ def features_of(notes: Sequence[TuneNote], tonic: int) -> Integers:
     """Gives a row for each note: its degree with its weight, its length, its neighbours and any cadence."""
     usual, rows = median(note.length for note in notes) or 1.0, []
     degrees = [*((note.pitch - tonic) % 12 for note in notes), *[_NO_NOTE] * 3]
-    for at, note in enumerate(notes):
+    for at, (note, to_close) in enumerate(zip(notes, notes_to_close(notes), strict=True)):
         degree, strong = degrees[at], note.weight in STRONG
         length = sum(note.length > usual * ratio for ratio in (0.75, 1.4, 2.4))
-        to_close = next((n for n, it in enumerate(notes[at : at + 3]) if it.closes), 3)
         rows.append(
             (
                 note.weight * 12 + degree,
@@ -48,6 +51,11 @@ def features_of(notes: Sequence[TuneNote], tonic: int) -> Integers:
     return np.array(rows) + np.cumsum((0, *_SIZES[:-1]))
 
 
+def notes_to_close(notes: Sequence[TuneNote]) -> list[int]:
+    """Gives how far each note is from the end of its phrase, counting no further than 3."""
+    return [next((n for n, it in enumerate(notes[at : at + 3]) if it.closes), 3) for at in range(len(notes))]
+
+
 def hymn_chords(
     notes: Sequence[TuneNote], key: Key, model: ChordModel, before: Chord | None = None
 ) -> list[Chord]:
@@ -55,7 +63,8 @@ def hymn_chords(
     costs, changes = hymn_costs(notes, key, model), -model.changes[int(key.minor)]
     if (last := _state_of(before, key)) is not None:
         costs[0] += changes[notes[0].weight, last]
-    return _named(cheapest_path(list(costs), lambda at: changes[notes[at].weight]), notes, key, False)
+    path = varied_path(list(costs), lambda at: changes[notes[at].weight], lambda it: _seesaw(it, notes))
+    return _named(path, notes, key, False)
 
 
 def band_chords(
@@ -95,6 +104,7 @@ def hymn_costs(notes: Sequence[TuneNote], key: Key, model: ChordModel) -> Floats
             costs[at] += _FORBIDDEN * ~holds
         if note.final and _TONES[degree, home := int(key.minor)]:
             costs[at, home] -= _FORBIDDEN / 2
+            costs[max(at - 4, 0) : max(at - 1, 0), _SUBDOMINANTS] -= _PREPARING
     return costs
 
 
@@ -114,6 +124,14 @@ def _foreign_tones(key: Key, sung: frozenset[int]) -> Integers:
     if key.minor and {2, 8} <= key.degrees:  # The minor key raises its leading note.
         counts[[TRIADS.index(_DOMINANT), TRIADS.index((11, QUALITIES[2]))]] = 0
     return counts
+
+
+def _seesaw(path: Sequence[int], notes: Sequence[TuneNote]) -> dict[int, Floats]:
+    """Gives costs for tonic and dominant where a long stretch has nothing else, but for its cadences."""
+    plain, to_close = _PLAIN[list(path)], notes_to_close(notes)
+    starts = [at for at in range(len(path) - _LONGEST_PLAIN) if plain[at : at + _LONGEST_PLAIN + 1].all()]
+    inside = {at + step for at in starts for step in range(1, _LONGEST_PLAIN + 1)}
+    return {at: _DULL * _PLAIN for at in inside if to_close[at] > 1}
 
 
 def _state_of(chord: Chord | None, key: Key) -> int | None:

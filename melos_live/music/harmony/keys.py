@@ -33,7 +33,11 @@ def key_of_scale(scale: Scale) -> Key:
 
 def key_of_tune(notes: Sequence[TuneNote], weights: Floats) -> Key:
     minor, tonic = divmod(int(np.argmax(weights @ profiles(notes).T)), 12)
-    return Key(tonic, bool(minor), _MINOR if minor else _MAJOR)
+    return plain_key(tonic, bool(minor))
+
+
+def plain_key(tonic: int, minor: bool) -> Key:
+    return Key(tonic, minor, _MINOR if minor else _MAJOR)
 
 
 def profiles(notes: Sequence[TuneNote]) -> Floats:

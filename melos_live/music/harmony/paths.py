@@ -1,10 +1,13 @@
 """This module finds the cheapest path through a lattice, for chords and for voices alike."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
 from melos_live.music.harmony.model import Floats
+
+_RETRIES = 3
 
 
 def cheapest_path(costs: Sequence[Floats], steps: Callable[[int], Floats]) -> list[int]:
@@ -18,3 +21,22 @@ def cheapest_path(costs: Sequence[Floats], steps: Callable[[int], Floats]) -> li
     for way in reversed(ways):
         path.append(int(way[path[-1]]))
     return path[::-1]
+
+
+def varied_path(
+    costs: Sequence[Floats],
+    steps: Callable[[int], Floats],
+    dullness: Callable[[list[int]], Mapping[int, Floats]],
+) -> list[int]:
+    """Gives the cheapest path, searched for again a few times with the costs that its `dullness` adds.
+
+    A search that sees two notes at a time cannot tell that it has said the same thing for a whole line.
+    """
+    costs, steps = list(costs), cache(steps)
+    path = cheapest_path(costs, steps)
+    for _ in range(_RETRIES):
+        if not (more := dullness(path)):
+            break
+        costs = [own + more.get(at, 0.0) for at, own in enumerate(costs)]
+        path = cheapest_path(costs, steps)
+    return path

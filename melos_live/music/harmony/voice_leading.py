@@ -7,7 +7,7 @@ import numpy as np
 
 from melos_live.music.harmony.keys import Key
 from melos_live.music.harmony.model import Floats, Integers, PartModel
-from melos_live.music.harmony.paths import cheapest_path
+from melos_live.music.harmony.paths import varied_path
 from melos_live.music.harmony.symbols import Chord
 from melos_live.music.harmony.values import SINGERS, Choice, Singer, TuneNote, place_of_tune
 
@@ -17,6 +17,7 @@ _KEPT = 48  # Voicings of each chord.
 _BELOW, _ABOVE = 13, 10  # Semitones that a part may stray from its mean.
 _FOLLOWS_TUNE = 0.7  # The share of a low tune's depth by which the parts go down with it.
 # The rules that a teacher would add to the counts, as costs.
+_LONGEST_HELD, _DRONE = 4, 1.5  # Notes on one pitch, and the cost of each if there are more.
 _CROSSING, _WRONG_BASS, _AWKWARD, _HIDDEN = 25.0, 4.0, 4.0, 1.5
 
 
@@ -47,8 +48,10 @@ class VoiceLeading:
         first = costs[0]
         if before and all(last := [before.pitches[place] for place in self.places]):
             first = first + self.move_costs(np.array([last]), voicings[0], changes[0])[0]
-        path = cheapest_path(
-            [first, *costs[1:]], lambda at: self.move_costs(voicings[at - 1], voicings[at], changes[at])
+        path = varied_path(
+            [first, *costs[1:]],
+            lambda at: self.move_costs(voicings[at - 1], voicings[at], changes[at]),
+            lambda path: self._drones(voicings, path),
         )
         choices = []
         for chord, own, index in zip(chords, voicings, path, strict=True):
@@ -107,6 +110,17 @@ class VoiceLeading:
             if (upper, lower) == (0, len(self.places) - 1):
                 way = moves[..., upper] * moves[..., lower]
                 costs += (way > 0) * (similar - contrary + _HIDDEN * (perfect & (np.abs(moves[..., 0]) > 2)))
+        return costs
+
+    def _drones(self, voicings: Sequence[Integers], path: Sequence[int]) -> dict[int, Floats]:
+        """Gives costs for the note on which a part stays too long, unless the tune stays with it."""
+        sung = np.array([own[index] for own, index in zip(voicings, path, strict=True)])
+        costs: dict[int, Floats] = {}
+        for end in range(_LONGEST_HELD, len(sung)):
+            held = (sung[end - _LONGEST_HELD : end] == sung[end]).all(axis=0)
+            if held.any() and not held[self.places.index(self._tune)]:
+                for at in range(end - _LONGEST_HELD + 1, end):
+                    costs[at] = _DRONE * (voicings[at] == sung[end])[:, held].sum(axis=1)
         return costs
 
     def _pitches(self, place: int, note: TuneNote, chord: Chord) -> list[int]:

@@ -41,7 +41,7 @@ def labelled(song: Song) -> Labelled:
         under = sorted(pitches[(starts < note.start + 1e-3) & (ends > note.start + 1e-3)].tolist())[::-1]
         sounding = under if song.collection == "folk" else [note.pitch, *under]
         triads.append(
-            _triad(tuple((it - song.tonic) % 12 for it in sounding), triads[-1] if triads else UNKNOWN)
+            triad_of(tuple((it - song.tonic) % 12 for it in sounding), triads[-1] if triads else UNKNOWN)
         )
         beneath.append(under)
     return Labelled(song, notes, triads, beneath)
@@ -62,7 +62,7 @@ def _tune(song: Song) -> list[TuneNote]:
 
 
 @cache
-def _triad(degrees: tuple[int, ...], before: int) -> int:
+def triad_of(degrees: tuple[int, ...], before: int) -> int:
     """Gives the triad that holds most of these degrees, of which the last is the bass."""
     if len(degrees) < 3:
         return UNKNOWN
