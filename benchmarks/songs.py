@@ -23,6 +23,7 @@ CASES = {
     "A minor, key A4, grid 4": (9, {"scale": "A minor", "key": "A4", "grid": 4}),
     "D minor, verse": (2, {"scale": "D minor", "verse": 1}),
     "G major, key C4, grid 1": (7, {"scale": "G major", "key": "C4", "grid": 1}),
+    "G major, soprano": (7, {"scale": "G major", "compass": "soprano"}),
     "E dorian, alto, sermon": (4, {"scale": "E dorian", "compass": "alto", "style": "sermon"}),
 }
 COLUMNS = (
@@ -32,8 +33,12 @@ COLUMNS = (
     "Awkward",
     "Figures recur",
     "Heard before",
+    "Span",
+    "Under a sixth",
     "Accents on 1, 3",
     "Pickup",
+    "Weak over strong",
+    "Breaths",
     "r",
 )
 
@@ -65,7 +70,14 @@ def tune_figures(pitches, lengths, tonic):
         np.mean(np.isin(sizes, (6, 10, 11)) | (sizes > 12)),
         sum(count for count in figures.values() if count > 1) / figures.total(),
         1 - len(figures) / figures.total(),
+        np.ptp(pitches),
+        np.ptp(pitches) < 8,
     ]
+
+
+def is_weak_after(before, syllable):
+    """Tells whether a syllable follows its word's accent, and that is not on a bar line."""
+    return before.accent and before.span == syllable.span and before.start % 2 > 0.01
 
 
 def setting_figures(text, seed, tonic, controls):
@@ -77,15 +89,16 @@ def setting_figures(text, seed, tonic, controls):
         *tune_figures(pitches, [it.duration for it in sung], tonic),
         np.mean([abs((it.start + 0.5) % 1 - 0.5) < 0.01 for it in sung if it.accent]),  # At 120 bpm.
         sung[0].start > 0,
+        np.mean([it.start % 2 < 0.01 for was, it in pairwise(sung) if is_weak_after(was, it)] or [0]),
+        np.mean([it.start - was.end > 0.01 for was, it in pairwise(sung) if was.boundary == "major"] or [1]),
         np.corrcoef(pitches, [it.pitch for it in spoken])[0, 1],
     ]
 
 
 def row(name, figures):
     means = np.mean(figures, axis=0)
-    cells = [
-        f"{it:.2f}" if at == 8 else f"{it:.1%}" if at == 3 else f"{it:.0%}" for at, it in enumerate(means)
-    ]
+    forms = {"Awkward": ".1%", "Span": ".1f", "r": ".2f"}
+    cells = [format(it, forms.get(column, ".0%")) for column, it in zip(COLUMNS, means, strict=False)]
     print("|", " | ".join([name, *cells, *[""] * (len(COLUMNS) - len(cells))]), "|", flush=True)
 
 

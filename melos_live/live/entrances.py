@@ -121,7 +121,8 @@ class Entrances:
         if len(ready) > 1:
             # Far enough ahead for every first note to be scheduled.
             now = self._clock.now() + 8 * self._clock.notice
-            since = self._beat.enter(now, leads=leads, pickup=max(performer.pickup for performer in ready))
+            latest = max(ready, key=lambda performer: performer.pickup)
+            since = self._beat.enter(now, leads=leads, pickup=latest.pickup, upbeat=latest.has_upbeat)
             start = max(performer.entry(since, now) for performer in ready)
         for performer in (voice.performer for voice in voices):
             performer.enter(start if performer in ready else None, leads and ready == [performer])

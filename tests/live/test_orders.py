@@ -128,3 +128,15 @@ def test_whatever_is_done_only_what_was_made_is_played_and_every_word_is(engine,
     assert all(map(sound.has_made, heard.syllables))
     assert len({syllable.span for syllable in heard.syllables}) == len(words)
     assert len(heard.of(events.ReleaseEvent)) == len(heard.syllables) and heard.done[-1] > heard.said[-1][0]
+
+
+@pytest.mark.parametrize("controls", [{"song": 1}, {"grid": 2}])
+def test_an_ordered_phrase_follows_the_chords_of_its_own_bars(engine, clock, heard, controls):
+    SlowSound(engine, 0.3)
+    engine.set(chords="C F# D Ab Bb", **controls)
+    engine.say(TEXT * 2)
+    clock.advance(60)
+    strong = [it for it in heard.syllables if round(engine.beat.position(it.start), 3) % 2 == 0]
+    chords = [engine.settings().progression.at(engine.beat.position(it.start) / 4) for it in strong]
+    assert len(strong) > 5
+    assert all(round(it.pitch) % 12 in chord.classes for it, chord in zip(strong, chords, strict=True))

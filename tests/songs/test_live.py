@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from melos_live.live.engine import Engine
+from melos_live.live.events import HarmonyEvent
 from melos_live.ports.scene_file.song import song_table, with_song
 from tests.live.fakes import Recorder
 from tests.songs.poems import SECOND, STANZA, pitches, sung
@@ -167,3 +168,14 @@ def test_a_scene_keeps_a_frozen_line():
 async def test_the_choices_are_not_taken_for_the_performer_s(clock, planner):
     async with Engine(clock=clock, planner=planner, song=1) as engine:
         assert (engine.state()["main"]["scale"], engine.settings().scale.name) == (("off",), "C major")
+
+
+def test_a_progression_starts_on_the_first_downbeat(engine, clock):
+    heard = Recorder(engine)
+    engine.set(song=1, chords="Dm Bb F A7")
+    clock.advance(3.3)
+    engine.say(STANZA)
+    clock.advance(30)
+    pickup, downbeat = heard.syllables[:2]
+    changes = [(it.time, it.chord.symbol) for it in heard.of(HarmonyEvent)[:2]]
+    assert changes == [(pytest.approx(pickup.start), "A7"), (pytest.approx(downbeat.start), "Dm")]

@@ -96,8 +96,12 @@ def test_it_follows_a_progression_home(symbols):
     progression, notes = parse_progression(symbols.split()), sung(chords=symbols).syllables
     # It was composed so, and did not have to be drawn to the chords afterwards.
     assert np.mean([it.pitch == it.sung.note for it in notes]) > 0.9
+    # The file's first bar holds the pickup, and the progression starts after it.
     for place, pitch in zip(quarters(notes), pitches(notes), strict=True):
-        assert place % 2 or pitch % 12 in progression.at(place / 4).classes
+        assert place % 2 or pitch % 12 in progression.at(place / 4 - 1).classes
+    for last in (it for it in notes if it.boundary == "major"):
+        for time in np.arange(last.start, last.end - 0.01, 0.25):
+            assert round(last.pitch) % 12 in progression.at(time / 2 - 1).classes
     assert pitches(notes)[-1] % 12 == progression.key.root % 12
 
 
@@ -128,3 +132,35 @@ def test_a_compass_with_room_changes_nothing():
 def test_a_wrong_compass_gets_its_cure(compass):
     with pytest.raises(melos_live.InputError, match="compass: give two notes"):
         sung(compass=compass)
+
+
+EVENING = """The day thou gavest, Lord, is ended,
+The darkness falls at thy behest;
+To thee our morning hymns ascended,
+Thy praise shall sanctify our rest."""
+
+
+@pytest.mark.parametrize("meter", ["4/4", "3/4", "6/8"])
+@pytest.mark.parametrize("seed", [2, 3])
+def test_iambic_lines_have_pickups_breaths_and_one_rhythm(meter, seed):
+    signature = Meter.of(meter)
+    lines = [it.syllables for it in sung(EVENING, verse=1, meter=meter, seed=seed).phrases]
+    for line in lines:
+        strengths = [signature.strength(it) for it in quarters(line)]
+        assert strengths[0] < strengths[1] == 4
+        assert len(line) == 8 or strengths[-2] > strengths[-1]  # "ended" and "ascended"
+    assert all(line[-1].pause for line in lines[:-1])
+    assert np.diff(quarters(lines[0][1:])).tolist() == np.diff(quarters(lines[2][1:])).tolist()
+
+
+@pytest.mark.parametrize("controls", [{}, {"compass": "soprano"}, {"scale": "D minor"}])
+def test_a_stanza_spans_about_an_octave(controls):
+    for seed in range(4):
+        assert 8 <= np.ptp(pitches(sung(EVENING, verse=1, seed=seed, **controls).syllables)) <= 17
+
+
+def test_a_minor_tune_takes_the_leading_note_of_its_dominant():
+    notes = [it for seed in range(3) for it in sung(chords="Dm A7", seed=seed).syllables]
+    over_dominant = {round(it.pitch) % 12 for it in notes if int(it.start / 2 + 1e-3) % 2 == 0}
+    assert 1 in over_dominant and 0 not in over_dominant
+    assert all(it.pitch == it.sung.note for it in notes if round(it.pitch) % 12 == 1)

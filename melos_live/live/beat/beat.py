@@ -55,25 +55,26 @@ class Beat(Timeline):
     def set_meter(self, meter: Meter | int) -> None:
         self.time_signature = meter if isinstance(meter, Meter) else Meter(meter)
 
-    def enter(self, time: float, *, leads: bool = False, pickup: float = 0.0) -> float:
+    def enter(self, time: float, *, leads: bool = False, pickup: float = 0.0, upbeat: bool = False) -> float:
         """A voice is about to come in. Returns the time from which it should look for its place on the grid.
 
         A stopped transport starts. A voice that `leads`, all others being silent, puts bar 1 at `time`,
         unless other programs are counting along. It then skips the quarter notes before its `pickup`.
+        An `upbeat` lies in the bar before bar 1.
         """
         is_set = self._may_be_set(time, leads)
         if is_set or not self.running:
-            position = self.entry_position(time, leads=leads)
+            position = self.entry_position(time, leads=leads, upbeat=upbeat)
             if is_set and pickup and self.skips_to_pickups:
                 position += (pickup - position) % self.meter
             self.source.play(time, position)
         # News of a start comes just after its first beat, which a voice should still catch.
         return min(time, self._started) if self._is_fresh(time) else time
 
-    def entry_position(self, time: float, *, leads: bool = False) -> float:
+    def entry_position(self, time: float, *, leads: bool = False, upbeat: bool = False) -> float:
         """Gives the position that `enter` would find, or make, at this time."""
         if self.running:
-            return 0.0 if self._may_be_set(time, leads) else self.position(time)
+            return -self.meter * upbeat if self._may_be_set(time, leads) else self.position(time)
         return self.position(time) if self._is_alone and self.keeps_bars else self._resume_at
 
     def restart(self, time: float) -> None:

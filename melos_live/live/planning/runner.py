@@ -18,7 +18,7 @@ from melos_live.music.fitting.beat import fit_clip
 from melos_live.music.harmony.values import Choice, HarmonyJob
 from melos_live.music.song.composer import sing
 from melos_live.music.song.form import remembered
-from melos_live.music.song.lines import lines_of
+from melos_live.music.song.lines import line_start, lines_of
 from melos_live.music.song.lyrics import written_lyric
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
@@ -101,8 +101,8 @@ class JobRunner:
                 phrases = lines_of(phrases, sentence, played, job.piece.text, job.piece.offset)
         phrase = next(phrases)
         if job.song:
-            lyric = written_lyric(sentence, played, phrase)
-            before = remembered(job.sung, played[: len(played) - len(lyric.played)])
+            before = remembered(job.sung, played[: line_start(played)])
+            lyric = written_lyric(sentence, played, phrase, before)
             phrase = sing(read_song_model(), lyric, job.song, job.seed, before, job.start)
         if job.tune:
             phrase = set_text(job, sentence, len(played), phrase)

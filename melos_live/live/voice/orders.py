@@ -36,7 +36,11 @@ class _Order:
 
 
 class Orders:
-    """Orders keep one voice a phrase ahead. `on_change` is called when one is made, or taken back."""
+    """Orders keep one voice a phrase ahead. `on_change` is called when one is made, or taken back.
+
+    `coming` gives the voice's next phrases, arranged at the times when they are due. A part's queue holds
+    them so already, and needs none.
+    """
 
     def __init__(
         self,
@@ -45,9 +49,10 @@ class Orders:
         clock: Clock,
         dispatch: Dispatch,
         on_change: Callable[[], None],
+        coming: Callable[[], Sequence[Passage]] = tuple,
     ) -> None:
         self._voice, self._queue, self._on_change = voice, queue, on_change
-        self._clock, self._dispatch = clock, dispatch
+        self._clock, self._dispatch, self._forecast = clock, dispatch, coming
         self._playing: Sequence[Syllable] = ()  # What is left of the order that has begun.
         self._coming: _Order | None = None
         self._again, self._ordered_again = Timer(), False
@@ -87,9 +92,7 @@ class Orders:
             self._cancel()
             passage = self._to_order(settings)
         if renderer and passage and not self._coming:
-            grid = grid_now()
-            start = grid.origin if grid else 0.0
-            notes = tuple(arrange_phrases([passage.under(settings)], start, settings, grid))
+            notes = self._arranged(passage, settings, grid_now())
             self._coming = order = _Order(passage, notes, self._clock.now())
             passage.material.commit(passage, True)
             renderer(self._voice, notes, passage.language, settings.timbre, lambda: self._made(order))
@@ -108,6 +111,14 @@ class Orders:
             if rest := [syllable for syllable in passage.syllables if syllable.id not in made]:
                 return replace(passage, syllables=rest) if passage.final else None
         return None
+
+    def _arranged(self, passage: Passage, settings: Settings, grid: Grid | None) -> tuple[Syllable, ...]:
+        """Under a progression the notes depend on the bar in which they will sound. Else any bar will do."""
+        for phrase in self._forecast() if settings.progression else ():
+            notes = tuple(phrase.syllables[-len(passage.syllables) :])
+            if phrase.material is passage.material and notes[0].id == passage.syllables[0].id:
+                return notes
+        return tuple(arrange_phrases([passage.under(settings)], grid.origin if grid else 0.0, settings, grid))
 
     def _made(self, order: _Order) -> None:
         order.made = True

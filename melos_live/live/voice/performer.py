@@ -72,7 +72,7 @@ class Performer:
         self._name, self._controls, self._queue, self.gain = name, controls, queue, gain
         self._clock, self._dispatch, self._beat = timing
         self._on_phrase_end, self._on_run_out = on_phrase_end, on_run_out
-        self.orders = Orders(name, queue, self._clock, self._dispatch, self._order_changed)
+        self.orders = Orders(name, queue, self._clock, self._dispatch, self._order_changed, self.coming)
         self.sounding = Sounding(name, self._clock, self._dispatch)
         self.company = Company()
         self.paused = self._changing_over = False
@@ -128,6 +128,11 @@ class Performer:
         place = passage.place if passage and self._grid() else None
         return (place or 0.0) % self._beat.meter
 
+    @property
+    def has_upbeat(self) -> bool:
+        """Tells whether it starts late in a bar under a progression, which waits for the downbeat."""
+        return bool(self._controls.settings.progression) and self.pickup >= self._beat.meter / 2
+
     def position(self, at_start: bool) -> float:
         """Gives the quarter notes from bar 1 to the end of what is planned, or to its start."""
         notes, lead = () if at_start else self.forecast().syllables, self._dispatch.lead
@@ -135,7 +140,8 @@ class Performer:
         if self._next.pending:
             first, position = self._next_time, self._beat.position(self._next_time)
         else:
-            first, position = now, self._beat.entry_position(now, leads=self._leads)
+            first, position = now, self._beat.entry_position(now, leads=self._leads, upbeat=True)
+            position = max(position, -self._beat.meter / 2) if not notes else max(position, 0.0)
             if notes and notes[0].sung:
                 # The beat has yet to be placed, so the song's own count is the one to go by.
                 line = (notes[-1].sung or notes[0].sung).line
@@ -165,7 +171,8 @@ class Performer:
             self._sound(passage, now)
         elif state is State.READY and passage:
             self._tap = None
-            start = self.entry(self._beat.enter(now, leads=self._leads, pickup=self.pickup), now)
+            since = self._beat.enter(now, leads=self._leads, pickup=self.pickup, upbeat=self.has_upbeat)
+            start = self.entry(since, now)
             self._start(passage, min(start, now), start)
         if self.entrance:
             self.entrance()
@@ -279,9 +286,8 @@ class Performer:
         beat, now = self._beat, self._clock.now()
         if self._next.pending or not self._fresh:
             return beat.origin + beat.lead
-        return (
-            now + beat.lead - beat.entry_position(now, leads=self._leads and self.keeps_time) * 60 / beat.bpm
-        )
+        position = beat.entry_position(now, leads=self._leads and self.keeps_time, upbeat=self.has_upbeat)
+        return now + beat.lead - position * 60 / beat.bpm
 
     def coming(self) -> list[Passage]:
         """Gives the next two phrases, arranged as they will be if no control moves."""

@@ -13,15 +13,17 @@ from melos_live.music.melisma import with_pitches
 from melos_live.music.scale import Scale
 from melos_live.music.song.bars import Bars, bars_of
 from melos_live.music.song.controls import Song
-from melos_live.music.song.form import Echo, echo_for
+from melos_live.music.song.form import Echo, echo_for, rhythm_for
 from melos_live.music.song.model import CADENCES, LONGEST, SongModel
-from melos_live.music.song.pitch import MOST_NOTES, Line, choose_notes, notes_between
+from melos_live.music.song.pitch import MOST_NOTES, Line, Summit, choose_notes, notes_between
 from melos_live.music.song.rhythm import Words, set_rhythm
 from melos_live.score import Sung, SungLine, Syllable
 
 _FOOT = 2.1  # Quarters from one stress to the next, at `song 1` and `tempo 1`. Speech takes about one.
 _SPREAD = 3.0  # Semitones: the standard deviation of a hymn's notes.
 _ARCH, _LEVELLING = 0.8, {"open": 0.6, "closed": 0.35}
+_SPANS = (5.0, 7.0, 10.0)  # Semitones that a stanza spans at least, by its first, second and third line.
+_WIDEST_SPAN = 14.0
 _MOST_HELD = 3  # Bars by which a last line waits for its home chord.
 _REACH = 7.0  # Semitones beyond the spoken melody in which notes are looked for.
 
@@ -72,33 +74,48 @@ def sing(
     foot = _FOOT ** (song.amount**1.5) / song.tempo
     bars = bars_of(meter, song.steps, foot)
     pull = song.pull if bars else 0.0
-    onsets = _onsets(model, bars, lyric, echo, last, foot, beat, 0.6 * draws[:, :LONGEST])
+    onsets = _onsets(model, bars, lyric, echo, before, foot, beat, 0.6 * draws[:, :LONGEST])
     begun = lyric.played[-1].sung if lyric.played else None
     in_bars = bool(bars) and song.in_bars and (not first or bool(begun and begun.line.in_bars))
     if start is None:
-        start = last.bar * meter.quarters + last.onsets[-1] if last else 0.0
+        start = last.bar * meter.quarters + last.onsets[-1] if last else -meter.quarters / 2
     bar = begun.line.bar if begun else math.ceil((start - onsets[0]) / meter.quarters - 1e-3)
 
     if in_bars and song.progression and lyric.close == "final":
         onsets = _broadened(onsets, lyric, song, bar)
 
     scale, targets = song.scale, _targets(model, lyric, song)
+    own = [it for it in before if it.stanza == stanza]
+    summit = None if echo.strict else _summit(targets, lyric, song, own)
     weights = [float(bars.weights[bars.nearest(at)]) for at in onsets[:-1]] if bars else list(lyric.stresses)
     weights[-1] = 1.0
     chords = [_chord(song, bar + at / meter.quarters) if in_bars else () for at in onsets[:-1]]
     played = [it.sung.note if it.sung else scale.nearest(it.pitch + song.transpose) for it in lyric.played]
     sung = [*(last.notes[-2:] if last and not last.final else ()), *played]
-    line = Line(targets, [max(it, 0.0) for it in weights], chords, lyric.close, echo, sung, first)
-    choices = _choices(scale, targets, song)
+    line = Line(
+        targets,
+        [max(it, 0.0) for it in weights],
+        chords,
+        lyric.close,
+        echo,
+        sung,
+        first,
+        summit,
+        _bounds(own, song),
+    )
+    choices = _choices(scale, [*targets, summit.pitch, targets[-1]] if summit else targets, song)
     notes = played + choose_notes(model, scale, choices, line, song.amount, 1.2 * draws[:, LONGEST:])
+    if in_bars and song.progression:
+        notes[first:] = [_led(*pair, song) for pair in zip(notes[first:], chords[first:], strict=True)]
+        if lyric.cadence != "none":
+            onsets[-1] = _fitting_end(notes[-1], onsets, song, bar)
 
     made = SungLine(
         scale.root, scale.degrees, tuple(notes), tuple(onsets), bar, beat, in_bars, lyric.cadence,
         lyric.final, tuple(lyric.stresses), number, stanza, offset,
     )  # fmt: skip
-    pulse = bars.pulse if bars else 1.0
     return tuple(
-        _timed(_pitched(spoken[at], notes[at], scale, song), Sung(made, at, spoken[at]), pull, pulse)
+        _timed(_pitched(spoken[at], notes[at], scale, song), Sung(made, at, spoken[at]), pull, bars)
         for at in range(first, len(spoken))
     )
 
@@ -108,7 +125,7 @@ def _onsets(
     bars: Bars | None,
     lyric: Lyric,
     echo: Echo,
-    last: SungLine | None,
+    before: Sequence[SungLine],
     foot: float,
     beat: float,
     noise: Floats,
@@ -121,10 +138,17 @@ def _onsets(
     played: list[float] = []
     if lyric.played and (sung := lyric.played[-1].sung) and sung.index + 1 == len(lyric.played):
         played = list(sung.line.onsets[: sung.index + 2])
-    after = last.onsets[-1] if last and not last.final else None
-    is_due = bool(last and not last.final and last.onsets[-1] - last.onsets[-2] < 2 * bars.pulse)
-    words = Words(lyric.stresses, (relative * foot / 2.1).tolist(), lyric.close, echo, after, played, is_due)
+    after = before[-1].onsets[-1] if before and not before[-1].final else None
+    like = rhythm_for(lyric.stresses, before)
+    is_odd = after is not None and _is_odd(before[-1], bars) and abs(len(before[-1].notes) - len(seconds)) < 3
+    words = Words(
+        lyric.stresses, (relative * foot / 2.1).tolist(), lyric.close, echo, after, played, like, is_odd
+    )
     return set_rhythm(model, bars, words, noise)
+
+
+def _is_odd(line: SungLine, bars: Bars) -> bool:
+    return round((line.onsets[-1] - line.onsets[0]) / bars.bar) % 2 == 1
 
 
 def _broadened(onsets: list[float], lyric: Lyric, song: Song, bar: int) -> list[float]:
@@ -132,11 +156,30 @@ def _broadened(onsets: list[float], lyric: Lyric, song: Song, bar: int) -> list[
     length, first = song.meter.quarters, len(lyric.played)
     stressed = [at for at in range(first, len(onsets) - 2) if lyric.stresses[at] > 0][::-1]
 
-    def is_away(more: int) -> bool:
-        return round(song.scale.root) % 12 not in _chord(song, bar + more + onsets[-2] / length)
+    def is_away(more: int) -> float:
+        """The tonic's own chord is worth two more bars than another that holds it."""
+        tonic, chord = round(song.scale.root) % 12, _chord(song, bar + more + onsets[-2] / length)
+        return more + 2.5 * (chord[:1] != (tonic,)) + 9 * (tonic not in chord)
 
     held = (stressed * _MOST_HELD)[: min(range(_MOST_HELD + 1), key=is_away)]
     return [onset + length * sum(it < at for it in held) for at, onset in enumerate(onsets)]
+
+
+def _fitting_end(note: float, onsets: Sequence[float], song: Song, bar: int) -> float:
+    """Gives the line's end, or the first change to a chord that lacks its last note."""
+    length = song.meter.quarters
+    at = bar + onsets[-2] / length
+    while song.progression and ((at := song.progression.next_change(at)) - bar) * length < onsets[-1]:
+        is_long_enough = (at - bar) * length - onsets[-2] >= 1 / song.steps
+        if is_long_enough and (chord := _chord(song, at)) and round(note) % 12 not in chord:
+            return round((at - bar) * length, 6)
+    return onsets[-1]
+
+
+def _led(note: float, chord: Sequence[float], song: Song) -> float:
+    """Raises a flat seventh under a chord that has the leading note, as A7 does in D minor."""
+    is_flat = abs((note - song.scale.root) % 12 - 10) < 1e-6 and round(note) % 12 not in chord
+    return note + (is_flat and round(note + 1) % 12 in chord and note + 1 <= song.compass.high)
 
 
 def _chord(song: Song, bars: float) -> tuple[float, ...]:
@@ -161,6 +204,28 @@ def _targets(model: SongModel, lyric: Lyric, song: Song) -> list[float]:
     widening = min(wanted / max(heights.std(), 1e-6), 2.0) ** (0.7 * song.amount) if wanted else 1.0
     targets: list[float] = (centre + widening * heights).clip(song.compass.low, song.compass.high).tolist()
     return targets
+
+
+def _summit(targets: Sequence[float], lyric: Lyric, song: Song, stanza: Sequence[SungLine]) -> Summit | None:
+    """Gives the note that a line has to reach, while its stanza is still narrower than a song's.
+
+    It is the stress that speech puts highest, or the lowest syllable if the compass has more room below.
+    """
+    sung = [note for line in stanza for note in line.notes] or targets
+    span = _SPANS[min(len(stanza) + lyric.final, len(_SPANS) - 1)] * min(song.range, 1.0) * song.amount
+    inner = range(max(len(lyric.played), 1), len(targets) - 2)
+    if len(inner) < 2 or (stanza and max(sung) - min(sung) >= span - 1):
+        return None
+    if min(sung) + span <= song.compass.high:
+        at = max(inner, key=lambda at: targets[at] + 2 * lyric.stresses[at])
+        return Summit(at, min(sung) + span, 1)
+    return Summit(min(inner, key=lambda at: targets[at]), max(max(sung) - span, song.compass.low), -1)
+
+
+def _bounds(stanza: Sequence[SungLine], song: Song) -> tuple[float, float]:
+    """Gives the notes beyond which the last few lines would grow wider than a song."""
+    sung, span = [note for line in stanza[-3:] for note in line.notes], _WIDEST_SPAN * max(song.range, 1.0)
+    return (max(sung) - span, min(sung) + span) if sung else (0.0, 127.0)
 
 
 def _choices(scale: Scale, targets: Sequence[float], song: Song) -> Floats:
@@ -190,11 +255,20 @@ def _pitched(spoken: Syllable, note: float, scale: Scale, song: Song) -> Syllabl
     return replace(moved, flattened=(), measured=False)
 
 
-def _timed(syllable: Syllable, sung: Sung, pull: float, pulse: float) -> Syllable:
+def _breath(line: SungLine, held: float, bars: Bars) -> float:
+    """Gives the quarters that a line's last note gives up for a breath."""
+    if line.onsets[-1] % bars.bar and not line.onsets[0]:
+        return 0.0  # The room that it leaves for a pickup will most likely be a rest.
+    if held > 2.9 * bars.pulse:
+        return bars.pulse
+    return bars.pulse / 2 if bars.on_grid.all() and held >= bars.pulse else 0.0
+
+
+def _timed(syllable: Syllable, sung: Sung, pull: float, bars: Bars | None) -> Syllable:
     line = sung.line
     quarters, rest = line.onsets[sung.index + 1] - line.onsets[sung.index], 0.0
-    if sung.index == len(line.notes) - 1 and not line.final and quarters > 3.9 * pulse:
-        rest = pulse  # A breath.
+    if sung.index == len(line.notes) - 1 and not line.final and line.cadence != "none":
+        rest = _breath(line, quarters, bars) if bars else 0.0
     pull = 1.0 if line.in_bars else pull
     duration = syllable.duration + pull * ((quarters - rest) * line.beat - syllable.duration)
     pause = syllable.pause + (pull * (rest * line.beat - syllable.pause) if line.in_bars else 0.0)

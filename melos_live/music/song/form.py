@@ -58,6 +58,13 @@ def echo_for(
     return Echo(_aligned(stresses, notes))
 
 
+def rhythm_for(stresses: Sequence[float], before: Sequence[SungLine]) -> Sequence[float]:
+    """Gives the onsets of the latest line in the same metre, if there is one: they share a rhythm."""
+    beats = [it > 0 for it in stresses]
+    alike = (it for it in reversed(before) if not it.final and [own > 0 for own in it.stresses] == beats)
+    return next((line.onsets for line in alike), ())
+
+
 def _of_first_stanza(stresses: Sequence[float], first: Sequence[SungLine], offset: int) -> Echo | None:
     """The stretch of the first stanza in the same place, if the line starts or ends where one of its did."""
     notes = [(line, at) for line in first for at in range(len(line.notes))]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,16 @@ _STEP = 0.45
 _LEARNED, _UNSINGABLE, _SEMITONE_RUN = 0.9, 12.0, 1.0
 _ECHO, _STRICT_ECHO = 3.3, 9.0
 _CHORD, _CLOSE = 5.0, 60.0
+_OCTAVE, _FLAT_CLOSE, _OUT_OF_BOUNDS = 2.5, 7.0, 1.5
+_SUMMIT = 2.5  # For each semitone by which a line falls short of its summit.
+
+
+class Summit(NamedTuple):
+    """The syllable `at` is to reach `pitch`: upward if the `way` is 1, and downward if it is -1."""
+
+    at: int
+    pitch: float
+    way: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +49,8 @@ class Line:
     echo: Echo
     sung: Sequence[float] = ()
     played: int = 0
+    summit: Summit | None = None
+    bounds: tuple[float, float] = (0.0, 127.0)
 
 
 def notes_between(scale: Scale, low: float, high: float) -> Floats:
@@ -58,7 +71,7 @@ def choose_notes(
     size = np.abs(leaps).round()
     # In a scale of few notes a wide step is the only way to move, and in one of many a small one is no move.
     unsingable = (size == 6) | ((size >= 10) & (size != 12))
-    awkward = _UNSINGABLE * unsingable + _REPEAT * (intervals == WIDEST)
+    awkward = _UNSINGABLE * unsingable + _REPEAT * (intervals == WIDEST) + _OCTAVE * (size == 12)
     awkward += 2.0 * ((size == 3) & (np.abs(intervals - WIDEST) == 1)) + _SEMITONE_RUN * (
         (intervals == WIDEST) & (leaps != 0)
     )
@@ -69,16 +82,37 @@ def choose_notes(
     same = np.eye(count)
     moves -= same[:, None, :] * np.where(same, _THIRD_REPEAT, _TRILL)[:, :, None]
     closing = _cadence_scores(model, mode, scale, notes, degrees, intervals, line)
-    echoed = _echoed(line, scale)
+    echoed, targets = _echoed(line, scale), np.array(line.targets)
+    outside = np.abs(notes - notes.clip(*sorted(line.bounds))).clip(max=3)
+    is_flat_seventh = np.abs((notes - scale.root) % 12 - 10) < 1e-6
+    if summit := line.summit:
+        # The notes around a summit rise with it, so that it is no lone leap.
+        short = max(summit.way * (summit.pitch - targets[summit.at]), 0.0)
+        nearness = (1 - np.abs(np.arange(len(targets)) - summit.at) / 3.5).clip(min=0)
+        targets += summit.way * short * nearness
+        echoed = [None if near > 0.5 else note for near, note in zip(nearness, echoed, strict=True)]
+    if (
+        line.cadence in ("closed", "final")
+        and 8 in scale.degrees
+        and 7 in scale.degrees
+        and not any(line.chords)
+    ):
+        # A minor key closes over a major dominant, with which its flat seventh would clash.
+        closing = closing - _FLAT_CLOSE * is_flat_seventh[:, None]
 
     def own(at: int) -> Floats:
         scores = line.weights[at] * model.downbeats[mode, degrees] + noise[at][steps % noise.shape[1]]
+        scores -= _OUT_OF_BOUNDS * outside
         if line.chords[at]:
             apart = (notes[:, None] - line.chords[at] + 6) % 12 - 6
-            scores += _CHORD * max(line.weights[at], 0.15) * (np.abs(apart).min(axis=1) < 0.5)
+            # The composer raises a flat seventh to the chord's leading note.
+            fits = (np.abs(apart).min(axis=1) < 0.5) | (is_flat_seventh & (apart == -1).any(axis=1))
+            scores += _CHORD * max(line.weights[at], 0.15) * fits
+        if summit and at == summit.at:
+            scores -= _SUMMIT * (summit.way * (summit.pitch - notes) - 0.5).clip(min=0)
         if (note := echoed[at]) is not None:
             scores += (_STRICT_ECHO if line.echo.strict else _ECHO) * (np.abs(notes - note) < 0.25)
-        fused: Floats = amount * scores - (notes - line.targets[at]) ** 2 / (2 * _WIDTH**2 * amount)
+        fused: Floats = amount * scores - (notes - targets[at]) ** 2 / (2 * _WIDTH**2 * amount)
         return fused
 
     def step(at: int) -> Floats:
@@ -134,6 +168,7 @@ def _cadence_scores(
         return scores + _CLOSE * (notes > notes[:, None]) - 4.0 * home
     if line.cadence == "final":  # A fall of a fifth to the tonic is the bass's close, and not a tune's.
         scores = scores - 3.0 * (np.abs(intervals - WIDEST) > 2)
+        scores = scores - 2.5 * (intervals == WIDEST)  # A repeated tonic leaves no room for the dominant.
     return scores + home * {"open": -2.0, "closed": 1.5, "final": _CLOSE}[line.cadence]
 
 
