@@ -42,7 +42,9 @@ def resolve(python, platform, *options):
 
 def problems(python, platform):
     try:
-        wheels, plain = resolve(python, platform, "--only-binary", ":all:"), resolve(python, platform)
+        # num2words needs docopt, which has no wheel. It is one Python file, so nothing is compiled.
+        wheels = resolve(python, platform, "--only-binary", ":all:", "--no-binary", "docopt")
+        plain = resolve(python, platform)
     except ValueError as error:
         return [str(error)]
     return [

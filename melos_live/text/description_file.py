@@ -1,9 +1,10 @@
 """A language's description, read from TOML. Each table is a class of `language`, and each key a field."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from melos_live.errors import InputError
 from melos_live.text.language import Language, Pairs, Words
@@ -21,6 +22,8 @@ def read_description(path: Path, defaults: dict[str, str]) -> Language:
         if given.get("rules", "") not in ("", "french", "english"):
             raise ValueError('rules must be "french" or "english", or be left out')
         language: Language = _filled(Language, given, "")
+        if not all(map(str.isdecimal, language.verse.lengths)):
+            raise ValueError('verse.lengths must be numbers, such as "11 7"')
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read the language {path}: {error}. See docs/languages.md.") from error
     return language
@@ -39,6 +42,14 @@ def _value(kind: Any, given: Any, key: str) -> Any:
         if not isinstance(given, dict):
             raise ValueError(f"{key} must be a table, [{key}]")
         return _filled(kind, given, f"{key}.")
+    if get_origin(kind) is tuple and is_dataclass(row := get_args(kind)[0]):
+        if not isinstance(given, list):
+            raise ValueError(f"{key} must be a list of tables")
+        return tuple(_value(row, each, key) for each in given)
+    if kind == Mapping[str, Words]:
+        if not isinstance(given, dict):
+            raise ValueError(f"{key} must be a table, [{key}]")
+        return {name: _value(Words, each, f"{key}.{name}") for name, each in given.items()}
     if type(given) is not (kind if kind in _WRITTEN_AS else str):
         raise ValueError(f"{key} must be {_WRITTEN_AS.get(kind, 'text in quotes')}")
     if kind == Pairs:

@@ -61,6 +61,7 @@ def _abbreviations() -> frozenset[str]:
     return frozenset(
         part
         for language in described_languages()
-        for word in (*language.words.said, *language.full_stops.leading, *language.full_stops.before_numbers)
+        for stops in [language.full_stops]
+        for word in (*language.words.said, *stops.leading, *stops.before_numbers, *stops.within)
         for part in (word, word.partition(".")[0])
     )

@@ -15,7 +15,7 @@ class Place:
     """A written word, with what bears on how it is read.
 
     `previous` and `following` are its neighbours in lower case. `joined` says that no punctuation or mark
-    follows it; `capitals` that it is in capitals while its sentence is not.
+    follows it; `capitals` that it is in capitals while its sentence is not. `said` is as in `WrittenWord`.
     """
 
     text: str
@@ -27,6 +27,7 @@ class Place:
     capitals: bool
     punctuation: str = ""
     ends_line: bool = False
+    said: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,13 +83,17 @@ class QuestionWords:
 class FullStops:
     """Abbreviations that come before a name, before a number or last; and words that open a sentence.
 
-    Before one of `after_ordinals`, a number's full stop makes it an ordinal ("3. Mai").
+    Before one of `after_ordinals`, a number's full stop makes it an ordinal ("3. Mai"), as it does
+    after one of `before_ordinals`. Those `within` are words too in some language, so they end no sentence
+    only after a figure or before a small letter.
     """
 
     leading: Words = frozenset()
     before_numbers: Words = frozenset()
     trailing: Words = frozenset()
+    within: Words = frozenset()
     after_ordinals: Words = frozenset()
+    before_ordinals: Words = frozenset()
     one_letter_words: Words = frozenset()
     openers: Words = frozenset()
 
@@ -99,12 +104,14 @@ class PhoneFacts:
 
     With `glides`, an unstressed i or u beside a vowel shares its syllable. `espeak` has eSpeak's names for
     the phones; if it is empty, eSpeak is asked. `espeak_joined` names those of its phonemes that are a vowel
-    and a consonant to us.
+    and a consonant to us. `stressed` and `unstressed` give a letter's vowel when a stress mark moves.
     """
 
     own: Words = frozenset()
     respelled: Pairs = field(default_factory=dict)
     glides: bool = False
+    stressed: Pairs = field(default_factory=dict)
+    unstressed: Pairs = field(default_factory=dict)
     espeak: Pairs = field(default_factory=dict)
     espeak_joined: Pairs = field(default_factory=dict)
 
@@ -115,12 +122,72 @@ class WordFacts:
 
     `numbers` are the words that numbers are made of, to spell their syllables. `digraphs` are never parted
     between syllables. A word with no vowel joins the next, or the one before if it is among the `enclitics`.
+    `stressed` words have a stress mark, and `sounds` gives IPA; both overrule eSpeak. Compounds are cut
+    between known `parts`, or before one of `last_parts` unless only one of the `prefixes` is left. Listed
+    words may have `endings`, which are given with their sounds.
     """
 
     said: Pairs = field(default_factory=dict)
     numbers: Words = frozenset()
     digraphs: Words = frozenset()
     enclitics: Words = frozenset()
+    stressed: Words = frozenset()
+    sounds: Pairs = field(default_factory=dict)
+    endings: Pairs = field(default_factory=dict)
+    parts: Words = frozenset()
+    last_parts: Words = frozenset()
+    prefixes: Words = frozenset()
+    grammar: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class FigureFacts:
+    """`speller` is the language's code in num2words. Without one, eSpeak reads the figures.
+
+    A month has its short forms after slashes, and a unit its plural. `comma` and `point` name those signs.
+    """
+
+    speller: str = ""
+    months: tuple[str, ...] = ()
+    units: Pairs = field(default_factory=dict)
+    comma: str = ""
+    point: str = ""
+    decimals_singly: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Rewrite:
+    """A rewrite gives what to `say` for what is `written`. All but `say` and `form` are regular expressions.
+
+    It holds where `before` and `after` match the text on each side, and `unless` does not match before it.
+    """
+
+    written: str = ""
+    say: str = ""
+    before: str = ""
+    after: str = ""
+    unless: str = ""
+    form: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Rewrites:
+    """The first of the `patterns` that fits reads a figure, and `changes` make the forms that it asks for."""
+
+    patterns: tuple[Rewrite, ...] = ()
+    changes: tuple[Rewrite, ...] = ()
+    lists: Mapping[str, Words] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class VerseFacts:
+    """With usual `lengths` of a line, the commonest first, vowels that meet in verse may share a syllable.
+
+    With `falling_pairs`, "mio" and "mai" are one syllable inside a line and two at its end.
+    """
+
+    lengths: tuple[str, ...] = ()
+    falling_pairs: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,6 +229,9 @@ class Language:
     scripts: Words = frozenset()
     rules: str = ""
     words: WordFacts = field(default_factory=WordFacts)
+    figures: FigureFacts = field(default_factory=FigureFacts)
+    rewrites: Rewrites = field(default_factory=Rewrites)
+    verse: VerseFacts = VerseFacts()
     melody: Melodics = Melodics()
     questions: QuestionWords = QuestionWords()
     full_stops: FullStops = FullStops()

@@ -13,6 +13,7 @@ from melos_live.text.hyphens import rejoined, unsplit
 from melos_live.text.language import Language, Place, Rules, Spoken
 from melos_live.text.languages import LANGUAGES, PRELOADED, language_named
 from melos_live.text.notices import notices, unreadable
+from melos_live.text.poetry.elision import with_shared_syllables
 from melos_live.text.poetry.metre import after_line
 from melos_live.text.poetry.repeats import repeats
 from melos_live.text.poetry.stretching import squeezed, stand_ins, stretched
@@ -73,6 +74,7 @@ def read_sentence(
         written[-1].boundary = "major"
 
     replaced = stand_ins([word.text for word in written], language)
+    replaced = {at: stand_in for at, stand_in in replaced.items() if not written[at].said}
     plain = [replace(word, text=replaced[at]) if at in replaced else word for at, word in enumerate(written)]
     tokens, ranges, places = _parse(plain, language, verse)
     metre = after_line(carried.metre) if verse and opens_line(text) else carried.metre
@@ -105,7 +107,7 @@ def read_sentence(
     return Sentence(
         index,
         language,
-        tuple(words),
+        tuple(with_shared_syllables(words)),
         tokens,
         "open" if unfinished else ending(written, described, text),
         opens_paragraph=carried.opens_paragraph or opens_paragraph(text),
@@ -240,6 +242,7 @@ def _places(words: Sequence[WrittenWord], tags: Sequence[str], verse: bool) -> l
             capitals=has_lower_case and word.text.isupper(),
             punctuation=word.punctuation,
             ends_line=verse and word.ends_line,
+            said=word.said,
         )
         for index, word in enumerate(words)
     ]

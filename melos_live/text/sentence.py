@@ -29,6 +29,7 @@ class SpokenSyllable:
 
     `stress` is lexical: 0 none, 1 secondary, 2 primary. `length` multiplies its duration ("nooooo").
     Its first `linked` phones come from the word before; with a pause between, that word ends in `owed`.
+    One that is `elided` is yet to be joined to the first of the next word.
     """
 
     text: str
@@ -38,6 +39,7 @@ class SpokenSyllable:
     length: float = 1.0
     linked: int = 0
     owed: tuple[str, ...] = ()
+    elided: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +62,7 @@ class Word:
     a line's end in verse, or a language's rules.
     `mood` is set by a mark such as {anger=0.5}; None leaves it to the control.
     A word in `focus` is the one that its sentence is about. `repeats` counts the recent sentences or lines
-    that began as its own does.
+    that began as its own does. A `tied` word shares a syllable with the next, so no break may follow it.
     """
 
     text: str
@@ -73,6 +75,7 @@ class Word:
     mood: Mood | None = None
     focus: bool = False
     repeats: int = 0
+    tied: bool = False
 
 
 @dataclass(frozen=True, slots=True)

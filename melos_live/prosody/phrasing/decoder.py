@@ -65,7 +65,7 @@ class Decoder:
             [
                 BOUNDARIES.index(played[last].boundary)
                 if last < len(played)
-                else (BOUNDARIES.index(word.forced_boundary) or -1)
+                else (BOUNDARIES.index(word.forced_boundary) or (0 if word.tied else -1))
                 for word, last in zip(words, self._lasts.tolist(), strict=True)
             ]
         )

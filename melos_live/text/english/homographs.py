@@ -66,6 +66,8 @@ def settled_by_grammar(senses: Sequence[Sense], places: Sequence[Place], index: 
     verbs = [sense for sense in senses if sense.is_verb or sense.name.endswith("-vrb")]
     if index == 0 and places[0].joined and places[0].following in _OBJECTS and len(verbs) == 1:
         return verbs[0]
+    if len(verbs) == 1 and (_orders_use(places, index) or _follows_its_subject(places, index)):
+        return verbs[0]
     at = index - 1
     while at > 0 and places[at].text.lower() in _ADVERBS:
         at -= 1
@@ -83,6 +85,25 @@ def settled_by_grammar(senses: Sequence[Sense], places: Sequence[Place], index: 
     if len(verbs) == 1 and (before in _SUBJECTS or before.endswith("'ll")) and not is_no_subject:
         return verbs[0]
     return None
+
+
+def _orders_use(places: Sequence[Place], index: int) -> bool:
+    """As in "Use caution", and not "Use of force" or "Use is free"."""
+    place = places[index]
+    opens = index == 0 and place.text.lower() == "use" and place.joined
+    return opens and place.following_tag in ("NOUN", "PROPN", "ADJ", "NUM") and place.following != "cases"
+
+
+def _follows_its_subject(places: Sequence[Place], index: int) -> bool:
+    """As in "Farmers protest in Paris": it stands between a plural and a preposition, with no other verb."""
+    place, before = places[index], places[index - 1]
+    is_plural = before.tag in ("NOUN", "PROPN") and before.text.isalpha() and before.text.endswith("s")
+    is_bare = place.text.islower() and not place.text.endswith("s") and place.joined
+    if not (index and is_plural and before.joined and is_bare and place.following_tag == "ADP"):
+        return False
+    return place.following != "of" and not any(
+        each.tag in ("VERB", "AUX") for each in places if each is not place
+    )
 
 
 def grammar_clues(word: str, places: Sequence[Place], index: int) -> list[str]:

@@ -1,4 +1,4 @@
-"""Spelling for the syllables of a number, which eSpeak says but does not write."""
+"""A language with no speller has its numbers said by eSpeak, and their syllables spelled by ear here."""
 
 from collections.abc import Sequence
 from dataclasses import replace

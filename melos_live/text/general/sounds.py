@@ -19,6 +19,9 @@ _LETTERS = glossary(
     "ɓ b, ʄ dʒ, ɠ ɡ, ɳ n, ɴ ŋ, ɱ m, ɭ l, ɫ l, ɬ l, ɮ l, ɽ ɾ, ɻ ɹ, ʀ ʁ, χ x, ħ h, ɦ h, ʂ ʃ, ʐ ʒ, ʑ ʒ, ʝ j, "
     "ɸ f, Φ f, ʍ w, ɰ w, ʦ t s, ʣ d z, ʧ tʃ, ʤ dʒ"
 )
+# In these families of voices, eSpeak writes the affricates as c and ɟ.
+_OF_INDIA = ("inc/", "dra/")
+_DOUBLED = re.compile(r"([cɟ])ʰ?\1ʰ?")
 _NASALISED = glossary("a ɑ̃, ɐ ɑ̃, ʌ ɑ̃, e ɛ̃, o ɔ̃")
 _AS_GLIDE = glossary("i j, ɪ j, y ɥ, ʏ ɥ, u w, ʊ w")
 
@@ -71,6 +74,8 @@ def _phones(marked: str, language: Language) -> tuple[str, ...]:
     if symbol in language.phones.respelled:
         respelled = language.phones.respelled[symbol].split("+")
         return tuple(phone for phone in respelled if phone in CLASSES or phone == "ʲ")
+    if language.voice.startswith(_OF_INDIA):
+        symbol = _DOUBLED.sub(r"\1ː", symbol).replace("c", "tʃ").replace("ɟ", "dʒ")
     if symbol in CLASSES or symbol == "ʲ":
         return (symbol,)
     if symbol in _SYMBOLS:

@@ -42,10 +42,12 @@ def fit(
     licences: Sequence[Licence],
     metre: Metre,
     usual: Mapping[int, float],
+    free_as_usual: bool = False,
 ) -> tuple[list[Licence], Metre]:
     """The licences to take in the first `own` of `places`, and the metre after them.
 
     `counts` are the syllables of each word without any licence, and `usual` the cost of each usual length.
+    A line that fits no metre takes no licence, or the usual ones if `free_as_usual`.
     """
     lines = [(line, [each for each in licences if each.owner in line]) for line in _lines(places)]
     lengths = [sum(counts[line.start : line.stop]) for line, _ in lines]
@@ -62,7 +64,8 @@ def fit(
         ]
         neighbours = [*metre.lines, *ahead[:3]]
         if places[line[-1]].ends_line:
-            chosen = _best(lengths[number], offered, _costs(neighbours, usual)) or []
+            best = _best(lengths[number], offered, _costs(neighbours, usual))
+            chosen = _usual(offered) * free_as_usual if best is None else best
         else:  # In a stream, the line may go on.
             whole = neighbours or [min(usual, key=usual.__getitem__)]
             best = _best(lengths[number], offered, dict.fromkeys(whole, _NO_METRE / 2))

@@ -32,6 +32,7 @@ class WrittenWord:
     focus: bool = False
     mood: Mood | None = None
     ends_line: bool = False
+    said: str = ""  # The words that are said for it, with _ between them, if they are not those written.
 
 
 def scan(text: str, verse: bool, mood: Mood | None = None) -> list[WrittenWord]:
@@ -63,7 +64,8 @@ def scan(text: str, verse: bool, mood: Mood | None = None) -> list[WrittenWord]:
         elif kind == "punctuation":
             if lexeme[0] == "." and start == word_end:
                 previous = words[-2].text if len(words) > 1 else ""
-                if full_stops.role(previous, words[-1].text, plain.text[end : end + 80]) == "abbreviation":
+                around = plain.text[end : end + 80], plain.text[max(0, start - 80) : start]
+                if full_stops.role(previous, words[-1].text, *around) == "abbreviation":
                     continue
             if len(words) == 1 and is_label(plain.text, end):
                 words[0].boundary = "minor"

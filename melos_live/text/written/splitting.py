@@ -125,7 +125,9 @@ def _ends_here(
     if (may_go_on and following.lstrip(" ")[:1].islower()) or (sign == "…" and closed.startswith("]")):
         return False, end
     if not complete and "\n" not in following and len(following) < _NEARBY:
-        depends = sign == "…" or may_go_on or (sign == "." and word and full_stops.needs_next_word(word))
+        depends = (
+            sign == "…" or may_go_on or (sign == "." and word and full_stops.needs_next_word(word, previous))
+        )
         in_quotes = plain.count("«", 0, end) > plain.count("»", 0, end)
         if not following or (depends and not _WHOLE_WORD.search(following)):
             return None, end
@@ -138,4 +140,5 @@ def _ends_here(
     if sign != "." or not word or set(plain[lexeme.end() : end]) & set("!?"):
         return True, end
     # "Dr. " at the end of a fragment still has its name to come.
-    return full_stops.role(previous, word, following if complete else following + "…") != "abbreviation", end
+    around = following if complete else following + "…", plain[: lexeme.start()][-_NEARBY:]
+    return full_stops.role(previous, word, *around) != "abbreviation", end
