@@ -51,6 +51,8 @@ class Recording:
         for name, option in _OPTIONS.items():
             if options[name] is not None and options[name] is not False:
                 raise InputError(f"{option} is for a recording. Name a sound file, or leave it out.")
+        if options["recognise"] and not show_of(options).clips:
+            raise InputError("--recognise is for a recording. Name a sound file, or leave it out.")
         return None
 
     def analysis(self) -> "Analysis":

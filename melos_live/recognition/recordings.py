@@ -6,8 +6,6 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError, MelosError
 from melos_live.hearing.stretches import Said
@@ -27,7 +25,7 @@ class InChild:
 
     def __call__(self, sounds: Iterable[Floats], count: int) -> Iterator[Said]:
         sounds, done, usual = iter(sounds), 0, ""
-        while batch := [sound.astype(np.float32) for sound in islice(sounds, _AT_A_TIME)]:
+        while batch := list(islice(sounds, _AT_A_TIME)):
             self.progress(done / count)
             work = partial(_recognise, self.folder, self.language, usual, batch)
             try:

@@ -2,8 +2,10 @@
 
 import pytest
 
+from melos_live.cli.recording import Recording
 from melos_live.cli.show import show_of
 from melos_live.errors import MelosError
+from melos_live.formats.show.values import Part
 from melos_live.hub import HubModel
 from melos_live.recognition import files
 from tests.peers import missing
@@ -62,6 +64,12 @@ def test_only_our_own_damaged_model_is_removed(cache, tmp_path):
         with pytest.raises(MelosError, match=problem):
             Whisper(files.fetch(model))
     assert theirs.exists() and not ours.exists()
+
+
+def test_a_text_has_nothing_to_recognise():
+    options = {"words": None, "start": None, "end": None, "live_tracker": False, "recognise": True}
+    with pytest.raises(MelosError, match="--recognise is for a recording"):
+        Recording.among(Part("Hello"), options)
 
 
 def test_a_show_file_names_a_size_or_a_folder_beside_it(tmp_path):

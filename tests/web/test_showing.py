@@ -8,6 +8,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from tests.hearing.voices import babble
+from tests.support.speech import recording, spoken
 from tests.support.waiting import free_port, wait_for
 from tests.web.stages import link_of
 
@@ -102,3 +103,9 @@ def test_a_page_with_an_old_token_says_so(serve, visit):
     first.close()
     serve("--web", f"0.0.0.0:{web}")
     expect(page.get_by_role("status")).to_contain_text("The token is missing or old")
+
+
+def test_a_visitors_words_are_shown(whisper, serve, visit, tmp_path):
+    file = recording(tmp_path / "visitors.wav", *[1.5, spoken("Thank you very much for the music.")] * 15)
+    page = visit(link_of(serve("--web", 0, "--microphone-file", file, "--recognise")))
+    expect(page.locator("#caption")).to_contain_text("very much")
