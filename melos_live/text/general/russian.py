@@ -18,11 +18,11 @@ _GOVERNED = glossary(
 ) | dict.fromkeys(
     word_set(
         "без до из от у около для после кроме более менее свыше больше меньше против среди вместо из-за "
-        "из-под порядка течение возле вокруг ради мимо старше младше"
+        "из-под порядка течение возле вокруг ради мимо старше младше нет"
     ),
     "gent",
 )
-_BEFORE_GENITIVE = word_set("два две три четыре оба обе 2 3 4 нет ни с со свет полтора одной той этой")
+_BEFORE_GENITIVE = word_set("два две три четыре оба обе 2 3 4 ни с со свет полтора одной той этой")
 _SPELLER_CASES = dict(zip(_CASES, "nagdpi", strict=True))
 _SAME_CASE = {"loc2": "loct", "gen2": "gent", "acc2": "accs", "voct": "nomn"}
 _NEXT_WORDS = re.compile(r"\s*([а-яё-]+)(?:\s+([а-яё-]+))?")
@@ -128,7 +128,7 @@ def _forms(after: str) -> Iterator[Form]:
             # "Петра" and "Александра" are kings more often than women.
             parses = [each for each in parses if {"Name", "masc"} in each.tag] or parses
             for tag in (each.tag for each in parses if each.tag.POS == "NOUN" and each.tag.case):
-                case = str(tag.case)
+                case = "gent" if {"Name", "masc", "accs"} in tag else str(tag.case)
                 yield _SAME_CASE.get(case, case), str(tag.gender or "masc"), tag.number == "plur"
         if parses[0].tag.POS not in ("ADJF", "PRTF"):
             return

@@ -17,6 +17,7 @@ _WITHIN = {word for each in _ALL for word in each.within}
 # Those with a full stop inside may be written with a space after it: "u. a.", "EE. UU.".
 _IN_PARTS = {word for word in _LEADING | _TRAILING if "." in word}
 _FIRST_PARTS = {word.partition(".")[0] for word in _IN_PARTS}
+_CURRENCIES = frozenset("€$£₽")
 _ORDINAL = re.compile(r"(?:\d\d?[-–./])?\d\d?|100|[IVX]{1,6}")
 _AGE = re.compile(r"\bi am \d+$", re.IGNORECASE)  # "am" is English here, and no article
 _ONE_LETTER_WORDS = {word for each in _ALL for word in each.one_letter_words}
@@ -55,7 +56,8 @@ def role(previous: str, word: str, following: str, preceding: str = "") -> Role:
         return "abbreviation"
     if _ORDINAL.fullmatch(word) and _is_ordinal(previous, word, following) and not _AGE.search(preceding):
         return "abbreviation"
-    if lowered in _WITHIN and after and (not after[0].isupper() or _counts(previous, after)):
+    goes_on = following.lstrip()[:1] in _CURRENCIES or (after and not after[0].isupper())
+    if lowered in _WITHIN and (goes_on or (after and _counts(previous, after))):
         return "abbreviation"
     if not _may_end_too(word):
         return "end"
