@@ -19,6 +19,7 @@ from melos_live.live.clips import clip_name
 from melos_live.live.controls.parsing import voice_name
 from melos_live.live.controls.settings import Settings
 from melos_live.live.controls.table import MAIN
+from melos_live.music.harmony.progression import MAX_SYMBOLS
 from melos_live.ports.addresses import EVENTS
 from melos_live.prosody.styles.style import Style
 from melos_live.rendering.controls import ShowControls
@@ -105,7 +106,7 @@ def _chords_in(path: Path) -> str:
         raise InputError(
             f"There are no chords in {path}. Give a chord sheet, or symbols such as 'Dm Bb F A7'."
         )
-    return " ".join(sheet.chords)
+    return " ".join(sheet.chords[:MAX_SYMBOLS])
 
 
 class _StyleFiles:

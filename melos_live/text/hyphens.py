@@ -23,7 +23,7 @@ _HYPHEN = re.compile("[-‐‑¬]")
 _PARTS = re.compile(r"[^\W\d_]+(?:'[^\W\d_]*)*(?:-(?:[^\W\d_]|')+)+")
 _VOWELS = re.compile("[aeiouyà-æè-ïò-öø-ýÿœаеёиоуыэюя]+")
 _SILENT_E = re.compile(r"(?<=..)e(?=s?$|d$|nt$|'s$)")
-_LINE_END = re.compile(r"[-‐¬][ \t]*(?:\r\r?\n|\r|\n)[ \t]*")
+_LINE_END = re.compile(r"[-‐¬](?:[ \t\0]|\x1b\[[\d;]*m)*(?:\r\r?\n|\r|\n)[ \t]*")
 _SPACED = re.compile(r" {0,3}[-‐]{1,2} {1,3}| {1,3}[-‐]")
 # What a hyphen joins to a whole word.
 _ENDINGS = {
@@ -39,6 +39,13 @@ _COMPOUND = {
     "ru": re.compile(r"^(?:кто|что|где|как|чей|кем|чем|всё|все)-то$|^из-(?:за|под)$|^кое-"),
     "nl": re.compile(r"[aeiou]-[aeiou](?=.{3})"),
 }
+# No compound ends in one of these, though the model of letters takes them for likely words.
+_FOR_A_SUFFIX = 8.0
+_SUFFIXES = {
+    "en": word_set("ing ling ed èd er ers est eth ly ness ful ment tion ble tle y"),
+    "de": word_set("chen lein lich en er em est et ge te ten de den le ne se ung"),
+    "nl": word_set("je tje pje jes en er de te lijk ing"),
+}
 _CONJUNCTIONS = word_set("und oder bzw sowie and or et ou of и или")
 
 
@@ -46,7 +53,7 @@ def unsplit(words: list[WrittenWord], text: str) -> list[str]:
     """Gives words to tell the language by, since loose syllables look like those of any."""
     if not _HYPHEN.search(text):
         return [word.text for word in words]
-    texts = [_merged(run, "-").text for run in _spaced_runs(words, text)]
+    texts = [_merged(run, "-").text for run in _spaced_runs(_across_lines(words, text, ""), text)]
     if 2 * sum(map(_is_in_syllables, texts)) < sum(map(_is_long, texts)) + 2:
         return [word.text for word in words]
     return [word.replace("-", "") if _is_in_syllables(word) else word for word in texts]
@@ -81,7 +88,7 @@ def rejoined(words: list[WrittenWord], text: str, language: str) -> list[Written
 
 
 def _across_lines(words: list[WrittenWord], text: str, language: str) -> list[WrittenWord]:
-    """In verse the halves of a word were scanned as two."""
+    """Joins halves that were scanned as two words: at a line's end in verse, and as in "ev-'ry"."""
     joined = words[:1]
     for word in words[1:]:
         before = joined[-1]
@@ -89,6 +96,8 @@ def _across_lines(words: list[WrittenWord], text: str, language: str) -> list[Wr
             before.text, word.text, language
         ):
             joined[-1] = _merged([before, word], "")
+        elif text[before.span[1] : word.span[0]] in ("-'", "-’") and word.text.islower():
+            joined[-1] = _merged([before, word], "'")
         else:
             joined.append(word)
     return joined
@@ -145,7 +154,8 @@ def _gain(word: str, language: str) -> float:
     if len(parts) < 2 or language not in LANGUAGES or (compound and compound.search(word.lower())):
         return -float("inf")
     apart = sum(word_likelihood(part, language) for part in parts)
-    return (word_likelihood("".join(parts), language) - apart) / (len(parts) - 1)
+    gain = (word_likelihood("".join(parts), language) - apart) / (len(parts) - 1)
+    return gain + _FOR_A_SUFFIX * (parts[-1] in _SUFFIXES.get(language, ()))
 
 
 def _stem(word: str, language: str) -> tuple[str, str]:

@@ -32,8 +32,16 @@ SHEETS = [
     "     NORA (CONT'D)\n  Am I too late",
     "ÉLISE, à part. — A boat\nVALÈRE. — comes in\nÉLISE. — Am I too late\n",
     "*NORA*: A boat\n\n*IVO*: comes in\n\n*NORA*: (*softly*) Am I too late",
+    "G\nA boat\nC\ncomes in\nG\nAm I too late",
+    "a   d   E7\nA boat comes in\nC  G  a\nAm I too late",
+    "[Chorus] A boat comes in Am I too late",
+    "NORA. A boat comes in\n(A bell.)\nIVO. Am I too late",
+    "Nora: A boat comes in\nIvo: Am I too late?",
 ]
 PROSE = [
+    "Sea: the name we love\nSky: the blue above\nSea: again we sing",
+    "Monday: Rain.\nTuesday: Sun.",
+    "THE TIDE\nDoes it come in?\n\nTHE MOON\n(for Nora)\nIt goes down.",
     "A\nboat comes in.\nAm\nI late?",
     "Am Abend kam er.\nA man came.\nEm and Ed came too.",
     "A\nApple\nB\nBall\nC\nCat\nD\nDog",

@@ -10,6 +10,7 @@ from melos_live.text.sheets.songs import CHORDS, DIRECTIVES, LABELS, Found, Song
 PAGE = 5000  # Characters that are judged together.
 _LINE = re.compile(r"[^\S\r\n]*+\ufeff?([^\r\n]*)(?:\r\r?\n|\r|\n|\Z)")
 _LINE_END = re.compile(r"[^\S\r\n]*(?:\r\r?\n|\r|\n)")
+_UNSEEN = re.compile(r"\x1b\[[\d;]{0,20}m|[\0\u200b]")
 _PAGES_TOLD_OF = 8
 _CHORDS_TOLD = 8
 
@@ -41,13 +42,14 @@ class Sheet:
 
     def heard(self, page: str) -> str:
         """Gives a text of the same length. A label or a speaker's name starts a paragraph."""
-        if "\n" not in page and "\r" not in page:
+        if "\n" not in page and "\r" not in page and not page.startswith("["):
             return page
-        lines = [(line.start(1), line[1].rstrip()) for line in _LINE.finditer(page)]
+        shown = _UNSEEN.sub(lambda it: " " * len(it[0]), page)
+        lines = [(line.start(1), line[1].rstrip()) for line in _LINE.finditer(shown)]
         found = list(self._song.unsung(lines))
         self.chords = self.chords or self._song.symbols
         taken = {start for start, *_ in found}
-        found += self._play.unspoken(page, [line for line in lines if line[0] not in taken])
+        found += self._play.unspoken(shown, [line for line in lines if line[0] not in taken])
         kinds = {kind for *_, kind in found} | ({CHORDS} if self._song.chords else set())
         if kinds and not self.notice:
             self.notice = left_out(kinds, self.chords)

@@ -41,6 +41,7 @@ class _Cue(NamedTuple):
     end: int
     name: str
     form: tuple[bool, str]
+    speech: str
 
 
 class Play:
@@ -73,14 +74,21 @@ class Play:
             own = [cue for cue in cues if cue.form[0] == in_capitals and cue.form[1] in signs]
             counts = Counter(cue.name for cue in own)
             returning = {name for name, count in counts.items() if count > 1}
+            # With no speaker who returns, it takes a direction or a question, or colons after capitals.
+            is_exchange = 2 * len(own) >= len(said) and (
+                (len(said) < sum(bool(line) for _, line in lines) and all(cue.form[1] for cue in own))
+                or any(cue.speech.endswith("?") for cue in own)
+                or (in_capitals and all(cue.form[1] == ":" for cue in own))
+            )
             if in_capitals:
-                is_all = len(own) == len(said) and all(cue.form[1] == ":" for cue in own)
-                is_play = len(counts) > 1 and (is_all or (bool(returning) and 12 * len(own) >= len(said)))
+                is_play = is_exchange or (bool(returning) and 12 * len(own) >= len(said))
+            elif 2 * sum(cue.speech[:1].islower() for cue in own) >= len(own):
+                is_play = False
             elif "." in signs:
                 is_play = len(returning) > 1 and 3 * sum(counts[name] for name in returning) > 2 * len(said)
             else:
-                is_play = len(counts) > 1 and bool(returning) and 2 * len(own) >= len(said)
-            if is_play:
+                is_play = is_exchange or (bool(returning) and 2 * len(own) >= len(said))
+            if is_play and len(counts) > 1:
                 self._forms |= {cue.form for cue in own}
                 self._names = set(counts) if in_capitals or "." not in signs else returning
                 return
@@ -98,4 +106,10 @@ def _cue(start: int, line: str) -> _Cue | None:
         return None
     if not name.isupper() and not (name.istitle() and sign and (sign != "." or not is_alone)):
         return None
-    return _Cue(start, start + found.end(), name, (name.isupper(), "—" if len(sign) > 1 else sign))
+    return _Cue(
+        start,
+        start + found.end(),
+        name,
+        (name.isupper(), "—" if len(sign) > 1 else sign),
+        line[found.end() :],
+    )

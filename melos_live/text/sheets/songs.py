@@ -49,9 +49,10 @@ _BETWEEN_CHORDS = re.compile(rf"{_REPEAT}|(?<!\S)(?:{_TIMES}|N\.?C\.?|[-–/%.]+
 # Only these cannot be a word, a letter, a vitamin or a size of paper.
 _UNMISTAKABLE = re.compile(r"[#♯♭/]|m\d|maj|sus|dim|add|^[B-DFGH]m|^[A-G]bm|^Bb|^\D+7$")
 _ALTERED = re.compile(r"\d|[#/]|(?i:lam|mim|rem|solm)")
+_SMALL_MINOR = re.compile(r"(?<!\S)[ac-h][#b]?(?=7?(?!\S))")  # As German songbooks write it.
 _LETTERS = glossary("DO C, RE D, RÉ D, MI E, FA F, SOL G, LA A, SI B, H B")
 _ROOT = re.compile(r"(?:^|(?<=/))(?:(?i:do|r[eé]|mi|fa(?!dd|ug|lt)|sol|la|si)|H|B(?![b♭]))")
-_FEWEST_PLAIN_LINES = 3
+_FEWEST_PLAIN_CHORDS = 3
 
 
 class SongSheet:
@@ -110,8 +111,10 @@ class SongSheet:
 
     def _chords_of(self, line: str) -> list[str]:
         """Gives the chords of a line that holds nothing else, but for a label, bar lines and repeats."""
-        if len(line) > 200 or not (line[:1].isupper() or line[:1] in "|([*"):
+        if len(line) > 200 or not (line[:1].isupper() or line[:1] in "|([*" or "  " in line):
             return []
+        if "  " in line and len(line.split()) > 1:
+            line = _SMALL_MINOR.sub(lambda it: it[0].capitalize() + "m", line)
         label = _OPENING_LABEL.match(line)
         words = _BETWEEN_CHORDS.sub(" ", line[label.end() if label else 0 :]).split()
         words = [word.strip("()") if word[0] == "(" or "(" not in word else word for word in words]
@@ -151,16 +154,16 @@ def _are_chords(lines: list[str], rows: list[list[str]], is_sheet: bool) -> bool
         is_varied = len(set(row)) > 1
         if is_varied and ("  " in line or "\t" in line or "|" in line or any(len(it) > 1 for it in row)):
             return True
-        if len(row) == 1 and _UNMISTAKABLE.search(row[0]) and (is_sheet or len(over_words) > 1):
+        if (
+            len(row) == 1
+            and _UNMISTAKABLE.search(row[0])
+            and (is_sheet or 4 * len(over_words) >= len(filled))
+        ):
             return True
     plain = [chord for _, row in over_words for chord in row]
     # The headings of a glossary, and the alphabet, go up and never come back.
     comes_back = plain != sorted(plain)
     if is_sheet:
         return len(set(plain)) > 1 and (comes_back or len(over_words) > 1)
-    return (
-        comes_back
-        and len(set(plain)) < len(plain)
-        and len(over_words) >= 2
-        and len(plain) > _FEWEST_PLAIN_LINES
-    )
+    is_long_enough = len(over_words) > 1 and len(plain) >= _FEWEST_PLAIN_CHORDS
+    return is_long_enough and len(set(plain)) > 1 and (comes_back or any(len(it) > 1 for it in plain))
