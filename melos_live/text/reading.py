@@ -77,6 +77,8 @@ def read_sentence(
     replaced = {at: stand_in for at, stand_in in replaced.items() if not written[at].said}
     plain = [replace(word, text=replaced[at]) if at in replaced else word for at, word in enumerate(written)]
     tokens, ranges, places = _parse(plain, language, verse)
+    if unfinished and not cut and not described.rules:  # A word that others will follow ends no clause.
+        places[-1] = replace(places[-1], following="…")
     metre = after_line(carried.metre) if verse and opens_line(text) else carried.metre
     spoken, metre = _pronounce(places, rules, only_scripts(ahead, ()) if verse else None, metre)
     for at, stand_in in replaced.items():

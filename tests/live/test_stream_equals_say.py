@@ -36,7 +36,8 @@ PIECES = {
     ),
     "it": (
         "Resta|Vediamo",
-        "1 giorno|1 ora|il 3° piano|la dott.ssa Riva|l' acqua|il XIX secolo|4,50 €|10 000 euro|il sig. Neri",
+        "1 giorno|1 ora|il 3° piano|la dott.ssa Riva|l' acqua|il XIX secolo|4,50 €|10 000 euro|"
+        "il sig. Neri|il suo collega",
         "per noi|domani",
     ),
     "nl": (

@@ -16,7 +16,7 @@ def read(text, language, verse=False):
         ("en", "Lit-tle ba-by sleep"),
         ("en", "A-ma-zing sun-shine o-ver the wa-ter"),
         ("en", "Sleep my dar-ling"),
-        ("en", "Ev-'ry val-ley"),
+        ("en", "Ev-'ry val-ley is sha-ken"),
         ("nl", "Slaap kind-je slaap"),
         ("en", "TWIN-KLE TWIN-KLE"),
         ("en", "Glo - ry hal - le - lu - jah"),
