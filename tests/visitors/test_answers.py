@@ -51,10 +51,11 @@ def test_a_sung_echo_does_not_wait_for_a_bar(engine, heard, clock):
         assert notes[0].start - turns(heard)[0].time < 0.05
 
 
-def test_a_new_answer_breaks_off_the_last(engine, heard):
+@pytest.mark.parametrize("length", [40, 11])  # The second ends in the last note's pause.
+def test_a_new_answer_breaks_off_the_last(engine, heard, length):
     engine.listener("mic").turns.loudspeakers = None
     engine.set(answer="echo")
-    take_turn(engine, (50,) * 40, wait=1)
+    take_turn(engine, (50,) * length, wait=1.5)
     take_turn(engine, (60, 60, 60))
     assert notes_of(heard)[-3].start == pytest.approx(turns(heard)[1].time)
     assert [it.pitch for it in notes_of(heard)[-4:]] == [50, 60, 60, 60]

@@ -165,10 +165,9 @@ class Voice:
 
     def drop_replies(self) -> None:
         """Breaks off the answer to an earlier turn."""
-        materials = self.queue.materials
-        is_sounding = bool(materials) and materials[0].is_reply and not self.queue.loop.repeating
-        materials[:] = [it for it in materials if not it.is_reply]
-        if is_sounding:
+        queue = self.queue
+        queue.materials[:] = [it for it in queue.materials if not it.is_reply]
+        if self.performer.under_way and queue.heard and queue.heard.is_reply and not queue.loop.repeating:
             self.performer.silence()
             self._forecast_in(0)
 
