@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from melos_live.errors import InputError, blaming
+from melos_live.live.answers import Answers
 from melos_live.live.beat.beat import Beat
 from melos_live.live.clip_following import ClipFollowing
 from melos_live.live.clips import Clips
@@ -22,7 +23,6 @@ from melos_live.live.events import ControlEvent, LayerEvent, VoicesEvent
 from melos_live.live.harmony.ensembles import Ensembles
 from melos_live.live.mixer import Mix
 from melos_live.live.planning.jobs import Planning
-from melos_live.live.visitors.answers import Answers
 from melos_live.live.visitors.loudspeakers import Loudspeakers
 from melos_live.live.visitors.turns import Turns
 from melos_live.live.voice.heard import HeardSpeech

@@ -1,1 +1,1 @@
-"""This package finds the turns of visitors, remembers them, and answers them."""
+"""This package finds the turns of visitors, and remembers them."""
