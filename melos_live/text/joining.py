@@ -16,6 +16,11 @@ _OPEN_END = re.compile(
 )
 _FIGURE = re.compile(r"\d|[$€£¥₽§№]|^\W*(?:[IVXLC]{2,}|[VX])(?:e|er)?\W*$")
 _VOWEL = re.compile("[aeiouyà-æè-ïò-öø-ýœаеёиоуыэюяіїєαεηιουωά-ίό-ώ]|[^\0-\u052f’]")
+# A French mute e is a syllable before a consonant: in prose only as in "quatre chats".
+_MUTE_E = {
+    False: re.compile(r"[aeiouyà-ü]\w*[bcdfgptv][lr]e(?:s|nt)?$"),
+    True: re.compile(r"[aeiouyà-ü]\w+e(?:s|nt)?$"),
+}
 _LAST_VOWEL = re.compile(r"[aeiouyà-æè-ïò-öø-ü]h?\W*$")
 # A figure agrees with a noun that may stand behind an adjective, and a sum's currency behind its "million".
 _WORDS_AFTER_FIGURE = 2
@@ -50,6 +55,8 @@ def _leans_on_next(word: str, language: str, verse: bool) -> bool:
     if not any(map(str.isalpha, letters)):
         return False
     if verse and language in ("auto", "es", "it") and _LAST_VOWEL.search(letters):
+        return True
+    if language == "fr" and _MUTE_E[verse].search(word):
         return True
     is_elided = (letters[0] == "'" and len(letters) <= 3) or letters[-1] == "'"
     is_shortened = word.endswith(".") and (len(letters) == 1 or letters in _abbreviations())

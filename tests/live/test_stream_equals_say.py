@@ -20,7 +20,8 @@ PIECES = {
     ),
     "fr": (
         "Il voit|Nous avons",
-        "10 000 euros|21 pages|M. Dupont|3,50 €|l' eau|14 h 30|5 km|Louis XIV|la lu-\nmière|1 200 000 voix",
+        "10 000 euros|21 pages|M. Dupont|3,50 €|l' eau|14 h 30|5 km|Louis XIV|la lu-\nmière|1 200 000 voix|"
+        "quatre chats|un autre ami",
         "demain|par jour",
     ),
     "de": (
@@ -102,3 +103,14 @@ async def test_only_a_word_that_may_join_the_next_waits_past_its_lag():
         engine.send("main", "type", "Pay $5 ")
         clock.advance(9)
     assert heard.said[:2] == [(0.2, "Pay"), (5, "five")]
+
+
+@pytest.mark.parametrize("language", PIECES)
+async def test_words_from_a_patch_say_what_say_says(language):
+    chance = random.Random(0)
+    openings, joining, endings = (it.split("|") for it in PIECES[language])
+    plain = [it for it in joining if not re.search(r"\n|' |\{", it)]
+    text = " ".join(f"{openings[0]} {it} {endings[0]}." for it in plain)
+    fed = [("feed", word, chance.uniform(0.1, 0.95)) for word in text.split()]
+    said = await performed(language, [("say", text, 60)], tempo=2)
+    assert await performed(language, fed, lag=0.2, tempo=2) == said

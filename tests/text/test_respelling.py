@@ -29,6 +29,7 @@ def marked(word):
         ("de", "Tenor", "te-NOR", "teː.ˈnoːʁ"),
         ("it", "ancora", "AN-co-ra", "ˈan.ko.ra"),
         ("ru", "мука", "мукА", "mu.ˈka"),
+        ("ru", "замок", "зАмок", "ˈza.mɐk"),
     ],
 )
 def test_a_mark_gives_the_sounds_and_the_word_stays_the_lyric(language, written, mark, said):
