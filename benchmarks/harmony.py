@@ -1,6 +1,6 @@
 """Measures four-part settings and `chords auto` through the engine: python benchmarks/harmony.py DATA
 
-Add `--split dev` while developing, and `--only` for one of the three measurements.
+Add `--split dev` while developing, and `--only` for one of the four measurements.
 """
 
 import asyncio
@@ -120,8 +120,8 @@ def write_tune(song, path):
     return origin
 
 
-def folk_chords(data, split):
-    tunes, hits = songs_of(data, "folk", split), Counter()
+def folk_chords(tunes, cases):
+    hits = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for tune in tunes:
             song, path = tune.song, Path(folder) / "tune.mid"
@@ -132,8 +132,10 @@ def folk_chords(data, split):
             hits["bars"] += len(bars)
             hits["always the tonic"] += sum(triad == TRIADS[tune.minor] for _, triad in bars)
             key = {"scale": f"{song.mode} {60 + song.tonic}", "scale_strength": 0}
-            sung = key | {"melody": plan, "lang": "en"}
-            for name, controls in (("key given", key), ("key found", {}), ("as a melody", sung)):
+            for name in cases:
+                controls = {"key given": key, "key found": {}, "sung": key | {"melody": plan, "lang": "en"}}[
+                    name
+                ]
                 setup = ShowControls.from_keywords(chords="auto", meter=meter, **controls)
                 part = "la " * len(song.melody) if "melody" in controls else plan
                 found = list(render({"main": part}, setup).chords)
@@ -172,12 +174,14 @@ async def first_notes(texts):
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--split", type=click.Choice(["dev", "test"]), default="test")
-@click.option("--only", type=click.Choice(["parts", "chords", "latency"]))
+@click.option("--only", type=click.Choice(["parts", "chords", "melody", "latency"]))
 def main(data, split, only):
     if only in (None, "parts"):
         four_parts(data, split)
     if only in (None, "chords"):
-        folk_chords(data, split)
+        folk_chords(songs_of(data, "folk", split), ("key given", "key found"))
+    if only in (None, "melody"):
+        folk_chords(songs_of(data, "folk", split)[::3], ("key given", "sung"))
     if only in (None, "latency"):
         asyncio.run(first_notes([words_of(it.song) for it in songs_of(data, "hymns", split)]))
 

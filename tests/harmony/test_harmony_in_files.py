@@ -63,3 +63,20 @@ def test_a_choir_has_more_than_two_chords_and_no_drone():
         rendition = render({"main": words}, show)
         assert len({it.chord.root for it in rendition.chords if it.chord}) > 2
         assert all(len({it.pitch for it in line.plan.syllables}) > 2 for line in rendition.lines)
+
+
+def test_words_to_a_melody_get_the_chords_of_its_bars(tmp_path):
+    track = mido.MidiTrack([mido.MetaMessage("time_signature", numerator=3, denominator=4)])
+    for pitch in (60, 64, 67, 65, 69, 72, 67, 71, 74, 72, 67, 64, 65, 69, 65, 62, 67, 71, 72):
+        track += [mido.Message("note_on", note=pitch), mido.Message("note_off", note=pitch, time=480)]
+    mido.MidiFile(tracks=[track]).save(tmp_path / "a.mid")
+    tune, controls = (
+        melos_live.load(tmp_path / "a.mid"),
+        {"chords": "auto", "meter": "3/4", "scale": "C major"},
+    )
+    alone = render({"main": tune}, ShowControls.from_keywords(**controls))
+    sung = render({"main": "la " * 19}, ShowControls.from_keywords(melody=tune, lang="en", **controls))
+    assert len(alone.chords) > 3
+    assert [(round(it.time, 3), it.chord) for it in sung.chords] == [
+        (round(it.time, 3), it.chord) for it in alone.chords
+    ]

@@ -10,6 +10,7 @@ from melos_live.live.materials.material import Passage
 from melos_live.live.voice.queue import MaterialQueue
 from melos_live.music.harmony.symbols import Chord, chord_of
 from melos_live.music.harmony.values import ACCENTED, LIGHT, TuneNote
+from melos_live.music.meter import Meter
 from melos_live.score import Note, Syllable
 
 KEY_EVIDENCE = 256  # Notes from which a key is found.
@@ -63,6 +64,8 @@ class TuneReader:
             start, end, is_last = starts[index], starts[index + 1], index + 1 == len(inner)
             accent, chord, pitch = syllable.accent and not index, self.given_chord(start), round(it.pitch)
             weight = max(self._strength(start) - 1, 0) if self.in_bars else ACCENTED if accent else LIGHT
+            if (strength := self._written_strength(syllable, it.place)) is not None:
+                weight = max(strength - 1, 0)
             length = end - start + syllable.pause * is_last
             note = TuneNote(pitch, length, weight, accent, closes and is_last, final and is_last, chord)
             timed.append(TimedNote((syllable.id, index, pitch, chord), note, start, end))
@@ -82,6 +85,15 @@ class TuneReader:
                     yield TuneNote(pitch, it.duration + it.pause, ACCENTED if it.accent else LIGHT)
 
         return list(islice(notes(), KEY_EVIDENCE))
+
+    def _written_strength(self, syllable: Syllable, share: float) -> int | None:
+        """Words that are set to a written melody have its bars, wherever their own accents fall."""
+        placed, written = syllable.placed, self.settings.melody and self.settings.melody.written
+        if not (written and placed and placed.beat and placed.place is not None) or self.settings.tempo != 1:
+            return None
+        beat = 60 / self.bpm if self.settings.grid else placed.beat
+        place = placed.place + share * syllable.duration / beat
+        return Meter.of(written.meter).strength(round(place * _FINEST) / _FINEST)
 
     def _quarters(self, time: float) -> float:
         return (time - self.origin) * self.bpm / 60

@@ -28,6 +28,7 @@ _TONES = np.array([[(degree - root) % 12 in quality for root, quality in TRIADS]
 _SUBDOMINANTS = [state for state, (root, _) in enumerate(TRIADS) if root in (2, 5)]
 _PLAIN = np.array([root in (0, 7) for root, _ in TRIADS])
 _LONGEST_PLAIN, _DULL = 6, 0.6  # Notes over tonic and dominant alone, and the cost of each if there are more.
+_HALF_CLOSE = 3.0  # For the dominant under the end of a line, where it is the usual chord.
 _PREPARING = 1.0  # For IV or ii shortly before the last cadence.
 _FORBIDDEN = 40.0  # A cost and not a bar, so that any tune in any scale has a path.
 
@@ -102,6 +103,8 @@ def hymn_costs(notes: Sequence[TuneNote], key: Key, model: ChordModel) -> Floats
             holds = _TONES[degree].copy()
             holds[TRIADS.index(_DOMINANT)] |= degree == 5 and not note.closes
             costs[at] += _FORBIDDEN * ~holds
+        if note.closes and degree in ((2, 7, 11) if key.minor else (2, 11)):
+            costs[at, TRIADS.index(_DOMINANT)] -= _HALF_CLOSE
         if note.final and _TONES[degree, home := int(key.minor)]:
             costs[at, home] -= _FORBIDDEN / 2
             costs[max(at - 4, 0) : max(at - 1, 0), _SUBDOMINANTS] -= _PREPARING

@@ -90,6 +90,12 @@ def sing(
     weights = [float(bars.weights[bars.nearest(at)]) for at in onsets[:-1]] if bars else list(lyric.stresses)
     weights[-1] = 1.0
     chords = [_chord(song, bar + at / meter.quarters) if in_bars else () for at in onsets[:-1]]
+    for at in range(len(chords) - 1) if in_bars else ():
+        # A note that is held into the next chord takes a tone of both, if there is one.
+        following = _chord(song, bar + (onsets[at + 1] - 0.5) / meter.quarters)
+        if onsets[at + 1] - onsets[at] > 1 and following != chords[at]:
+            chords[at] = tuple(it for it in chords[at] if it in following) or chords[at]
+            weights[at] = 2.0
     played = [it.sung.note if it.sung else scale.nearest(it.pitch + song.transpose) for it in lyric.played]
     sung = [*(last.notes[-2:] if last and not last.final else ()), *played]
     line = Line(

@@ -168,7 +168,8 @@ def _cadence_scores(
         return scores + _CLOSE * (notes > notes[:, None]) - 4.0 * home
     if line.cadence == "final":  # A fall of a fifth to the tonic is the bass's close, and not a tune's.
         scores = scores - 3.0 * (np.abs(intervals - WIDEST) > 2)
-        scores = scores - 2.5 * (intervals == WIDEST)  # A repeated tonic leaves no room for the dominant.
+        # A repeated tonic, or a falling third, leaves no room for the dominant.
+        scores = scores - 2.5 * ((intervals == WIDEST) | (intervals == WIDEST - 2))
     return scores + home * {"open": -2.0, "closed": 1.5, "final": _CLOSE}[line.cadence]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 FIXED = 1.5  # A claim of this size is a word's own stress or the user's, which no metre overrules.
 _FEET = ((2, 1), (2, 0), (3, 0), (3, 1), (3, 2))  # Syllables in a foot, and before the first stress.
-_TRIPLE, _AS_BEFORE = 0.3, 0.7
+_TRIPLE, _AS_BEFORE, _LOST_PICKUP = 0.3, 0.7, 1.5
 _LOOSEST = 0.25  # The claims overruled, for each syllable, beyond which a line is prose.
 _SHORTEST = 4
 
@@ -24,7 +24,9 @@ def scanned(
     def overruled(beats: list[bool]) -> float:
         costs = [abs(claim) * (beat != (claim > 0)) for beat, claim in zip(beats, claims, strict=True)]
         # Verse often opens with a stress where the metre has none.
-        return sum(costs) - (0.0 if beats[0] else 0.5 * sum(costs[:2]))
+        if not beats[0]:
+            return sum(costs) - 0.5 * sum(costs[:2])
+        return sum(costs) + _LOST_PICKUP * (claims[0] < 0 < claims[1] and stresses[1] == 1)
 
     def cost(beats: list[bool]) -> float:
         is_known = any([it > 0 for it in line[:_SHORTEST]] == beats[:_SHORTEST] for line in before)
