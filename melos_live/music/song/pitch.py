@@ -83,7 +83,7 @@ def choose_notes(
     moves -= same[:, None, :] * np.where(same, _THIRD_REPEAT, _TRILL)[:, :, None]
     closing = _cadence_scores(model, mode, scale, notes, degrees, intervals, line)
     echoed, targets = _echoed(line, scale), np.array(line.targets)
-    outside = np.abs(notes - notes.clip(*sorted(line.bounds))).clip(max=3)
+    outside = np.abs(notes - notes.clip(min(line.bounds), max(line.bounds))).clip(max=3)
     is_flat_seventh = np.abs((notes - scale.root) % 12 - 10) < 1e-6
     if summit := line.summit:
         # The notes around a summit rise with it, so that it is no lone leap.

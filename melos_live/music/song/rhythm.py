@@ -29,7 +29,13 @@ _SHORT_PICKUP = 2.0  # For leaving the next line only half a pulse.
 _TIED = 3.0  # For a last note that is tied over a bar line. Any other costs twice that.
 _WAIT = 1.5  # For the square of the pulses of silence before a line, after the first.
 # The pulses for which a last note would like to be held, and at least is.
-_HOLDS = {"none": (1, 1), "open": (3, 1.5), "question": (3, 1.5), "closed": (3, 1.5), "final": (4, 3)}
+_HOLDS: dict[str, tuple[float, float]] = {
+    "none": (1, 1),
+    "open": (3, 1.5),
+    "question": (3, 1.5),
+    "closed": (3, 1.5),
+    "final": (4, 3),
+}
 
 
 @dataclass(frozen=True, slots=True)

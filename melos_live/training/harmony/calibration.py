@@ -32,7 +32,7 @@ def calibrate_chords(model: ChordModel, hymns: Sequence[Labelled]) -> ChordModel
     def counts(paths: Sequence[Sequence[int]]) -> Floats:
         found = np.full((2, 4, len(TRIADS)), _UNSEEN)
         for hymn, own, path in zip(hymns, places, paths, strict=True):
-            np.add.at(found[int(hymn.minor)], (own, path), np.array(hymn.triads) != UNKNOWN)
+            np.add.at(found[int(hymn.minor)], (own, np.array(path)), np.array(hymn.triads) != UNKNOWN)
         return found
 
     def decoded(hymn: Labelled, own: Floats) -> list[int]:
