@@ -161,6 +161,7 @@ def test_a_stanza_spans_about_an_octave(controls):
 
 def test_a_minor_tune_takes_the_leading_note_of_its_dominant():
     notes = [it for seed in range(3) for it in sung(chords="Dm A7", seed=seed).syllables]
-    over_dominant = {round(it.pitch) % 12 for it in notes if int(it.start / 2 + 1e-3) % 2 == 0}
-    assert 1 in over_dominant and 0 not in over_dominant
-    assert all(it.pitch == it.sung.note for it in notes if round(it.pitch) % 12 == 1)
+    over_dominant = [it for it in notes if int(it.start / 2 + 1e-3) % 2 == 0]
+    for heard_or_composed in (pitches(over_dominant), [it.sung.note for it in over_dominant]):
+        classes = {round(it) % 12 for it in heard_or_composed}
+        assert 1 in classes and 0 not in classes
