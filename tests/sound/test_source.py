@@ -91,6 +91,23 @@ def test_a_choir_measures_each_syllable_once(recording, monkeypatch):
     assert len(calls) == len(recording[2].syllables)
 
 
+def test_each_part_of_a_choir_sings_its_own_notes_from_the_one_tape(recording):
+    show = ShowControls(controls={"sound": "source", "song": 1, "part": "choir", "seed": 1})
+    lines, tapes, heights = render({"main": recording[2]}, show).lines, file_tapes(), []
+    assert [(it.name, it.sound) for it in lines] == [
+        (it, "source") for it in ("main", "alto", "tenor", "bass")
+    ]
+    for line in lines:
+        plan = replace(line.plan, syllables=tuple(line.plan.syllables)[:2])
+        sung = sing_plan(plan, RATE, "source", timing="grid", tapes=lambda: tapes, warn=pytest.fail)
+        for note, (sounded, samples) in zip(plan.syllables, sung, strict=True):
+            track = track_pitch(samples, RATE)
+            hertz = track.hertz[round((note.start - sounded.start + 0.1) / track.step)]
+            assert to_pitch(hertz) == pytest.approx(note.pitch_at(0.1), abs=0.2)
+        heights.append(sum(it.pitch for it in plan.syllables))
+    assert heights == sorted(set(heights), reverse=True)
+
+
 def test_a_text_or_a_lost_file_is_said_by_the_light_voice_with_one_warning(recording, tmp_path):
     lost = [replace(it, source=replace(it.source, tape="gone.wav")) for it in recording[2].syllables[:2]]
     for syllables, cause in (
