@@ -9,6 +9,7 @@ import numpy as np
 
 from melos_live.contour.units import Floats
 from melos_live.errors import InputError, InputWarning
+from melos_live.hearing.long_phrases import divided
 from melos_live.hearing.network import PAST_VOWEL
 from melos_live.hearing.notes import as_heard, vowel_frame
 from melos_live.hearing.pitch_track import PitchTrack, resampled, track_pitch
@@ -187,5 +188,5 @@ def _judged(places: Sequence[Place], frames: Frames, track: PitchTrack) -> tuple
 
 def _closed(syllables: list[Syllable]) -> tuple[Syllable, ...]:
     """The recording's end is a major boundary, however soon it comes."""
-    syllables = joined(syllables)
+    syllables = joined(list(divided(syllables)))
     return (*syllables[:-1], *(replace(last, boundary="major") for last in syllables[-1:]))
