@@ -90,4 +90,4 @@ def open_microphone_tape(name: str) -> Tape:
         connection.close()
         raise MelosError(_LOST)
 
-    return Tape(int(rate), fetch)
+    return Tape(int(rate), fetch, kept=90)  # Asking another process is slower than reading a file.

@@ -10,7 +10,7 @@ from melos_live.sound.source.analysis import Frames, analyse
 from melos_live.sound.source.tape import NotUnpackedError, Tape
 
 _MOST_TAPES = 64
-_MOST_BYTES = 60 * 2**20  # Of frames: about a minute of speech.
+_MOST_BYTES = 20 * 2**20  # Of frames: about 20 s of speech. A longer loop is measured anew in each round.
 
 
 class TapeLibrary:

@@ -12,7 +12,6 @@ from melos_live.errors import MelosError
 
 Singles = NDArray[np.float32]
 
-_KEPT_SECONDS = 90
 _MARGIN = 0.02  # Seconds on either side of what is resampled.
 
 
@@ -21,13 +20,13 @@ class NotUnpackedError(MelosError):
 
 
 class Tape:
-    """A tape reads whole seconds at its own `rate` with `fetch`, and keeps the latest.
+    """A tape reads whole seconds at its own `rate` with `fetch`, and holds the latest `kept` of them.
 
     `fetch` gives fewer samples where the recording ends, and raises MelosError if it cannot be read.
     """
 
-    def __init__(self, rate: int, fetch: Callable[[int], Singles]) -> None:
-        self.rate, self._fetch = rate, fetch
+    def __init__(self, rate: int, fetch: Callable[[int], Singles], kept: int = 10) -> None:
+        self.rate, self._fetch, self._kept = rate, fetch, kept
         self._seconds: dict[int, Singles] = {}
 
     def read(self, first: int, count: int, rate: int) -> Floats:
@@ -56,7 +55,7 @@ class Tape:
         if samples is None or len(samples) < self.rate:  # A microphone may have heard more since.
             samples = self._fetch(second)
         self._seconds[second] = samples
-        if len(self._seconds) > _KEPT_SECONDS:
+        if len(self._seconds) > self._kept:
             del self._seconds[next(iter(self._seconds))]
         return samples
 
