@@ -1,17 +1,18 @@
-"""How true `sound source` is to the tape, to its notes and to the words.
+"""This benchmark measures how true `sound source` is to the tape, to its notes and to the words.
 
-    python benchmarks/sound/source.py ../shared/data [--split dev] [--clips 8] [--words]
+    python benchmarks/sound/source.py ../shared/data [--split dev] [--clips 10] [--manners sung ...] [--show]
 
-Pitch is Praat's, in every voiced frame of every note. `--words` needs what understanding.py does, and joins
-one clip of each speaker, so that the recogniser has fewer windows to fill.
-The totals so far are printed after each round.
+Each recording is rendered in each manner, with its transcript and without, and Whisper (base) hears each
+rendering alone. Pitch is Praat's, in every voiced frame of every sung note.
 """
 
 import argparse
 import csv
 import subprocess
+import sys
 import tempfile
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -19,14 +20,19 @@ import numpy as np
 import melos_live
 from melos_live.api.plans import arrange
 from melos_live.formats.audio import read_audio
+from melos_live.recognition.files import fetch
+from melos_live.recognition.whisper import RATE, Whisper
 
-SPEAKERS = {"dev": ("bdl", "joe"), "test": ("slt", "kathleen", "ljspeech", "actors")}
-SUNG = {"scale": "D dorian", "grid": 4, "bpm": 100}
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from word_errors import mistakes, words_of
+
+SPEAKERS = {"dev": ("bdl", "joe"), "test": ("slt", "kathleen", "ljspeech")}
 MANNERS = {
-    "unchanged": {},
-    "sung": SUNG,
-    "anger": {"mood": "anger"},
-    "restyled": {"restyle": 1, "style": "anger"},
+    "sung": {"scale": "D dorian", "grid": 4, "bpm": 100},
+    "mood-anger": {"mood": "anger"},
+    "mood-sadness": {"mood": "sadness"},
+    "restyle-anger": {"restyle": 1, "style": "anger"},
+    "restyle-boredom": {"restyle": 1, "style": "boredom"},
 }
 PRAAT = """Read from file: "{}"
 To Pitch: 0.01, 60, 800
@@ -65,40 +71,52 @@ def pitch_errors(path, plan):
             yield abs(69 + 12 * np.log2(hertz / 440) - note.pitch_at(time - note.start))
 
 
+def likeness(file, path):
+    made, rate = read_audio(path)
+    tape = read_audio(file, rate)[0][: len(made)]
+    return np.corrcoef(tape, made[: len(tape)])[0, 1]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--split", choices=list(SPEAKERS), default="test")
-    parser.add_argument("--clips", type=int, default=8, help="of each speaker")
-    parser.add_argument("--words", action="store_true")
-    options, path = parser.parse_args(), Path(tempfile.mkdtemp()) / "out.wav"
+    parser.add_argument("--speakers", nargs="+", help="in place of the split's; `actors` are all but Joe")
+    parser.add_argument("--clips", type=int, default=10, help="of each speaker")
+    parser.add_argument("--manners", nargs="+", choices=list(MANNERS), default=list(MANNERS))
+    parser.add_argument("--show", action="store_true", help="print what was misheard")
+    options, whisper = parser.parse_args(), Whisper(fetch("base"))
     warnings.simplefilter("ignore")
-    if options.words:
-        from understanding import Recogniser, mistakes, words_of
+    alike, errors, wrong, total = [], [], Counter(), 0
 
-        recognise = Recogniser()
-    chosen = [recordings(options.data, speaker, options.clips) for speaker in SPEAKERS[options.split]]
-    likeness, errors, wrong, total = [], [], dict.fromkeys(MANNERS, 0), 0
-    for clips in zip(*chosen, strict=False):
-        sounds = {name: [] for name in MANNERS}
-        for file, text in clips:
-            plan = melos_live.load(file, text)
-            for name, controls in MANNERS.items():
-                plan.save(path, sound="source", seed=1, **controls)
-                made, rate = read_audio(path)
-                if name == "unchanged":
-                    tape = read_audio(file, rate)[0][: len(made)]
-                    likeness.append(np.corrcoef(tape, made[: len(tape)])[0, 1])
-                elif name == "sung":
-                    errors += pitch_errors(path, arrange(plan, **controls))
-                sounds[name] += [read_audio(path, 16_000)[0], np.zeros(8000)]
-        median, high = np.percentile(errors, [50, 90])
-        print(f"{len(likeness)} clips: r at least {min(likeness):.4f}; pitch {median:.2f}, p90 {high:.2f}")
-        said = words_of(" ".join(text for _, text in clips)) if options.words else []
-        total += len(said)
-        for name in MANNERS if options.words else ():
-            wrong[name] += mistakes(said, words_of(recognise(np.concatenate(sounds[name]), "en")))
-            print(f"  {name}: {wrong[name]} of {total} words wrong", flush=True)
+    def listen(name, path, text):
+        heard = whisper.words(read_audio(path, RATE)[0], "en").text
+        wrong[name] += (count := mistakes(words_of(text), words_of(heard)))
+        if count and options.show:
+            print(f"  {count} {name}: {text} > {heard}", flush=True)
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "out.wav"
+        speakers = options.speakers or SPEAKERS[options.split]
+        for clips in zip(*(recordings(options.data, it, options.clips) for it in speakers), strict=True):
+            for file, text in clips:
+                total += len(words_of(text))
+                listen("the tape", file, text)
+                plans = {"transcript": melos_live.load(file, text), "no transcript": melos_live.load(file)}
+                for given, plan in plans.items():
+                    plan.save(path, sound="source")
+                    alike.append(likeness(file, path))
+                    for name in options.manners:
+                        plan.save(path, sound="source", seed=1, **MANNERS[name])
+                        listen(f"{name}, {given}", path, text)
+                        if name == "sung":
+                            errors += pitch_errors(path, arrange(plan, **MANNERS[name]))
+            print(f"Of {total} words so far: {dict(wrong)}", flush=True)
+    print(f"Unchanged, the correlation with the tape is at least {min(alike):.4f}")
+    if errors:
+        print("Sung pitch is off by a median {:.2f}, p90 {:.2f}".format(*np.percentile(errors, [50, 90])))
+    for name, count in wrong.items():
+        print(f"{name:36} {count:3} of {total} words wrong, {count / total:.1%}")
 
 
 if __name__ == "__main__":

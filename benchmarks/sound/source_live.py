@@ -9,16 +9,17 @@ its samples reach the mixer after its vowel was due, and a block is late if the 
 
 import argparse
 import asyncio
+import atexit
 import os
-import re
 import resource
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import soundfile
 
 import melos_live
@@ -87,16 +88,14 @@ async def choir(plan, seconds):
     )
 
 
-def megabytes(pid):
-    with suppress(OSError, TypeError):
-        own = int(re.search(r"Pss: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())[1]) / 1024
-        children = (
-            it
-            for task in Path(f"/proc/{pid}/task").iterdir()
-            for it in (task / "children").read_text().split()
-        )
-        return own + sum(map(megabytes, children))
-    return 0.0
+def family(pid):
+    """Gives the megabytes of each of the command's processes, by the name of its module."""
+    sizes, parent = {}, psutil.Process(pid)
+    for process in (parent, *parent.children(recursive=True)):
+        with suppress(psutil.Error, ValueError):
+            command = process.cmdline()
+            sizes[command[command.index("-m") + 1], process.pid] = process.memory_full_info().pss / 2**20
+    return sizes
 
 
 def play_an_hour(jack, sound, path, seconds):
@@ -105,34 +104,43 @@ def play_an_hour(jack, sound, path, seconds):
             file.write(sound)
     options = ("--sound", "source", "--scale", "C major", "--audio-device", "system")
     melos = jack.popen(sys.executable, "-m", "melos_live", "play", path, *options, stdout=subprocess.DEVNULL)
-    loading, playing = [0.0], []
+    loading, playing, started = [], [], time.perf_counter()
     while len(playing) < seconds and melos.poll() is None:
+        sizes = family(melos.pid)
+        has_begun = playing or any(name.endswith("singing_process") for name, _ in sizes)
+        (playing if has_begun else loading).append(sum(sizes.values()))
+        if len(playing) == 1:
+            wall, used = time.perf_counter() - started, sum(psutil.Process(melos.pid).cpu_times()[:2])
+            print(f"An hour is ready in {wall:.0f} s, and {used:.0f} s of processor time", flush=True)
         time.sleep(1)
-        has_begun = playing or (len(loading) % 5 == 0 and any("PortAudio" in it for it in jack.ports()))
-        (playing if has_begun else loading).append(megabytes(melos.pid))
     melos.terminate()
     melos.wait()
-    print(f"An hour takes {max(loading):.0f} MB to load, and {max(playing):.0f} MB to play")
+    if len(playing) < seconds:
+        sys.exit(f"melos play ended early, with status {melos.returncode}.")
+    print(f"It takes {max(loading):.0f} MB to load, and {max(playing):.0f} MB to play")
+    print(", ".join(f"{name} {size:.0f}" for (name, _), size in sizes.items()))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("recording", type=Path)
-    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seconds", type=float, help="20, or with --hour 120, so that the caches fill")
     parser.add_argument("--hour", action="store_true")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, closing(Jack(period=256, synchronous=False)) as jack:
+    jack = Jack(period=256, synchronous=False)
+    atexit.register(jack.close)  # PortAudio also closes at exit, and aborts if its server has gone first.
+    with tempfile.TemporaryDirectory() as folder:
         os.environ |= jack.env
         sound, path = read_audio(options.recording, RATE)[0], Path(folder) / "long.wav"
         if options.hour:
-            play_an_hour(jack, sound, path, options.seconds)
+            play_an_hour(jack, sound, path, options.seconds or 120)
             return
         soundfile.write(path, [*sound.tolist() * (60 * RATE // len(sound) + 1)][: 60 * RATE], RATE)
         wall, processor = time.perf_counter(), time.process_time()
         plan = melos_live.load(path)
         wall, processor = time.perf_counter() - wall, time.process_time() - processor
         print(f"A minute is ready in {wall:.1f} s, and {processor:.1f} s of processor time")
-        asyncio.run(choir(plan, options.seconds))
+        asyncio.run(choir(plan, options.seconds or 20))
         used = resource.getrusage(resource.RUSAGE_CHILDREN)
     print(f"Singing and planning took {used.ru_utime + used.ru_stime:.1f} s; load {os.getloadavg()[0]:.1f}")
 
