@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,8 @@ _PARTS = 3
 _SILENT = 2e-3
 _PHONES = {phone: index for index, phone in enumerate(CLASSES)}
 KINDS = _PARTS * len(_PHONES)
+# eSpeak says a sentence a little differently each time, and a clip that is read again should not change.
+_render_once = lru_cache(16)(render_phones)
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,10 @@ def reference_for(sentences: Sequence[Sentence]) -> Reference:
     frames = count = 0
     vowels: list[int] = []
     for sentence in sentences:
-        words = [
-            [(syllable.phones, syllable.stress) for syllable in word.syllables] for word in sentence.words
-        ]
-        rendering = render_phones(words, sentence.language)
+        words = tuple(
+            tuple((tuple(it.phones), it.stress) for it in word.syllables) for word in sentence.words
+        )
+        rendering = _render_once(words, sentence.language)
         edges = iter(frames + phone_edges(rendering) / STEP)
         start = next(edges)
         for word in sentence.words:
