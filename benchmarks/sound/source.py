@@ -28,6 +28,7 @@ from word_errors import mistakes, words_of
 
 SPEAKERS = {"dev": ("bdl", "joe"), "test": ("slt", "kathleen", "ljspeech")}
 MANNERS = {
+    "scale": {"scale": "D dorian"},
     "sung": {"scale": "D dorian", "grid": 4, "bpm": 100},
     "mood-anger": {"mood": "anger"},
     "mood-sadness": {"mood": "sadness"},
