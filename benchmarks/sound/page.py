@@ -3,6 +3,7 @@
     python -m benchmarks.sound.page [--card] [--notes 20]
 
 What the page gives its sound card is captured, with the times at which the browser says that it is heard.
+It needs an idle machine. The exit status is 1 if a median is over 20 ms.
 """
 
 import argparse
@@ -40,6 +41,7 @@ def main():
         measured = 1000 * np.array(list(offsets(page, server, options.notes)))
     for name, late in zip(("the score", "OSC"), measured.T, strict=True):
         print(f"after {name}: median {np.median(late):+.1f} ms, from {late.min():+.1f} to {late.max():+.1f}")
+    raise SystemExit(bool(np.abs(np.median(measured, axis=0)).max() > 20))
 
 
 if __name__ == "__main__":

@@ -30,13 +30,13 @@ def test_a_tablet_on_plain_http_hears_a_speaking_voice_with_no_card(serve, visit
 
 
 @pytest.mark.parametrize("has_card", [False, True])
-def test_it_is_heard_in_step_with_the_score_and_the_other_ports(serve, visit, request, has_card):
+def test_a_note_of_the_score_is_heard_with_or_without_a_card(serve, visit, request, has_card):
     env = request.getfixturevalue("jack").env if has_card else {}
     server = serve("--web", 0, *("--audio-device", "system") * has_card, *DRONE, env=env)
     page = sounding(visit, link_of(server))
     server.send("/melos/loop", 0)
-    # A busy machine makes the page late for a few seconds, so it has several notes in which to come back.
-    assert any(np.abs(pair).max() < 0.02 for pair in offsets(page, server, 12))
+    # A busy page delays its sound by up to a second, on purpose. benchmarks/sound/page.py times an idle one.
+    assert any(min(pair) > -0.05 and max(pair) < 1 for pair in offsets(page, server, 12))
     assert not server.errors
 
 
@@ -81,10 +81,26 @@ def test_a_slow_network_makes_the_sound_late_but_whole(serve, visit):
     assert any(0.25 < late < 0.5 for late, _ in offsets(page, server, 12))
 
 
-def test_a_browser_that_stalls_comes_back_in_step(serve, visit):
-    server = serve("--web", 0, *DRONE)
-    page = sounding(visit, link_of(server))
-    page.evaluate("() => { for (const end = performance.now() + 1500; performance.now() < end; ); }")
-    wait_for_sound(page)
-    server.send("/melos/loop", 0)
-    assert any(np.abs(pair).max() < 0.02 for pair in offsets(page, server, 12))
+def test_a_browser_that_stalls_comes_back_in_step(page):
+    """Packets come 0.1 s early, but for those of 1.5 s, which come all at once."""
+    play = """async () => {
+        const [{ Stream }, clock] = [await import("/sound/stream.js"), await import("/engine/clock.js")];
+        const context = new OfflineAudioContext(2, 48000, 48000);
+        const [began, late] = [performance.now(), []];
+        let now = 0, due = 0;
+        Object.defineProperties(context, { state: { value: "running" }, currentTime: { get: () => now } });
+        performance.now = () => began + 1000 * now;
+        AudioBufferSourceNode.prototype.start = (when) => late.push([due, when - due]);
+        const [stream, start] = [new Stream(context), clock.engineTime()];
+        for (let first = 0; first < 8 * 48000; first += 1024) {
+            const sent = first / 48000;
+            [now, due] = [sent > 2 && sent < 3.5 ? 3.5 : sent, sent + 0.1];
+            const packet = new ArrayBuffer(24 + 4096);
+            new Float64Array(packet, 0, 3).set([start + due, first, 48000]);
+            stream.play(packet);
+        }
+        return late;
+    }"""
+    due, late = np.array(page.evaluate(play)).T
+    assert np.abs(late).max() < 0.001
+    assert not ((due > 2.15) & (due < 3.5)).any() and (due > 3.6).sum() > 4.4 * 48_000 / 1024

@@ -28,10 +28,15 @@ export class Stream {
     this.#context = context;
   }
 
-  /** To be called often, in silence too. `currentTime` moves in blocks, so the offset is averaged. */
+  /** To be called often, in silence too. The clocks move in blocks, so the offset is averaged. */
   followClocks() {
     const { currentTime, baseLatency = 0, outputLatency = 0 } = this.#context;
-    const offset = currentTime - engineTime() - baseLatency - outputLatency;
+    // What the loudspeaker played and when, if the browser knows it yet.
+    const { contextTime, performanceTime } = this.#context.getOutputTimestamp?.() ?? {};
+    const heard = contextTime
+      ? contextTime + (performance.now() - performanceTime) / 1000
+      : currentTime - baseLatency - outputLatency;
+    const offset = heard - engineTime();
     const jumped = Math.abs(offset - this.#offset) > JUMP + baseLatency;
     this.#offset = jumped ? offset : this.#offset + (offset - this.#offset) * 0.05;
   }
