@@ -32,6 +32,15 @@ CONTROLS = [
 GLIDES = [("key", 70, 4), ("tempo", 2, 6), ("morph", "sermon", "sport", 1, 5), ("bpm", 160, 3)]
 # A frozen phrase used to stay flat when `range` rose from 0.
 MOVES = [move for move in CONTROLS if move[0] != "range"]
+# How many fields of each event are compared: those that every release has.
+FIELDS = {
+    "PhraseEvent": 6,
+    "WordEvent": 3,
+    "PitchEvent": 3,
+    "ReleaseEvent": 4,
+    "RestEvent": 3,
+    "DoneEvent": 2,
+}
 
 
 class Log:
@@ -44,8 +53,8 @@ class Log:
         kind = type(event).__name__
         if kind == "SyllableEvent":
             self.rows.append([kind, event.voice, event.language, astuple(event.syllable)[:12]])
-        elif kind in ("PhraseEvent", "WordEvent", "PitchEvent", "ReleaseEvent", "RestEvent", "DoneEvent"):
-            self.rows.append([kind, astuple(event)])
+        elif kind in FIELDS:
+            self.rows.append([kind, astuple(event)[: FIELDS[kind]]])
 
 
 async def perform(seed, planner):
