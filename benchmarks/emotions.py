@@ -1,4 +1,4 @@
-"""The emotions against real actors and each other: python benchmarks/emotions.py ../shared/data"""
+"""The emotions against real actors and each other: python benchmarks/emotions.py DATA"""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,7 +1,7 @@
 """Time and memory for a chapter, for ten times that, and for a sentence of 5,000 words with no punctuation.
 
-    python benchmarks/scaling.py ../shared/data [--lang fr] [--words 5000]
-    python benchmarks/scaling.py ../shared/data --render 100 1000 [--to .mid]
+    python benchmarks/scaling.py DATA [--lang fr] [--words 5000]
+    python benchmarks/scaling.py DATA --render 100 1000 [--to .mid]
 
 Each case runs in a process of its own. Memory is the growth of its peak after the models are loaded. With
 --render, it is `melos render` on so many kilobytes, and time and memory are those of the whole command.

@@ -1,6 +1,6 @@
 """Measures the tunes of `song 1` on the words of hymns that the model has not seen, beside the hymns' own.
 
-python benchmarks/songs.py ../shared/data [--split dev] [--seeds 3] [--case NAME]
+python benchmarks/songs.py DATA [--split dev] [--seeds 3] [--case NAME]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """How long a streamed word waits for its sound, and how near the melody stays to the whole text's plan.
 
-    python benchmarks/streaming.py ../shared/data [--sentences 60] [--split dev] [--plot lag.png]
+    python benchmarks/streaming.py DATA [--sentences 60] [--split dev] [--plot lag.png]
 
 Treebank sentences are fed in passages of three, on the virtual clock: a word at a time, and a key at a time.
 The exit status is 1 if a target is missed. `timing.py latency` measures `say` against Festival.

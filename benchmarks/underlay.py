@@ -1,6 +1,6 @@
 """This benchmark sets real songs' words to their own tunes, and counts the words that land rightly.
 
-python benchmarks/underlay.py ../shared/data [dev|test]
+python benchmarks/underlay.py DATA [dev|test]
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""Rebuilds every model in this folder from the corpora: python models/rebuild.py ../shared/data"""
+"""Rebuilds every model in this folder from the corpora in DATA: python models/rebuild.py DATA"""
 
 import os
 from pathlib import Path

@@ -1,6 +1,6 @@
 """How many syllables the ear counts, for speakers and a language that it was not trained on.
 
-    python benchmarks/hearing/listening_counts.py ../shared/data [--clips 240] [--development]
+    python benchmarks/hearing/listening_counts.py DATA [--clips 240] [--development]
 
 EmoDB's syllables were marked by its authors. For the other voices, the true count is that of the text.
 The thresholds were chosen on three of EmoDB's actors, who are scored only with --development.

@@ -1,6 +1,6 @@
 """Delay and CPU of the real `melos listen`, from a JACK input to OSC. Needs jackd.
 
-    python benchmarks/hearing/listening_live.py ../shared/data [--seconds 30]
+    python benchmarks/hearing/listening_live.py DATA [--seconds 30]
 
 A buzz steps by a minor third. The delay runs from the step's sample, as a sound card would have taken it in,
 to the first OSC pitch that is nearer the new note. Then speech plays, and all of the command's processes

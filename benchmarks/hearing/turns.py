@@ -1,6 +1,6 @@
 """This benchmark counts the turns that spoken sentences and other noises make, and times their ends.
 
-    python benchmarks/hearing/turns.py ../shared/data [--development] [--noises FOLDER] [--live ANSWER]
+    python benchmarks/hearing/turns.py DATA [--development] [--noises FOLDER] [--live ANSWER]
 
 Each sentence is followed by four seconds of a quiet room. The ear hears them unpaced, and the engine runs on
 a virtual clock. With --live they go through the real `melos serve --microphone-file`, and the delay runs from

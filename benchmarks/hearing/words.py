@@ -1,6 +1,6 @@
 """This measures how many words the recogniser gets wrong, and whether it finds any in noise or music.
 
-    python benchmarks/hearing/words.py ../shared/data [--french FOLDER] [--split dev] [--model small]
+    python benchmarks/hearing/words.py DATA [--french FOLDER] [--split dev] [--model small]
 
 Each clip is analysed as by `melos analyze --recognise`, so the language is detected and the words have to fit
 the sound. FOLDER holds Debian's asterisk-core-sounds-fr and -fr-wav: it is / if they are installed. The

@@ -1,6 +1,6 @@
 """This benchmark measures how true `sound source` is to the tape, to its notes and to the words.
 
-    python benchmarks/sound/source.py ../shared/data [--split dev] [--clips 10] [--manners sung ...] [--show]
+    python benchmarks/sound/source.py DATA [--split dev] [--clips 10] [--manners sung ...] [--show]
 
 Each recording is rendered in each manner, with its transcript and without, and Whisper (base) hears each
 rendering alone. Pitch is Praat's, in every voiced frame of every sung note.

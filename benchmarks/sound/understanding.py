@@ -1,6 +1,6 @@
 """How many of a speaking voice's words a recogniser gets wrong.
 
-    python benchmarks/sound/understanding.py ../shared/data [--sounds speech natural] [--split dev] [--sung]
+    python benchmarks/sound/understanding.py DATA [--sounds speech natural] [--split dev] [--sung]
 
 The recogniser is openai/whisper-base, which needs `pip install torch transformers`; the product does not.
 English sentences are ARCTIC prompts, and French ones are from the GSD treebank, without names or figures.

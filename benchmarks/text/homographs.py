@@ -1,4 +1,4 @@
-"""Scores English homographs: python benchmarks/text/homographs.py ../shared/data
+"""Scores English homographs: python benchmarks/text/homographs.py DATA
 
 A sentence is right if the front end gives its homograph the phones and stresses of the labelled reading.
 """

@@ -75,6 +75,17 @@ def test_evaluate_without_a_corpus_says_what_it_needs(tmp_path, capsys):
     assert "rhapsodie/" in capsys.readouterr().err
 
 
+def test_evaluate_asks_for_its_folder_unless_the_released_default_is_there(tmp_path, capsys, monkeypatch):
+    (tmp_path / "here").mkdir()
+    monkeypatch.chdir(tmp_path / "here")
+    assert run(["evaluate"]) == 2
+    message = capsys.readouterr().err
+    assert "melos evaluate DATA" in message and "shared" not in message
+    (tmp_path / "shared" / "data").mkdir(parents=True)
+    assert run(["evaluate"]) == 2
+    assert "shared" in capsys.readouterr().err
+
+
 @pytest.mark.slow
 def test_a_long_recording_is_learned_from_the_sentences_of_its_textgrid(recorded, tmp_path, capsys):
     sounds, sentences, time = [], [], 0.0

@@ -15,9 +15,12 @@ from melos_live.training.corpora.utterance import Split
 from melos_live.training.evaluation.experiments import Table
 from melos_live.training.evaluation.report import Evaluation
 
+# Scripts that give no DATA rely on this place, so it is still tried.
+_UNNAMED_DATA = Path("../shared/data")
+
 
 @click.command()
-@click.argument("data", type=click.Path(path_type=Path), default="../shared/data")
+@click.argument("data", type=click.Path(path_type=Path), required=False, metavar="DATA")
 @click.option(
     "--lang", type=click.Choice([*LANGUAGES, "auto"]), default="auto", help="auto: all that DATA has."
 )
@@ -35,12 +38,16 @@ from melos_live.training.evaluation.report import Evaluation
 @click.option("--cache", type=click.Path(file_okay=False, path_type=Path), help="Keep measurements here.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def command(
-    data: Path, lang: str, split: Split, experiments: bool, cache: Path | None, as_json: bool
+    data: Path | None, lang: str, split: Split, experiments: bool, cache: Path | None, as_json: bool
 ) -> None:
     """Score the models on speech that they were not trained on.
 
-    DATA is the folder of the corpora (default ../shared/data). The card in models/ lists what it holds.
+    DATA is a folder of recorded speech with its texts. Melos comes with none: the model card,
+    models/README.md, says where the corpora come from and how the folder is laid out.
     """
+    if data is None and not _UNNAMED_DATA.is_dir():
+        raise InputError("Name the folder of the corpora: melos evaluate DATA. Melos comes with none.")
+    data = data or _UNNAMED_DATA
     with progress_bars() as progress:
         catalogue = Catalogue(data, progress, split, Cache(cache))
         languages = [each for each in LANGUAGES if catalogue.has(each)] if lang == "auto" else [lang]
