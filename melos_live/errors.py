@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 NOTHING_TO_SAY = "There is nothing to say: the text holds no words. Give it some."
+# Windows's words, through `import` and through ctypes, for a library that lacks another.
+_NO_RUNTIME = ("DLL load failed", "(or one of its dependencies)")
 
 
 class MelosError(Exception):
@@ -16,6 +18,22 @@ class InputError(MelosError, ValueError):
 
 class InputWarning(UserWarning):
     """Something from the user is used, but may not be what was meant."""
+
+
+def cure_for(error: BaseException, otherwise: str) -> str:
+    """The cure for a library that did not load. A new Windows lacks the runtime that most of them need."""
+    if isinstance(error, ImportError | OSError) and any(words in str(error) for words in _NO_RUNTIME):
+        return "Install Microsoft's Visual C++ runtime: https://aka.ms/vs/17/release/vc_redist.x64.exe"
+    return otherwise
+
+
+def unforeseen(error: BaseException, cure: str = "") -> str:
+    """The line for a failure that has no words of its own.
+
+    >>> unforeseen(KeyError("pitch"))
+    "KeyError: 'pitch'."
+    """
+    return f"{type(error).__name__}: {str(error).rstrip('. ')}. {cure_for(error, cure)}".rstrip()
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from melos_live.errors import MelosError
+from melos_live.held_files import SCAN, patiently
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +46,7 @@ class HubModel:
                 f"Connect to the internet once and run `melos fetch`, or {self.otherwise}."
             ) from error
         if sha256 and _checksum(path) != sha256:
-            path.unlink()
+            patiently(path.unlink, SCAN)
             raise MelosError(
                 f"The download of {self.title}'s {name} has the wrong checksum, and is removed. "
                 "Run `melos fetch` again."

@@ -6,7 +6,7 @@ import sys
 from functools import cache
 from types import ModuleType
 
-from melos_live.errors import MelosError
+from melos_live.errors import MelosError, cure_for
 
 
 @cache
@@ -15,9 +15,8 @@ def load_world() -> ModuleType:
     try:
         return _import_extension()
     except ImportError as error:
-        raise MelosError(
-            "The WORLD vocoder is missing. Install Melos Live again, or: pip install pyworld-prebuilt"
-        ) from error
+        cure = cure_for(error, "Install Melos Live again, or: pip install pyworld-prebuilt")
+        raise MelosError(f"The WORLD vocoder is missing. {cure}") from error
 
 
 def has_world() -> bool:

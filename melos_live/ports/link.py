@@ -2,7 +2,7 @@
 
 from typing import Any, Self
 
-from melos_live.errors import MelosError
+from melos_live.errors import MelosError, cure_for
 from melos_live.live.clock import Timer
 from melos_live.live.engine import Engine
 
@@ -110,5 +110,6 @@ def _new_link(bpm: float) -> Any:
     try:
         from link import Link
     except ImportError as error:
-        raise MelosError("Ableton Link is missing. Install it: pip install LinkPython-extern") from error
+        cure = cure_for(error, "Install it: pip install LinkPython-extern")
+        raise MelosError(f"Ableton Link is missing. {cure}") from error
     return Link(bpm)

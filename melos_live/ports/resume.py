@@ -11,6 +11,7 @@ from typing import Any
 
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
+from melos_live.held_files import SCAN, patiently
 from melos_live.live.controls.arguments import number
 from melos_live.live.engine import Engine
 from melos_live.live.scenes import Place, Scene, VoiceScene
@@ -104,7 +105,7 @@ class ResumeFile:
             return None
         if self._path.stat().st_size > _LARGEST:
             raise ValueError
-        state = json.loads(self._path.read_bytes())
+        state = json.loads(patiently(self._path.read_bytes, SCAN))
         if (state["kind"], state["format"]) != (_KIND, FORMAT):
             raise ValueError
         return state
@@ -125,7 +126,7 @@ class ResumeFile:
         names = (f"{self._path.name}.damaged{f'-{count}' * (count > 1)}" for count in range(1, 10_000))
         aside = next(path for path in map(self._path.with_name, names) if not path.exists())
         try:
-            self._path.rename(aside)
+            patiently(lambda: self._path.rename(aside))
             fate = f"it is now {aside.name}"
         except OSError as error:
             fate = f"it cannot be set aside ({error.strerror})"

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
-from melos_live.errors import MelosError
+from melos_live.errors import MelosError, unforeseen
 from melos_live.processes.framing import Ping, Unpacker, pack
 from melos_live.processes.priority import real_time
 from melos_live.processes.starting import connection_to_parent
@@ -100,5 +100,5 @@ def run_child(work: Callable[[Parent, Any], None]) -> NoReturn:
         parent.send(error)
     except Exception as error:
         sys.excepthook(type(error), error, error.__traceback__)
-        parent.send(MelosError(f"{type(error).__name__}: {error}."))
+        parent.send(MelosError(unforeseen(error)))
     sys.exit(0)

@@ -13,12 +13,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from melos_live.errors import MelosError
+from melos_live.errors import MelosError, unforeseen
 from melos_live.processes.starting import connection_to_parent, start_child
 
 Result = TypeVar("Result")
 
 _ORPHAN_SECONDS = 3.0
+
+
+class NoAnswer(MelosError):
+    """The child crashed, hung or never started."""
 
 
 def call_in_child(function: Callable[[], Result], seconds: float) -> Result:
@@ -29,7 +33,7 @@ def call_in_child(function: Callable[[], Result], seconds: float) -> Result:
     try:
         process, connection = start_child(__name__, {})
     except OSError as error:
-        raise MelosError(f"no process could be started for it ({error.strerror})") from error
+        raise NoAnswer(f"no process could be started for it ({error.strerror})") from error
     with process, connection:
         try:
             connection.settimeout(seconds)
@@ -39,9 +43,9 @@ def call_in_child(function: Callable[[], Result], seconds: float) -> Result:
                 stream.flush()
                 result: Result | MelosError = pickle.load(stream)
         except TimeoutError:
-            raise MelosError(f"it took more than {seconds:g} seconds") from None
+            raise NoAnswer(f"it took more than {seconds:g} seconds") from None
         except (OSError, EOFError, pickle.UnpicklingError) as error:
-            raise MelosError("the process for it stopped") from error
+            raise NoAnswer("the process for it stopped") from error
         finally:
             process.kill()
     if isinstance(result, MelosError):
@@ -63,7 +67,7 @@ def _answer() -> None:
         except MelosError as error:
             result = error
         except Exception as error:
-            result = MelosError(f"{type(error).__name__}: {error}")
+            result = MelosError(unforeseen(error).removesuffix("."))
         pickle.dump(result, stream)
 
 

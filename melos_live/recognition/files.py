@@ -1,12 +1,13 @@
 """This module finds the recogniser's model: it fetches one of Whisper's sizes, or takes the user's folder."""
 
 import hashlib
-import importlib.util
 import shutil
 from collections.abc import Callable
 from pathlib import Path
 
+from melos_live import extras
 from melos_live.errors import InputError, MelosError
+from melos_live.held_files import SCAN, put_in_place
 from melos_live.hub import HubModel
 from melos_live.recognition.sizes import DEFAULT_SIZE, SIZES
 
@@ -15,19 +16,23 @@ _OURS = "ctranslate2"
 
 
 def is_installed() -> bool:
-    return all(map(importlib.util.find_spec, ("ctranslate2", "safetensors", "huggingface_hub")))
+    return extras.is_installed("recognise")
 
 
 def check(model: str) -> None:
     """Refuses a `model` that is neither a size nor a folder with a model in it. It is quick."""
-    if not is_installed():
-        raise MelosError('The recogniser is not installed. In this folder: pip install ".[recognise]"')
+    extras.check_installed("recognise", "The recogniser")
     if model in SIZES or Path(model, _CONVERTED).is_file():
         return
     if not Path(model).is_dir():
         raise InputError(f"{model} is no recogniser. Give {', '.join(SIZES)}, or a folder that holds one.")
     if missing := [name for name in (_WEIGHTS, *_BESIDE) if not Path(model, name).is_file()]:
         raise InputError(f"{model} lacks {', '.join(missing)}. Copy them there from a Whisper model.")
+
+
+def fetched_sizes() -> list[str]:
+    check(DEFAULT_SIZE)
+    return [size for size in SIZES if (_on_hub(size).folder() / _OURS / _CONVERTED).exists()]
 
 
 def fetch(model: str, tell: Callable[[str], None] = lambda _: None) -> Path:
@@ -87,7 +92,7 @@ def _convert(source: Path, ready: Path) -> None:
     try:
         convert(source, draft)
         shutil.rmtree(ready, ignore_errors=True)
-        draft.replace(ready)
+        put_in_place(draft, ready, SCAN)
     except OSError:
         raise
     except Exception as error:  # The libraries' own classes, or a KeyError from another kind of model.

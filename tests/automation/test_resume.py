@@ -10,6 +10,7 @@ from melos_live.ports.resume import ResumeFile
 from melos_live.prosody.manner import Manner
 from melos_live.score import Syllable
 from tests.live.fakes import FakePlanner, Recorder
+from tests.support.held import held_open
 
 TEXT = "One two three, four five six. Eight nine ten."
 
@@ -52,6 +53,20 @@ async def test_a_loop_goes_on_from_its_word_in_the_same_reading(run, start, seco
         engine.clock.advance(9)
     assert words(heard).startswith(rest) and heard.pitches[0] == first.pitches[-1]
     assert "One two three four" in words(heard) and not heard.errors
+
+
+async def test_the_state_is_saved_once_another_program_lets_go_of_the_file(run, tmp_path):
+    path = tmp_path / "state.json"
+    async with run() as (engine, heard):
+        file = ResumeFile(engine, path, "")
+        await file.save(0)
+        engine.set(key=70)
+        with held_open(path):
+            await file.save(3)
+            await file.save(6)
+        await file.save(9)
+        assert json.loads(path.read_bytes())["elapsed"] == 9
+    assert ["another program has it open" in error for error in heard.errors] == [True]
 
 
 async def test_a_plan_goes_on_from_its_syllable(run):

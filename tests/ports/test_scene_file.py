@@ -23,6 +23,7 @@ from melos_live.processes.one_call import call_in_child
 from tests.live.any_message import any_control
 from tests.live.fakes import FakePlanner, Recorder
 from tests.music.test_melisma import MELISMA
+from tests.support.held import held_open
 from tests.support.waiting import until
 
 SAMPLE = Path(__file__).parents[1] / "compatibility" / "scenes_1.toml"
@@ -254,6 +255,15 @@ async def test_a_lock_that_is_held_too_long_is_reported_and_the_scene_is_saved_l
             await until(lambda: heard.errors)
         await until(lambda: "scenes.a" in path.read_text())
     assert len(heard.errors) == 1 and "locked by another" in heard.errors[0]
+
+
+async def test_a_scene_is_saved_once_another_program_lets_go_of_the_file(path):
+    async with opened(path) as (engine, heard):
+        with held_open(path):
+            engine.send("main", "store", "a")
+            await until(lambda: heard.errors)
+        await until(lambda: "scenes.a" in path.read_text())
+    assert len(heard.errors) == 1 and "has it open. Close it there. Saving is tried again" in heard.errors[0]
 
 
 async def test_an_edit_that_comes_during_a_store_is_not_overwritten(path, monkeypatch):

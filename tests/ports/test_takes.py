@@ -17,6 +17,7 @@ from melos_live.ports.takes import growing_plan, recorder
 from melos_live.ports.takes.process import TakeWriter
 from melos_live.ports.takes.recorder import TakeRecorder
 from tests.support.engines import virtual_engine
+from tests.support.held import held_open
 from tests.support.jack import held_and_bent
 from tests.support.waiting import until, wait_for
 
@@ -169,6 +170,35 @@ async def test_a_full_disk_ends_the_take_and_is_reported(recording, tmp_path, mo
         engine.send("main", "record", 1)
         wait(2)
     assert len(list(tmp_path.glob("[!.]*.mid"))) == 2
+
+
+async def test_a_program_that_holds_the_midi_file_for_a_while_costs_no_note(recording, tmp_path):
+    async with recording(loop=True) as (engine, heard, wait):
+        engine.send("main", "record", 1)
+        engine.say("un deux trois")
+        wait(2)
+        with held_open(tmp_path / f"{engine.take}.mid"):
+            wait(8)
+            assert mido.MidiFile(tmp_path / f"{engine.take}-2.mid").length > 6.9
+        wait(4)
+    assert len(onsets(midi(tmp_path))) == len(heard.syllables) and not heard.errors
+
+
+async def test_a_take_that_ends_while_its_midi_file_is_held_is_whole_beside_it(recording, tmp_path):
+    async with recording(loop=True) as (engine, heard, wait):
+        engine.send("main", "record", 1)
+        engine.say("un deux trois")
+        wait(2)
+        name = engine.take
+        with held_open(tmp_path / f"{name}.mid"):
+            wait(4)
+            with held_open(tmp_path / f"{name}-2.mid"):
+                wait(4)
+                engine.send("main", "record", 0)
+                sung = len(heard.syllables)
+                wait(1)
+    assert len(onsets(mido.MidiFile(tmp_path / f"{name}-3.mid"))) == sung
+    assert [f"{name}-3.mid" in error for error in heard.errors] == [True]
 
 
 async def test_a_very_long_take_goes_on_in_the_next(recording, tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """The natural voice, with the real model."""
 
 import os
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from melos_live.sound.natural import files
 from melos_live.sound.offline import mix_voices, sing_plan
 from melos_live.text.reading import read_sentences
 from tests.peers import missing
+from tests.support.held import held_open
 
 RATE = 24_000
 
@@ -115,16 +117,45 @@ def test_without_a_network_there_is_one_line(empty_cache, monkeypatch):
         files.fetch(["af_sky"])
 
 
-def test_a_damaged_download_is_named_and_not_kept(empty_cache, monkeypatch):
-    def download(_repository, name, local_dir, **_):
+@pytest.fixture
+def half_downloads(empty_cache, monkeypatch):
+    def download(_repository, name, local_dir, revision):
+        assert len(revision) == 40  # A commit, which the publisher cannot change.
         (path := local_dir / name).parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(b"half a file")
         return path
 
     monkeypatch.setattr("huggingface_hub.hf_hub_download", download)
-    with pytest.raises(MelosError, match=r"model\.onnx was damaged"):
+    return empty_cache
+
+
+def test_a_damaged_download_is_named_and_not_kept(half_downloads):
+    with pytest.raises(MelosError, match=r"tokenizer\.json has the wrong checksum"):
         files.fetch([])
-    assert not list(empty_cache.rglob("*.onnx"))
+    files.tokens_file().touch(exist_ok=False)
+    with pytest.raises(MelosError, match=r"model\.onnx has the wrong checksum"):
+        files.fetch([])
+    assert not list(half_downloads.rglob("*.onnx"))
+
+
+def test_the_right_model_is_kept_even_if_it_cannot_be_read(half_downloads, monkeypatch):
+    monkeypatch.setattr(files, "_SHA256", {})
+    with pytest.raises(MelosError, match="upgrade onnx"):
+        files.fetch([])
+    assert list(half_downloads.rglob("model.onnx"))
+
+
+def test_a_download_that_a_virus_scanner_holds_is_waited_for(half_downloads, monkeypatch):
+    download = files._download
+    with ExitStack() as scanner:
+
+        def scanned(name):
+            scanner.enter_context(held_open(path := download(name), on_waiting=scanner.close))
+            return path
+
+        monkeypatch.setattr(files, "_download", scanned)
+        files._fetch_voices(["af_sky"])
+    assert (half_downloads / "voices" / "af_sky.bin").exists()
 
 
 def test_once_fetched_it_needs_no_network(natural, monkeypatch):

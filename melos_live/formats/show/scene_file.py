@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from melos_live.errors import InputError, MelosError
-from melos_live.formats.atomic import Version, replacing, version_of
+from melos_live.formats.atomic import FileHeld, Version, replacing, version_of
 from melos_live.formats.show.scenes import SceneBook, Table
 from melos_live.processes.one_call import call_in_child
 
@@ -108,6 +108,7 @@ class SceneFile(Generic[Scene]):
             outcome = call_in_child(visit, _WORK_SECONDS)
         except MelosError as error:
             cause = str(error) if isinstance(error, InputError) else f"{self.path} was not reached: {error}"
+            cause += " Saving is tried again" * isinstance(error, FileHeld)
             outcome = _Outcome(
                 version, self.damage, refused={name: cause for name, _ in tables}, may_pass=True
             )

@@ -106,7 +106,7 @@ def _play_file(path: Path) -> tuple[str, int, Iterator[Floats]]:
 
 
 def _open_device(wanted: str | None, arrivals: _BlockQueue) -> tuple[str, int, Iterator[Floats]]:
-    sounddevice = load_sounddevice()
+    sounddevice = load_sounddevice(wanted)
     device = find_device(wanted, "input")
     rate, channels = round(device["default_samplerate"]), min(device["max_input_channels"], 2)
     try:

@@ -52,9 +52,13 @@ class DiskProblem:
 
 @dataclass(frozen=True, slots=True)
 class TakeNews:
-    """The take that began at `time` has been given its `name`, or has `ended`, perhaps by a `problem`."""
+    """The take that began at `time` has been given its `name`, or has `ended`, perhaps by a `problem`.
+
+    `spare_midi` names the file that holds its whole MIDI, if another program kept the usual one open.
+    """
 
     time: float
     name: str
     ended: bool = False
     problem: DiskProblem | None = None
+    spare_midi: str = ""

@@ -32,7 +32,7 @@ class TakeWriter:
                 if message.last:
                     self._take = None
                     take.finish()
-                    self._tell(TakeNews(take.start, take.name, ended=True))
+                    self._tell(TakeNews(take.start, take.name, ended=True, spare_midi=take.spare_midi))
         except (OSError, InputError) as error:
             self.close()
             problem = _MOVED if isinstance(error, TakeMoved) else DiskProblem.of(error.__cause__ or error)

@@ -126,6 +126,10 @@ class TakeRecorder:
             self._report(news.problem, news.name)
             if news.time == self._start:
                 self.record(False)
+        if news.spare_midi:
+            self._engine.report(
+                f"another program has {news.name}.mid open, so the whole take is in {news.spare_midi}"
+            )
         if news.ended:
             self._announce_end()
         elif news.time == self._start:

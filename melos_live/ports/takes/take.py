@@ -1,10 +1,11 @@
 """This module writes one take: a MIDI file with a track a voice, and a plan JSON for each voice."""
 
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from itertools import count
 from pathlib import Path
 
+from melos_live.formats.atomic import FileHeld
 from melos_live.formats.midi.writer import MidiWriter
 from melos_live.live import events
 from melos_live.music.notes import NOTE_OFF, NOTE_ON, Message
@@ -12,6 +13,7 @@ from melos_live.ports.takes.growing_plan import GrowingPlan
 from melos_live.ports.takes.messages import BeginTake, TakeBatch
 
 _SAVE_EVERY = 1.0
+_SAVE_WHILE_HELD = 3.0  # Each attempt on a held file waits a moment.
 # A MIDI file of several tracks cannot be appended to, so a large one is written again less often.
 _MIDI_BYTES_A_SECOND = 3_000_000
 
@@ -24,6 +26,7 @@ class Take:
     """A take turns batches of events into files, and saves them every second.
 
     Its methods raise OSError or InputError when the disk fails. What was last saved then stays whole.
+    While another program holds NAME.mid open, the MIDI goes to NAME-2.mid, which is then `spare_midi`.
     """
 
     def __init__(self, folder: Path, begin: BeginTake) -> None:
@@ -36,7 +39,9 @@ class Take:
         self._now = self._plans_due = self._midi_due = begin.time
         self.was_saved = False
         self.name = _claim_name(folder)
+        self.spare_midi = ""
         self._midi_path = folder / f"{self.name}.mid"
+        self._spares = [folder / f"{self.name}-{number}.mid" for number in (2, 3, 4)]
 
     def add(self, played: TakeBatch) -> None:
         self._check_in_place()
@@ -54,10 +59,10 @@ class Take:
             for plan in self._plans.values():
                 plan.save()
         if self._now >= self._midi_due:
-            self._save_midi()
-            self._midi_due = self._now + max(
-                _SAVE_EVERY, self._midi_path.stat().st_size / _MIDI_BYTES_A_SECOND
-            )
+            with suppress(FileHeld):
+                self._save_midi()
+            least = _SAVE_WHILE_HELD if self.spare_midi else _SAVE_EVERY
+            self._midi_due = self._now + max(least, self._midi_path.stat().st_size / _MIDI_BYTES_A_SECOND)
 
     def finish(self) -> None:
         """Each file is saved if it can be, whatever becomes of the others."""
@@ -113,8 +118,18 @@ class Take:
 
     def _save_midi(self) -> None:
         self._check_in_place()
-        self._midi.save(self._midi_path, self._now - self.start)
-        self.was_saved = True
+        for path in (self._midi_path, *self._spares):
+            try:
+                self._midi.save(path, self._now - self.start)
+                break
+            except FileHeld:
+                if path == self._spares[-1]:
+                    raise
+        self.spare_midi, self.was_saved = path.name if path in self._spares else "", True
+        for spare in self._spares:
+            if spare != path:
+                with suppress(OSError):
+                    spare.unlink()
 
     def _drop_if_empty(self) -> None:
         if not self.was_saved:

@@ -1,17 +1,28 @@
 """This module fetches Kokoro's files from huggingface.co once, and cuts the model where our prosody goes."""
 
-import importlib.util
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
+from melos_live import extras
 from melos_live.errors import MelosError
+from melos_live.held_files import SCAN, patiently, put_in_place
 from melos_live.hub import HubModel
 
 _KOKORO = HubModel(
-    "the natural voice", "onnx-community/Kokoro-82M-v1.0-ONNX", ("kokoro", "v1"), "use --sound speech"
+    "the natural voice",
+    "onnx-community/Kokoro-82M-v1.0-ONNX",
+    ("kokoro", "v1"),
+    "use --sound speech",
+    revision="1939ad2a8e416c0acfeecc08a694d14ef25f2231",
 )
 _MODEL, _TOKENS = "onnx/model.onnx", "tokenizer.json"
+# The names of tensors below hold for exactly this model.
+_SHA256 = {
+    _MODEL: "8fbea51ea711f2af382e88c833d9e288c6dc82ce5e98421ea61c058ce21a34cb",
+    _TOKENS: "77a02c8e164413299b4b4c403b14f8e0e1c1b727db4d46a09d6327b861060a34",
+}
 _VOICES_VARIABLE = "MELOS_VOICES"
 VOICE_SHAPE = (510, 256)  # A style vector for each count of tokens.
 
@@ -27,12 +38,11 @@ PARTS = {
 
 
 def is_installed() -> bool:
-    return all(map(importlib.util.find_spec, ("onnxruntime", "onnx", "huggingface_hub")))
+    return extras.is_installed("natural")
 
 
 def check_installed() -> None:
-    if not is_installed():
-        raise MelosError('The natural voice is not installed. In this folder: pip install ".[natural]"')
+    extras.check_installed("natural", "The natural voice")
 
 
 def check_fetched() -> None:
@@ -64,9 +74,9 @@ def fetch(voices: Iterable[str]) -> None:
     try:
         _fetch_voices(voices)
         if not tokens_file().exists():
-            _KOKORO.download(_TOKENS).replace(tokens_file())
+            put_in_place(_download(_TOKENS), tokens_file(), SCAN)
         if not all(part_file(name).exists() for name in PARTS):
-            _cut(_KOKORO.download(_MODEL))
+            _cut(_download(_MODEL))
     except OSError as error:
         raise MelosError(
             f"Cannot keep the natural voice in {folder()}: {error.strerror}. It needs 700 MB free at first."
@@ -77,10 +87,14 @@ def damaged(path: Path) -> MelosError:
     """Removes a file that was downloaded or cut here, so that the next start fetches it again."""
     if folder() not in path.parents:
         return MelosError(f"{path} is not one of Kokoro's voices. Take it out of {_VOICES_VARIABLE}.")
-    path.unlink(missing_ok=True)
+    patiently(lambda: path.unlink(missing_ok=True), SCAN)
     return MelosError(
         f"The natural voice's {path.name} was damaged, and is removed. Run `melos fetch` again."
     )
+
+
+def _download(name: str) -> Path:
+    return _KOKORO.download(name, _SHA256.get(name))
 
 
 def _fetch_voices(names: Iterable[str]) -> None:
@@ -92,7 +106,7 @@ def _fetch_voices(names: Iterable[str]) -> None:
     place.mkdir(exist_ok=True)
     for name in names:
         if not (place / f"{name}.bin").exists():
-            _KOKORO.download(f"voices/{name}.bin").replace(place / f"{name}.bin")
+            put_in_place(_download(f"voices/{name}.bin"), place / f"{name}.bin", SCAN)
 
 
 def _cut(model: Path) -> None:
@@ -105,11 +119,15 @@ def _cut(model: Path) -> None:
             draft = part_file(name).with_suffix(f".{os.getpid()}")
             try:
                 onnx.save(extractor.extract_model(list(inputs), list(outputs)), draft, "protobuf")
-                draft.replace(part_file(name))
+                put_in_place(draft, part_file(name), SCAN)
             finally:
                 draft.unlink(missing_ok=True)
     except OSError:
         raise
-    except Exception as error:  # protobuf's own class, or a KeyError from another graph.
-        raise damaged(model) from error
-    model.unlink()
+    except Exception as error:  # The checksum was right, so another download would not help.
+        raise MelosError(
+            f"The onnx library cannot read the natural voice ({type(error).__name__}). "
+            "Run: pip install --upgrade onnx"
+        ) from error
+    with suppress(OSError):  # It only takes up room.
+        patiently(model.unlink, SCAN)

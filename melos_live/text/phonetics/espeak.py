@@ -8,7 +8,7 @@ from typing import Any
 
 import espeakng_loader
 
-from melos_live.errors import MelosError
+from melos_live.errors import MelosError, cure_for
 from melos_live.text.phonetics.espeak_data import DataFolder
 
 _SYNCHRONOUS = 2
@@ -79,7 +79,8 @@ class _Library:
             self._calls: Any = ctypes.CDLL(espeakng_loader.get_library_path())
             self._folder = DataFolder(espeakng_loader.get_data_path())
         except (OSError, RuntimeError) as error:
-            raise MelosError(f"eSpeak NG cannot be loaded: {error}. Reinstall espeakng-loader.") from error
+            cure = cure_for(error, "Reinstall espeakng-loader.")
+            raise MelosError(f"eSpeak NG cannot be loaded: {error}. {cure}") from error
         self._calls.espeak_TextToPhonemes.restype = ctypes.c_char_p
         options = _PHONEME_EVENTS | _DO_NOT_EXIT
         self._rate: int = self._calls.espeak_Initialize(_SYNCHRONOUS, 0, self._folder.encoded, options)

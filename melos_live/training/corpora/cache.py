@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from melos_live.held_files import SCAN, put_in_place
+
 Arrays = dict[str, NDArray[Any]]
 
 
@@ -31,5 +33,5 @@ class Cache:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_suffix(".draft.npz")
         np.savez(draft, allow_pickle=False, **measured)
-        draft.replace(path)
+        put_in_place(draft, path, SCAN)
         return measured

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from melos_live.contour.units import Floats
+from melos_live.errors import MelosError
 from melos_live.formats.audio import read_audio
 from melos_live.formats.praat.textgrid import Interval, find_tier, read_tiers
 from melos_live.hearing.spectra import HOP, RATE, STEP
@@ -83,7 +84,13 @@ def syllable_starts(phones: list[Interval]) -> list[float]:
 
 def praat_pitch(samples: Floats, floor: float = 60.0, ceiling: float = 600.0) -> Floats:
     """Praat's autocorrelation pitch at the ear's frames."""
-    import parselmouth
+    try:
+        import parselmouth
+    except ImportError as error:
+        raise MelosError(
+            "The ear's labels need praat-parselmouth, which has no wheel for Linux on ARM. "
+            'Build it with pip there; elsewhere: pip install ".[recipe]"'
+        ) from error
 
     pitch = parselmouth.Sound(samples, RATE).to_pitch_ac(STEP, floor, pitch_ceiling=ceiling)
     hertz, times = pitch.selected_array["frequency"], pitch.xs()
