@@ -12,12 +12,12 @@ from typing import Any
 import click
 
 from melos_live.cli.terminal import complain, prepare_streams
-from melos_live.errors import InputError, InputWarning, MelosError, nearest
+from melos_live.errors import InputError, InputWarning, MelosError, nearest, unforeseen
 from melos_live.live.planning.launch import head_start
 
 COMMANDS = (
     "play", "serve", "plan", "render", "listen", "analyze", "phrases", "train", "evaluate", "styles",
-    "languages", "devices", "patches", "fetch",
+    "languages", "devices", "patches", "fetch", "doctor",
 )  # fmt: skip
 
 
@@ -119,7 +119,7 @@ def run(arguments: Sequence[str]) -> int:
     except Exception as error:
         if os.environ.get("MELOS_DEBUG"):
             raise
-        complain(f"{type(error).__name__}: {error}. Run again with MELOS_DEBUG=1 set to see where.")
+        complain(unforeseen(error, "Run again with MELOS_DEBUG=1 set to see where."))
         return 1
     return 0
 
