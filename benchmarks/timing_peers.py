@@ -89,9 +89,9 @@ class Receiver(socket.socket):
 class Server(Receiver):
     """A `melos serve`, and the socket that it sends to."""
 
-    def __init__(self, *options):
+    def __init__(self, *options, python=sys.executable):
         super().__init__()
-        command = [sys.executable, "-m", "melos_live", "serve", "--listen", "0", "--osc", str(self.port)]
+        command = [python, "-P", "-m", "melos_live", "serve", "--listen", "0", "--osc", str(self.port)]
         start = time.perf_counter()
         self.process = subprocess.Popen([*command, *options], stdout=subprocess.PIPE, text=True)
         line = self.process.stdout.readline()
@@ -121,6 +121,18 @@ class Server(Receiver):
         self.process.terminate()
         self.process.communicate()
         self.close()
+
+
+def seconds_to_first_note(text, options, python):
+    """From the start of `melos play` to the arrival of its first syllable."""
+    with Receiver() as receiver:
+        command = [python, "-P", "-m", "melos_live", "play", text, "--osc", str(receiver.port), *options]
+        start = time.time()
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            try:
+                return receiver.wait("syllable").arrived - start
+            finally:
+                process.terminate()
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The `melos` command: finds a subcommand, and turns every failure into one line and an exit status."""
 
+import gc
 import importlib.util
 import os
 import re
@@ -138,4 +139,6 @@ def main() -> None:
     if sys.argv[1:2] in (["play"], ["serve"], ["listen"]) and not {"-h", "--help"} & set(sys.argv):
         # The models load on another core while this process does its imports.
         head_start()
+        # Until the show is open: importing makes no garbage, only long searches for it.
+        gc.set_threshold(100_000)
     sys.exit(run(sys.argv[1:]))

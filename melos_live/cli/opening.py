@@ -79,6 +79,7 @@ async def open_show(
     automation = Automation(engine, show, setup.cues)
     for plan in plans:
         engine.clips.note_tape(plan)
+    gc.collect()  # Now, while the planner is still loading.
     async with (
         Console(engine, shows_syllables=not serving) as console,
         open_ports(
@@ -87,8 +88,8 @@ async def open_show(
         automation,
     ):
         # What start-up made is here to stay, and a collection that walked it would make a note late.
-        gc.collect()
         gc.freeze()
+        gc.set_threshold(700)
         # The threads that feed the terminal and the devices must not keep the clock waiting.
         sys.setswitchinterval(0.0005)
         with real_time():

@@ -21,7 +21,6 @@ from melos_live.formats.documents.reading import (
     streamed_text,
 )
 from melos_live.formats.documents.watched import WatchedFile, document_text_apart
-from melos_live.formats.performance import voice_reader
 from melos_live.formats.show.values import Part
 from melos_live.score import Plan
 from melos_live.text.decoding import LARGEST_FILE, TELLING, first_bytes, read_bytes
@@ -68,6 +67,8 @@ def ready_made(part: Part) -> Path | None:
 
 def open_parts(parts: Mapping[str, Part]) -> tuple[dict[str, Plan], dict[str, Part]]:
     """The plans and the texts of a live show, by voice. All that is slow or can be refused is done now."""
+    from melos_live.formats.performance import voice_reader
+
     plans: dict[str, Plan] = {}
     texts: dict[str, Part] = {}
     read_voices = voice_reader()
@@ -85,6 +86,16 @@ def check_file(path: Path) -> None:
     """Refuses a file that holds no text. It is read now, so that it cannot delay a note later."""
     if not _is_stream(path):
         _watched(path.absolute()).load(str(path))
+
+
+def opening_of(part: Part) -> str | None:
+    """Gives a part's first words, which a plan or a recording lacks; or None if they are yet to come."""
+    if not part.file or ready_made(part):
+        return part.text or ""
+    if _is_stream(part.file):
+        return None
+    check_file(part.file)
+    return _watched(part.file.absolute()).opening
 
 
 def text_of(part: Part) -> str:

@@ -1,18 +1,22 @@
 """This module reads and writes plans as JSON."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from melos_live.contour.intsint import Coding
 from melos_live.errors import InputError
 from melos_live.formats.atomic import replacing
-from melos_live.hearing.pitch_track import PitchTrack
 from melos_live.music.edits import reconcile
 from melos_live.music.melisma import checked_notes
 from melos_live.score import BOUNDARIES, Plan, Syllable
 from melos_live.text.decoding import decode
+
+if TYPE_CHECKING:
+    from melos_live.contour.intsint import Coding
+    from melos_live.hearing.pitch_track import PitchTrack
 
 FORMAT = 1
 _LARGEST = 150_000_000

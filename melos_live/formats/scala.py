@@ -4,7 +4,6 @@ import math
 import re
 from pathlib import Path
 
-from melos_live.contour.units import to_pitch
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import FILE_FORMATS
 from melos_live.music.scale import MAX_DEGREES, Scale
@@ -90,7 +89,7 @@ def _mapped(text: str, path: Path) -> tuple[list[float], float]:
     periods, key = divmod(min(max(reference - middle, -127), 127), len(keys))
     if (degree := keys[key]) is None:
         raise ValueError("its reference note is on a key that is not mapped")
-    root = float(to_pitch(hertz)) - periods * period - pitch(degree)
+    root = 69 + 12 * math.log2(hertz / 440) - periods * period - pitch(degree)
     return [*(pitch(it) for it in keys if it is not None), period], root
 
 

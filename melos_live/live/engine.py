@@ -17,8 +17,8 @@ from melos_live.live.dispatch import Dispatch, Port, Renderer
 from melos_live.live.events import Atom, Event
 from melos_live.live.materials.material import Material
 from melos_live.live.materials.plan import ReadyPlan
-from melos_live.live.planning.jobs import Planning
 from melos_live.live.planning.process import PlanningProcess
+from melos_live.live.planning.scheduling import Planning
 from melos_live.live.scenes import Scenes
 from melos_live.live.subscription import Subscription
 from melos_live.live.text_input.text_buffer import Source, WholeText
@@ -285,7 +285,7 @@ class Engine:
         load = partial(_same, planner) if planner else partial(load_planner, styles, words)
         if not isinstance(self.clock, VirtualClock):
             return PlanningProcess(load, self._dispatch.report)
-        from melos_live.live.planning.runner import PlanningInProcess
+        from melos_live.live.planning.in_process import PlanningInProcess
 
         return PlanningInProcess(load(), self.clock)
 

@@ -16,13 +16,14 @@ from melos_live.live.controls.layers import KEY_PLAYED, KEYS_HELD, LayeredContro
 from melos_live.live.controls.parsing import AUTO_SCALE, AutoTempo, Morph, goal_of, seconds_of, voice_name
 from melos_live.live.controls.parts import Role, final_role
 from melos_live.live.controls.settings import Settings
-from melos_live.live.controls.table import CONTROLS, EVERY_VOICE, MAX_VOICES
+from melos_live.live.controls.table import CONTROLS, EVERY_VOICE
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.entrances import Entrances
 from melos_live.live.events import ControlEvent, LayerEvent, VoicesEvent
 from melos_live.live.harmony.ensembles import Ensembles
+from melos_live.live.limits import MAX_VOICES
 from melos_live.live.mixer import Mix
-from melos_live.live.planning.jobs import Planning
+from melos_live.live.planning.scheduling import Planning
 from melos_live.live.visitors.loudspeakers import Loudspeakers
 from melos_live.live.visitors.turns import Turns
 from melos_live.live.voice.heard import HeardSpeech

@@ -22,6 +22,13 @@ def start_early(module: str, environment: Mapping[str, str]) -> None:
         atexit.register(_end_unused)
 
 
+def tell_early(module: str, data: bytes) -> None:
+    """Sends a few bytes ahead of its set-up to the child that was started early, if there is one."""
+    if module in _early:
+        with suppress(OSError):
+            _early[module][1].sendall(data)
+
+
 def start_child(module: str, environment: Mapping[str, str]) -> Child:
     """The process that runs `module`, and our end of its socket. The user's own variables win."""
     if module in _early:

@@ -170,6 +170,23 @@ def tagged_words(text: str, language: str) -> Iterator[tuple[list[tuple[int, int
         start = end
 
 
+def languages_of(text: str) -> set[str]:
+    """Gives the languages in which `auto` would read a text's sentences, at a fraction of the cost."""
+    languages, language, start = set(), None, 0
+    while start < len(text):
+        end = sentence_end(text, start) or len(text)
+        if written := scan(text[start:end], verse=False):
+            languages.add(language := detect_language([word.text for word in written], language))
+        start = end
+    return languages
+
+
+def load_language(language: str) -> None:
+    """Loads the language's rules and its parser, which take most of a first sentence's time."""
+    rules_of(language_named(language))
+    shipped_parser(language)
+
+
 def warm_up(languages: Iterable[str] = PRELOADED) -> None:
     """Loads what reading needs, so that the first sentence is as quick as the rest."""
     detect_language(["a"], None)

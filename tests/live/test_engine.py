@@ -4,8 +4,9 @@ import pytest
 
 from melos_live.errors import InputError
 from melos_live.live import events, subscription
-from melos_live.live.controls.table import COMMANDS, CONTROLS, MAX_QUEUE, MAX_TEXT, MAX_VOICES
+from melos_live.live.controls.table import COMMANDS, CONTROLS
 from melos_live.live.engine import Engine
+from melos_live.live.limits import MAX_QUEUE, MAX_TEXT, MAX_VOICES
 from melos_live.prosody.manner import Manner
 from melos_live.score import Plan, Syllable
 from tests.live.fakes import FakePlanner, Recorder

@@ -3,7 +3,7 @@ import asyncio
 import pytest
 
 from melos_live.live import events
-from melos_live.live.controls.table import MAX_TEXT
+from melos_live.live.limits import MAX_TEXT
 from melos_live.live.planning.jobs import LOOK_AHEAD
 
 

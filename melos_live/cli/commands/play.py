@@ -1,5 +1,6 @@
 """`melos play` performs a text or a file in real time, and exits."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,16 +8,11 @@ from typing import Any
 import click
 
 from melos_live.cli import options as shared
-from melos_live.cli.opening import open_show
-from melos_live.cli.recording import Recording
-from melos_live.cli.running import run_until_stopped
 from melos_live.cli.show import show_of
-from melos_live.cli.source import open_parts, part_of
-from melos_live.cli.voice_setup import VoiceSetup, setup_of
-from melos_live.errors import NOTHING_TO_SAY, InputError
+from melos_live.cli.source import opening_of, part_of
 from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
-from melos_live.score import Plan
+from melos_live.live.planning.launch import announce_texts
 
 
 @click.command()
@@ -29,34 +25,23 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     """
     show = show_of(options)
     show = replace(show, audio=replace(show.audio, enabled=show.audio.enabled is not False))
-    setup = setup_of(show)
     parts = {name: part for name, part in show.voices.items() if part.text or part.file}
     main = part_of(text, file, required=not (parts or show.cues or show.scene))
-    listens = options["listen"] is not None
-    if setup.settings.waits_for_taps and not (listens or show.midi.input):
-        raise InputError(
-            "Tap mode would wait for ever. Say where taps or keys come from, with --listen or --midi-in."
-        )
-    if recording := Recording.among(main, options):
-        plans, texts = open_parts({name: part for name, part in parts.items() if name != MAIN})
-        plans = {MAIN: recording.plan()} | plans
-    else:
-        plans, texts = open_parts(parts | {MAIN: main} if main.text or main.file else parts)
-    setup.followers(None if listens else {*texts, *plans})
-    if not (listens or show.midi.input):  # Or else the control that is missing may yet come.
-        setup.tell_idle_controls({**texts, **plans})
-    setup = setup.for_parts({MAIN: None, **texts, **plans})
-    run_until_stopped(lambda: _play(show, setup, plans, texts, listens))
+    if not (options["listen"] is not None or show.cues or show.scene or show.resume or show.midi.input):
+        _announce(show, parts | {MAIN: main} if main.text or main.file else parts)
+    # Only now, so that the planner loads the texts' languages while this process imports the engine.
+    from melos_live.cli.playing import play_show
+
+    play_show(show, parts, main, options)
 
 
-async def _play(
-    show: Show, setup: VoiceSetup, plans: dict[str, Plan], texts: dict[str, Part], listens: bool
-) -> None:
-    async with open_show(show, setup, listens=listens, plans=plans.values()) as opened:
-        if opened.silence:
-            opened.console.caveat = f"{opened.silence} Playing on without sound."
-        opened.console.expect([*texts, *plans])
-        await opened.start_all(plans, texts)
-        await opened.finished()
-        if not opened.console.syllables:
-            raise click.exceptions.Exit(2) if opened.console.has_reported else InputError(NOTHING_TO_SAY)
+def _announce(show: Show, parts: Mapping[str, Part]) -> None:
+    """Tells the planner how the texts open, unless one of them is still to be typed or piped in."""
+    openings = {voice: opening_of(part) for voice, part in parts.items()}
+    if None not in openings.values():
+        announce_texts((opening, _lang(show, voice)) for voice, opening in openings.items() if opening)
+
+
+def _lang(show: Show, voice: str) -> str:
+    controls = {**show.controls, **(show.voices[voice].controls if voice in show.voices else {})}
+    return str({**controls, **show.overrides}.get("lang", "auto")).lower()

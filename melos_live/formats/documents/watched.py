@@ -57,11 +57,16 @@ class WatchedFile:
 
     def load(self, name: str) -> None:
         """Reads the file now, in this process. Raises InputError, unless it is only an empty plain file."""
-        self._version = version_of(self._path)
-        words = _read(Path(name))
-        self._keep(words, name)
+        if self._words is None or version_of(self._path) != self._version:
+            self._version = version_of(self._path)
+            self._keep(_read(Path(name)), name)
         if isinstance(self._words, str) and _holds_markup(self._path):
             raise InputError(self._words)
+
+    @property
+    def opening(self) -> str:
+        """Gives the first piece of what has been read, if anything has."""
+        return self._words.pieces[0] if isinstance(self._words, _Words) else ""
 
     def pieces(self) -> Iterator[str]:
         if self._words is None:

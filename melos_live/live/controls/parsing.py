@@ -9,8 +9,9 @@ from typing import Any
 from melos_live.errors import InputError
 from melos_live.live.controls import arguments as atoms
 from melos_live.live.controls.parts import Role, parse_role
-from melos_live.live.controls.table import MAX_TEXT, Control
+from melos_live.live.controls.table import Control
 from melos_live.live.events import Atom
+from melos_live.live.limits import MAX_TEXT
 from melos_live.music.compass import Compass, parse_compass
 from melos_live.music.harmony.progression import AUTO, Progression, parse_progression
 from melos_live.music.harmony.symbols import is_symbol

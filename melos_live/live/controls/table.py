@@ -5,6 +5,7 @@ from typing import Literal
 
 from melos_live.live.controls.arguments import unknown
 from melos_live.live.events import Atom
+from melos_live.live.limits import MAX_FROZEN
 from melos_live.music.compass import COMPASSES
 from melos_live.music.harmony.values import ROLES
 from melos_live.music.scale import SCALES
@@ -19,10 +20,6 @@ Kind = Literal[
 
 MAIN = "main"
 EVERY_VOICE = "*"
-MAX_VOICES = 64
-MAX_TEXT = 50_000  # Characters in one message, and waiting in one stream.
-MAX_QUEUE = 256  # Texts waiting for one voice.
-MAX_FROZEN = 8  # Phrases.
 TOPICS = ("Speech", "Pitch", "Rhythm", "Playing", "Mixer", "Text", "Scenes", "Engine")
 
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from itertools import chain
 
 from melos_live.live.harmony.tune import KEY_EVIDENCE, NoteName, TimedNote
-from melos_live.live.planning.jobs import Answer, Planning
+from melos_live.live.planning.jobs import Answer
+from melos_live.live.planning.scheduling import Planning
 from melos_live.music.harmony.at_once import choose_at_once
 from melos_live.music.harmony.values import Choice, HarmonyJob, Singer, TuneNote
 from melos_live.music.scale import Scale

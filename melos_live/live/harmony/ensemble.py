@@ -14,7 +14,7 @@ from melos_live.live.harmony.chord_player import ChordPlayer
 from melos_live.live.harmony.follower import Follower
 from melos_live.live.harmony.tune import PIECE, TimedNote, TuneReader, in_pieces, is_final
 from melos_live.live.materials.material import Passage
-from melos_live.live.planning.jobs import Planning
+from melos_live.live.planning.scheduling import Planning
 from melos_live.live.voice.company import Company
 from melos_live.live.voice.sounding import Sounding
 from melos_live.live.voice.voice import Voice

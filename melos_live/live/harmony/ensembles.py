@@ -12,7 +12,7 @@ from melos_live.live.harmony.changes import Changes
 from melos_live.live.harmony.chord_player import ChordPlayer
 from melos_live.live.harmony.ensemble import Ensemble, Surroundings
 from melos_live.live.harmony.follower import Follower
-from melos_live.live.planning.jobs import Planning
+from melos_live.live.planning.scheduling import Planning
 from melos_live.live.voice.company import Company
 from melos_live.live.voice.voice import Voice
 

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from melos_live.live.arrangement import Basis
 from melos_live.live.controls.settings import Settings
-from melos_live.live.controls.table import MAX_FROZEN
+from melos_live.live.limits import MAX_FROZEN
 from melos_live.live.materials.material import Material, Passage, new_ids
 from melos_live.live.materials.versions import Versions
 from melos_live.live.planning.jobs import Answer, Request, Rework

@@ -1,12 +1,33 @@
 """The planning process can be started early from here, since this module imports nothing slow."""
 
-from melos_live.processes.starting import start_early
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
+
+from melos_live.processes.starting import start_early, tell_early
 
 MODULE = "melos_live.live.planning.worker"
 # The parsers' tables are read at random, which is quicker from huge pages. Only glibc looks at this.
 ENVIRONMENT = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+_OPENING_LENGTH = 1000  # Characters.
+_MOST_OPENINGS = 8  # So that they fit in a socket's buffer, and sending them waits for nobody.
+
+
+class Openings(NamedTuple):
+    """These are the starts of all the texts that a show will play, each with its `lang`."""
+
+    texts: tuple[tuple[str, str], ...]
 
 
 def head_start() -> None:
     """Starts the next engine's planning process now."""
     start_early(MODULE, ENVIRONMENT)
+
+
+def announce_texts(texts: Iterable[tuple[str, str]]) -> None:
+    """Has that process load the languages of these texts at once, in place of French and English."""
+    from melos_live.processes.framing import pack
+
+    openings = tuple((text[:_OPENING_LENGTH], lang) for text, lang in islice(texts, _MOST_OPENINGS + 1))
+    if len(openings) <= _MOST_OPENINGS:
+        tell_early(MODULE, pack(Openings(openings)))

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from melos_live.live.planning import launch
-from melos_live.live.planning.jobs import Answer, AnyJob, Planning
+from melos_live.live.planning.jobs import Answer, AnyJob
+from melos_live.live.planning.scheduling import Planning
 from melos_live.processes.supervised import Supervised
 
 HANG_SECONDS = 5.0

@@ -1,30 +1,25 @@
-"""Jobs are done with the text front end and the models. Live, only the planning process imports this."""
+"""Jobs are done with the text front end and the models. Live, only the planning process imports this.
+
+What only songs, melodies and recordings need is imported when a job first asks for it.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from itertools import count, groupby
 
 from melos_live.errors import MelosError
 from melos_live.formats.models.shipped import shipped_model
-from melos_live.formats.models.song_file import read_song_model
-from melos_live.live.clock import Clock, Timer
-from melos_live.live.controls.table import MAX_VOICES
-from melos_live.live.planning.jobs import Answer, AnyJob, Fitting, Job, Planning, Rework
-from melos_live.live.planning.rework import reworked
-from melos_live.live.planning.setting import set_text
-from melos_live.music.fitting.beat import fit_clip
+from melos_live.live.limits import MAX_VOICES
+from melos_live.live.planning.jobs import Answer, AnyJob, Fitting, Job, Rework
 from melos_live.music.harmony.values import Choice, HarmonyJob
-from melos_live.music.song.composer import sing
-from melos_live.music.song.form import remembered
-from melos_live.music.song.lines import line_start, lines_of
-from melos_live.music.song.lyrics import written_lyric
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
 from melos_live.text.languages import PRELOADED
 from melos_live.text.notices import word_notices
-from melos_live.text.reading import carried_past, pronounce_ahead, read_sentence
+from melos_live.text.reading import carried_past, languages_of, load_language, pronounce_ahead, read_sentence
 from melos_live.text.sentence import Sentence
 
 _OPEN_MARK = re.compile(r"\{=[^{}]*\Z")  # Its writer has yet to close it.
@@ -45,8 +40,12 @@ class JobRunner:
             if isinstance(job, HarmonyJob):
                 return Answer(choices=_harmonised(job))
             if isinstance(job, Rework):
+                from melos_live.live.planning.rework import reworked
+
                 return Answer(phrase=reworked(job.phrase, job.settings, self._planner))
             if isinstance(job, Fitting):
+                from melos_live.music.fitting.beat import fit_clip
+
                 return Answer(fit=fit_clip(job.syllables, job.written))
             return self._answer(job)
         except Exception as error:  # One sentence is lost, and the show goes on.
@@ -98,13 +97,15 @@ class JobRunner:
             spoken = [it.sung.spoken if it.sung else it for it in played]
             phrases = self._planner.phrases(sentence, job.manner, job.seed, spoken, reading)
             if job.song and job.song.in_bars:
+                from melos_live.music.song.lines import lines_of
+
                 phrases = lines_of(phrases, sentence, played, job.piece.text, job.piece.offset)
         phrase = next(phrases)
         if job.song:
-            before = remembered(job.sung, played[: line_start(played)])
-            lyric = written_lyric(sentence, played, phrase, before)
-            phrase = sing(read_song_model(), lyric, job.song, job.seed, before, job.start)
+            phrase = _sung(job, sentence, played, phrase)
         if job.tune:
+            from melos_live.live.planning.setting import set_text
+
             phrase = set_text(job, sentence, len(played), phrase)
         end = len(played) + len(phrase)
         settled = not job.piece.growing or len({word.span for word in words[end:]}) >= job.look_ahead
@@ -120,8 +121,22 @@ class JobRunner:
         return Answer(named, sentence.language, end >= len(words), settled=settled, carried=sentence.carried)
 
 
+def _sung(
+    job: Job, sentence: Sentence, played: tuple[Syllable, ...], phrase: tuple[Syllable, ...]
+) -> tuple[Syllable, ...]:
+    from melos_live.formats.models.song_file import read_song_model
+    from melos_live.music.song.composer import sing
+    from melos_live.music.song.form import remembered
+    from melos_live.music.song.lines import line_start
+    from melos_live.music.song.lyrics import written_lyric
+
+    assert job.song
+    before = remembered(job.sung, played[: line_start(played)])
+    lyric = written_lyric(sentence, played, phrase, before)
+    return sing(read_song_model(), lyric, job.song, job.seed, before, job.start)
+
+
 def _harmonised(job: HarmonyJob) -> tuple[Choice, ...]:
-    """A show with no harmony never loads its model."""
     from melos_live.formats.models.harmony_file import read_harmony
     from melos_live.music.harmony.harmoniser import harmonise
 
@@ -146,23 +161,13 @@ def _aligned(played: tuple[Syllable, ...], spans: list[tuple[int, int]]) -> tupl
     return tuple(aligned)
 
 
-class PlanningInProcess(Planning):
-    """This plans in the same process, for the virtual clock, on which planning takes no time."""
-
-    takes_time = False
-
-    def __init__(self, planner: Planner, clock: Clock) -> None:
-        super().__init__()
-        self._runner, self._clock, self._timer = JobRunner(planner), clock, Timer()
-
-    async def start(self) -> None:
-        """There is nothing to wait for."""
-
-    async def close(self) -> None:
-        self._timer.cancel()
-
-    def _begin(self, job: AnyJob) -> None:
-        self._timer = self._clock.call_at(self._clock.now(), lambda: self._finish(self._runner.answer(job)))
+def load_languages_of(texts: Iterable[tuple[str, str]]) -> None:
+    """Loads what these texts need, each under its `lang`. A fault is left for their own jobs to report."""
+    for text, lang in texts:
+        with suppress(MelosError):
+            for language in languages_of(text) if lang == "auto" else [lang]:
+                load_language(language)
+                shipped_model(language)
 
 
 def idle_steps() -> Iterator[None]:

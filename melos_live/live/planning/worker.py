@@ -8,22 +8,27 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from melos_live.live.planning.launch import Openings
 from melos_live.processes.child import Parent, run_child
 
 _ORPHAN_SECONDS = 60
 _LULL = 0.1
 
 
-def _work(parent: Parent, load: Callable[[], Any]) -> None:
-    planner = load()
-    planner.warm_up()
+def _work(parent: Parent, load: Openings | Callable[[], Any]) -> None:
+    if isinstance(load, Openings):
+        load_languages_of(load.texts)
+        planner, steps = parent.receive()(), iter(())
+    else:
+        planner, steps = load(), idle_steps()
+        planner.warm_up()
     runner = JobRunner(planner)
     gc.freeze()
     gc.enable()
     parent.send("ready")
     # Only after a first lull, so that a show's opening texts have the core to themselves.
     _answer_until_idle(parent, runner, _LULL)
-    for _ in idle_steps():
+    for _ in steps:
         _answer_until_idle(parent, runner, 0)
     gc.freeze()
     _answer_until_idle(parent, runner, None)
@@ -48,6 +53,6 @@ if __name__ == "__main__":
         with suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     gc.disable()  # Loading makes no garbage, only long searches for it.
-    from melos_live.live.planning.runner import JobRunner, idle_steps
+    from melos_live.live.planning.runner import JobRunner, idle_steps, load_languages_of
 
     run_child(_work)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from melos_live.errors import InputError
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.settings import Settings
-from melos_live.live.controls.table import MAX_TEXT
+from melos_live.live.limits import MAX_TEXT
 from melos_live.live.text_input.joining import Joiner
 from melos_live.live.text_input.stream_buffer import StreamBuffer
 from melos_live.live.text_input.text_buffer import WholeText

@@ -2,7 +2,7 @@
 
 import re
 
-from melos_live.live.controls.table import MAX_TEXT
+from melos_live.live.limits import MAX_TEXT
 from melos_live.live.planning.jobs import Piece
 from melos_live.live.text_input.text_buffer import TextBuffer, WholeText
 from melos_live.text.written.full_stops import needs_next_word

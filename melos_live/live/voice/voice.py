@@ -8,14 +8,16 @@ from melos_live.live.beat.timeline import Retime
 from melos_live.live.clock import Clock, Timer
 from melos_live.live.controls.layers import LayeredControls
 from melos_live.live.controls.settings import Settings
-from melos_live.live.controls.table import CONTROLS, MAX_QUEUE
+from melos_live.live.controls.table import CONTROLS
 from melos_live.live.dispatch import Dispatch
 from melos_live.live.events import AlternativesEvent
+from melos_live.live.limits import MAX_QUEUE
 from melos_live.live.materials.material import Material
 from melos_live.live.materials.stream import Stream
 from melos_live.live.materials.text import Text
-from melos_live.live.planning.jobs import Answer, AnyJob, Planning, Request
+from melos_live.live.planning.jobs import Answer, AnyJob, Request
 from melos_live.live.planning.rework import recipe
+from melos_live.live.planning.scheduling import Planning
 from melos_live.live.text_input.feed import Feed
 from melos_live.live.text_input.lines import Lines
 from melos_live.live.text_input.text_buffer import Source, TextBuffer, WholeText

@@ -3,8 +3,9 @@
 import json
 
 from melos_live.errors import InputError
-from melos_live.live.controls.table import INPUTS, MAX_TEXT
+from melos_live.live.controls.table import INPUTS
 from melos_live.live.events import Event, PitchEvent
+from melos_live.live.limits import MAX_TEXT
 from melos_live.ports import addresses
 from melos_live.text.decoding import decode
 

@@ -10,7 +10,8 @@ from melos_live.live.arrangement import Basis
 from melos_live.live.controls.arguments import number, unknown
 from melos_live.live.controls.parsing import parse, seconds_of, to_atoms, voice_name
 from melos_live.live.controls.settings import Settings
-from melos_live.live.controls.table import CONTROLS, MAX_FROZEN, MAX_TEXT, MAX_VOICES
+from melos_live.live.controls.table import CONTROLS
+from melos_live.live.limits import MAX_FROZEN, MAX_TEXT, MAX_VOICES
 from melos_live.live.materials.loop import KeptPhrase
 from melos_live.live.materials.material import Material
 from melos_live.live.scenes import Scene, VoiceScene

@@ -7,7 +7,8 @@ from typing import Any
 
 from melos_live.errors import MelosError
 from melos_live.live import events
-from melos_live.live.controls.table import COMMANDS, CONTROLS, MAX_TEXT
+from melos_live.live.controls.table import COMMANDS, CONTROLS
+from melos_live.live.limits import MAX_TEXT
 from melos_live.score import Syllable
 from melos_live.text.languages import LANGUAGES, language_codes, language_named, model_path
 

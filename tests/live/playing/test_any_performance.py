@@ -8,7 +8,7 @@ import pytest
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
 from melos_live.live.engine import Engine
-from melos_live.live.planning.runner import PlanningInProcess
+from melos_live.live.planning.in_process import PlanningInProcess
 from melos_live.score import Syllable
 from tests.live.any_message import any_command, any_control
 from tests.live.fakes import FakePlanner, Recorder

@@ -3,7 +3,7 @@
 import pytest
 
 from melos_live.live import events
-from melos_live.live.planning.runner import PlanningInProcess
+from melos_live.live.planning.in_process import PlanningInProcess
 
 VOICES = {"main": 60, "alto": 64, "bass": 43}
 
