@@ -31,7 +31,8 @@ def _takes(control):
         values = ", ".join(f"`{choice}`" for choice in control.choices)
     else:
         values = _TAKES.get(control.kind, f"a {control.kind}")
-    return values + (f", or `{control.unset}`" if control.unset else "")
+    can_be_unset = control.unset and control.unset not in control.choices
+    return values + (f", or `{control.unset}`" if can_be_unset else "")
 
 
 def controls():

@@ -124,7 +124,8 @@ class WordFacts:
     between syllables. A word with no vowel joins the next, or the one before if it is among the `enclitics`.
     `stressed` words have a stress mark, and `sounds` gives IPA; both overrule eSpeak. Compounds are cut
     between known `parts`, or before one of `last_parts` unless only one of the `prefixes` is left. Listed
-    words may have `endings`, which are given with their sounds.
+    words may have `endings`, which are given with their sounds. A `grammar` of "russian" declines units and
+    restores ё.
     """
 
     said: Pairs = field(default_factory=dict)
@@ -160,6 +161,14 @@ class Rewrite:
     """A rewrite gives what to `say` for what is `written`. All but `say` and `form` are regular expressions.
 
     It holds where `before` and `after` match the text on each side, and `unless` does not match before it.
+    They may name one of the `lists` as <name>, or <number>, <roman>, <day>, <mm>, <month>, <year>, <hour>,
+    <unit> and <letter>.
+
+    In `say`, {1} is the first group as a number. After the 1 may come `ordinal`, `year`, `count` (no leading
+    zeros), `month`, `unit` or `word` (as written); an option of num2words such as `case=g`; and forms, which
+    are made by the `changes` of that name. Russian has `declined`, with `ending` (as the last group ends) or
+    `backwards` (as the word before). Three forms are always made: `number` of each number, `said` of the
+    whole, and `spelling` of every word that eSpeak is given.
     """
 
     written: str = ""
@@ -219,7 +228,9 @@ class TrainingFacts:
 class Language:
     """All that is known of a language, as its file in `descriptions` gives it.
 
-    `voice` is eSpeak's. Latin letters are read as well as its `scripts`.
+    In that file, each field that is a class of this module is a table, and that class's fields are its keys.
+    `name` and `voice`, which is eSpeak's ("roa/pt"), are needed only for a code that is not yet listed.
+    Latin letters are read as well as its `scripts`.
     `rules` names the package with its own rules of reading, if it has one.
     """
 

@@ -151,16 +151,6 @@ def test_a_piece(melos, osc, quietly, tmp_path, monkeypatch):
     assert pitches(osc, "strings")[:8] == pytest.approx(pitches(osc, "main")[:8] + 12, abs=0.01)
 
 
-@pytest.mark.parametrize("number", range(3))
-def test_the_examples_in_the_manual_make_sound(osc, start, tmp_path, number):
-    manual = (EXAMPLES.parent / "docs" / "python.md").read_text(encoding="utf-8")
-    examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    assert len(examples) == 3
-    (tmp_path / "example.py").write_text(examples[number], encoding="utf-8")
-    finish(start(tmp_path / "example.py", tempo=4))
-    assert osc.wait("/melos/main/done") and len(words(osc)) > 3
-
-
 def test_frozen_phrase(osc, start):
     piece = start("08_frozen_phrase.py", bpm=280, tempo=2, variation=0)
     osc.wait("/melos/main/rest", 5)

@@ -29,7 +29,7 @@ def test_the_stored_sample_still_reads_the_same():
 
 
 def test_the_example_in_the_manual_is_read():
-    manual = (Path(__file__).parents[2] / "docs" / "listening.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "files.md").read_text(encoding="utf-8")
     example = next(block for block in manual.split("```") if block.startswith("\n<parameter"))
     assert parse_notation(example).text == "I have a problem with my water softener"
 

@@ -1,4 +1,4 @@
-"""Rhythm and melody as text, after Hirst's ProZed. docs/listening.md describes it."""
+"""Rhythm and melody as text, after Hirst's ProZed. docs/files.md describes it."""
 
 import re
 from pathlib import Path
