@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from itertools import pairwise
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 
 from melos_live.errors import MelosError
+from melos_live.text.phonetics import espeak_data
 from melos_live.text.phonetics.espeak_data import DataFolder
 from melos_live.text.phonetics.phones import CLASSES, VOWELS
 from melos_live.text.phonetics.voicing import render_phones
@@ -53,12 +55,16 @@ def test_espeak_works_from_an_awkward_folder(name, tmp_path):
     assert (done.stdout, done.stderr) == ("p\n", "")
 
 
-def test_a_stand_in_that_was_cleared_away_is_made_again(tmp_path):
-    (tmp_path / ("long" * 50)).symlink_to(espeakng_loader.get_data_path())
-    folder = DataFolder(str(tmp_path / ("long" * 50)))
+def test_a_stand_in_that_was_cleared_away_is_made_again(tmp_path, monkeypatch):
+    installed = tmp_path / ("l" * max(160 - len(str(tmp_path)), 1))  # Too long, but not for Windows.
+    installed.mkdir()
+    for name in ("phontab", "phonindex", "phondata", "intonations", "fr_dict"):
+        (installed / name).touch()
+    monkeypatch.setattr(espeak_data, "_short_name", str)
+    folder = DataFolder(str(installed))
     stand_in = Path(folder.encoded.decode())
-    stand_in.unlink()
-    stand_in.parent.rmdir()
+    assert stand_in != installed
+    shutil.rmtree(stand_in.parent)
     folder.restore()
     assert (stand_in / "fr_dict").is_file()
 

@@ -48,11 +48,11 @@ def test_after_done_stop_pause_and_panic(serve, jack, peer, form):
     wait_until_clean(peer)
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
-def test_after_a_signal(serve, jack, peer, number):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+def test_after_a_signal(serve, jack, peer, name):
     server = serve("--midi", "synth", "--midi-clock", *SLOWLY, env=jack.env)
     hold_a_bent_note(server, peer)
-    server.process.send_signal(number)
+    server.process.send_signal(getattr(signal, name))
     wait_until_clean(peer)
     wait_for(lambda: peer.of("start", "stop")[-1].type == "stop")
 
