@@ -7,7 +7,7 @@ from melos_live.live.controls.table import CONTROLS, TOPICS
 # Options that are no controls. One that is not named here is the command's own, and is listed first.
 _OTHERS = {
     "Speech": ("style_file",),
-    "Rhythm": ("link",),
+    "Rhythm": ("link_follow", "link"),
     "A recording": ("words", "start", "end", "live_tracker"),
     "Show, scenes and takes": ("config", "scenes", "takes", "record"),
     "Sound": ("audio", "audio_device", "sound", "speakers"),

@@ -140,6 +140,7 @@ output_options: Decorator[Any] = _together(
     click.option("--midi", metavar="PORT", help="Send MIDI here: part of a name, or virtual[:NAME]."),
     note_options,
     _flag("midi-clock", "Send MIDI clock, Start, Stop, Continue and Song Position."),
+    _flag("link-follow", "Join Ableton Link, and follow its start and stop without sending any."),
     _flag("link", "Share tempo, bars, start and stop by Ableton Link, with the whole local network."),
     click.option("--mqtt", metavar="URL", help="A broker: mqtt://[USER@]HOST:PORT, or mqtts:// for TLS."),
     click.option("--mqtt-prefix", metavar="TOPIC", help="This engine's own topics.  [default melos]"),

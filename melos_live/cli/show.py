@@ -44,11 +44,12 @@ def show_of(options: Mapping[str, Any]) -> Show:
     if microphone.device or microphone.file:
         microphone = replace(microphone, voice=microphone.voice or "mic")
     show = over(show, recognise="recognise", recogniser="recogniser")
+    show = over(show, link="link", link_follow="link_follow")
+    if "link" in given and "link_follow" not in given:
+        show = replace(show, link_follow=False)
     midi = over(show.midi, output="midi", input="midi_in", clock="midi_clock", map="cc")
     return replace(
-        over(
-            show, link="link", scenes="scenes", takes="takes", record="record", scene="scene", resume="resume"
-        ),
+        over(show, scenes="scenes", takes="takes", record="record", scene="scene", resume="resume"),
         pronunciations=given.get("pronunciations", show.pronunciations),
         styles=show.styles + given.get("style_file", ()),
         clips={**show.clips, **dict(map(_clip, given.get("clip", ())))},

@@ -69,7 +69,7 @@ class Commands:
 
     def _for_each(self, target: str, name: str, value: Any, arguments: Sequence[object]) -> None:
         voices, refusals = self._voices.named(target), []
-        silences = name in ("stop", "pause") and any(voice in voices for voice in self._transport.playing)
+        silences = name in ("stop", "pause") and any(it in voices for it in self._transport.going_on)
         for voice in voices:
             try:
                 self._for_a_voice(voice, name, value, arguments)
@@ -77,7 +77,7 @@ class Commands:
                 refusals.append(refusal)
         if refusals and len(refusals) == len(voices):
             raise refusals[0]
-        if name in ("stop", "interrupt"):
+        if name in ("stop", "hush", "interrupt"):
             for frozen in [target, *(voice.name for voice in voices)]:
                 if self._voices.settings(frozen).freeze:
                     self._voices.set(frozen, "freeze", 0)
@@ -86,7 +86,7 @@ class Commands:
 
     def _for_a_voice(self, voice: Voice, name: str, value: Any, arguments: Sequence[object]) -> None:
         listener, entrances = self._voices.listeners.get(voice.name), self._voices.entrances
-        if listener and name in ("stop", "pause", "resume"):
+        if listener and name in ("stop", "hush", "pause", "resume"):
             listener.stop()
         match name:
             case "say":
@@ -103,11 +103,11 @@ class Commands:
                 self.prepare(voice).feed(value)
             case "flush":
                 self.prepare(voice).flush()
-            case "stop":
+            case "stop" | "hush":
                 voice.stop()
                 self._voices.ensembles.sit_out(voice)
             case "pause":
-                voice.pause()
+                self._transport.pause(voice)
             case "resume":
                 entrances.join(voice)
                 voice.resume()

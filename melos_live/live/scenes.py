@@ -262,6 +262,8 @@ class Scenes:
 
     def _move(self, voice: str, controls: Mapping[str, Any], seconds: float) -> None:
         """Numbers, style and mood glide. The others have no values in between, and change at once."""
+        if self._voices.beat.link:  # Link's test plan forbids a set that is loaded to change the tempo.
+            controls = {name: value for name, value in controls.items() if name != "bpm"}
         settings = self._voices.base(voice)
         goal, at_once, goals = settings.with_values(controls), dict(controls), dict[str, Values]()
         for name in controls if seconds else ():

@@ -14,16 +14,17 @@ _LONGEST_READING = 100e-6  # Two clocks that were read further apart are not com
 class LinkSession:
     """A session is the engine's source of the beat while it is entered.
 
-    Link keeps its network on a thread of its own, outside Python, so it needs no process.
+    Link keeps its network on a thread of its own, outside Python, so it needs no process. One that
+    `only_follows` obeys the peers' start and stop, and keeps its own to itself.
     """
 
     name = "link"
 
-    def __init__(self, engine: Engine) -> None:
-        self._beat, self._clock = engine.beat, engine.clock
+    def __init__(self, engine: Engine, *, only_follows: bool = False) -> None:
+        self._beat, self._clock, self._only_follows = engine.beat, engine.clock, only_follows
         self._link: Any = None
         self._offset = 0.0  # This is Link's clock less the engine's, and it drifts.
-        self._playing = self._counting_in = False
+        self._playing = False  # The session, as last seen.
         self._timer = Timer()
 
     async def __aenter__(self) -> Self:
@@ -51,21 +52,27 @@ class LinkSession:
     def play(self, time: float, position: float) -> None:
         """Among peers, Link grants the position only when the bar next comes round to it."""
         state = self._link.captureAppSessionState()
-        if not state.isPlaying():
-            heard = self._link_micros(time + self._beat.lead)
+        if state.isPlaying():
+            return
+        heard = self._link_micros(time + self._beat.lead)
+        if self._only_follows:
+            state.requestBeatAtTime(position, heard, self._beat.meter)
+        else:
             state.setIsPlayingAndRequestBeatAtTime(True, heard, position, self._beat.meter)
             self._playing = True
-            self._commit(state)
-            self._beat.set_running(True, time)
             # Voices that a peer's Stop has paused go on with everybody else.
             self._clock.call_at(time, lambda: self._beat.on_transport(self._playing))
+        self._commit(state)
+        self._beat.set_running(True, time)
 
     def stop(self) -> None:
-        state = self._link.captureAppSessionState()
-        state.setIsPlaying(False, self._link_micros(self._clock.now()))
-        self._playing = self._counting_in = False
-        self._commit(state)
-        self._beat.set_running(False, self._clock.now())
+        if not self._only_follows:
+            state = self._link.captureAppSessionState()
+            state.setIsPlaying(False, self._link_micros(self._clock.now()))
+            self._playing = False
+            self._commit(state)
+        if not self._playing:
+            self._beat.set_running(False, self._clock.now())
 
     def _poll(self) -> None:
         beat, now = self._beat, self._clock.now()
@@ -75,15 +82,14 @@ class LinkSession:
         self._follow(state)
         beat.show_tempo(0.06)
         if state.isPlaying() != self._playing:
-            self._playing = self._counting_in = state.isPlaying()
+            self._playing = beat.counting_in = state.isPlaying()
             if self._playing:
                 # As every Link program does, it comes in at the next bar.
                 state.requestBeatAtStartPlayingTime(0.0, beat.meter)
                 self._commit(state)
             else:
                 beat.set_running(False, now, from_outside=True)
-        if self._counting_in and beat.origin < now + 1.5 * _POLL_SECONDS:
-            self._counting_in = False
+        if beat.counting_in and beat.origin < now + 1.5 * _POLL_SECONDS:
             beat.set_running(True, beat.origin, from_outside=True)
 
     def _commit(self, state: Any) -> None:

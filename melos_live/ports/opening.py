@@ -112,8 +112,8 @@ async def _enter_together(stack: AsyncExitStack, parts: list[Opening]) -> None:
 def _devices(engine: Engine, show: Show, senders: list[OscSender], serving: bool) -> Iterator[Opening]:
     if show.midi.clock and not show.midi.output:
         raise InputError("MIDI clock has nowhere to go. Name a port with --midi.")
-    if show.link:  # It finds its peers while the models load.
-        yield LinkSession(engine)
+    if show.link or show.link_follow:  # It finds its peers while the models load.
+        yield LinkSession(engine, only_follows=show.link_follow)
     if show.midi.output:
         yield MidiSender(engine, show.midi)
     if show.audio.enabled:

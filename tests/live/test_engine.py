@@ -265,7 +265,7 @@ def test_every_command_of_the_table_is_obeyed(engine, clock, heard, name):
     assert words == {
         "say": "One two three Four Five", "feed": "One two three Four Five", "type": "One two three FourFive",
         "clip": "One two three Four Five", "interrupt": "One Five", "again": "One two three Four Four",
-        "stop": "One", "pause": "One", "tap": "One", "remove": "One", "panic": "One",
+        "stop": "One", "hush": "One", "pause": "One", "tap": "One", "remove": "One", "panic": "One",
     }.get(name, "One two three Four")  # fmt: skip
 
 

@@ -33,17 +33,23 @@ def atoms_of(text):
 
 
 class Max:
-    """The application: what its patchers share. `sent` is given each message of a udpsend."""
+    """The application: what its patchers share. `sent` is given each message of a udpsend.
 
-    def __init__(self, clock, sent):
-        self.clock, self.sent = clock, sent
+    Max promises no order among the receivers of a name, or the boxes that load. An `order` of -1 turns it.
+    """
+
+    def __init__(self, clock, sent, order=1):
+        self.clock, self.sent, self.order = clock, sent, order
         self.boxes, self.values, self._numbers = [], {}, count(1)
         self.playing = 0
 
     def open(self, path):
         document = Document(self, path, f"{next(self._numbers):03}")
+        for box in document.boxes:
+            if box.name == "v" and box.arguments[1:]:
+                box.take(0, box.arguments[1:])
         for kinds in (("parameter",), ("loadbang", "loadmess"), ("live.thisdevice",)):
-            for box in document.boxes:
+            for box in document.boxes[:: self.order]:
                 if box.name in kinds or (kinds == ("parameter",) and box.parameter):
                     box.take(0, ["outputvalue"] if box.parameter else BANG)
         return document

@@ -1,4 +1,7 @@
-"""The Max objects that the patches use, each as a function of its box, an inlet and a message."""
+"""The Max objects that the patches use, each as a function of its box, an inlet and a message.
+
+Where the reference gives no default, the model assumes none, or else the one that is worst for a patch.
+"""
 
 import re
 
@@ -65,7 +68,7 @@ def _widget(box, inlet, message):
     if message[0] != "outputvalue":
         assert not isinstance(message[-1], str), (box.data, message)
         box.memory["value"] = message[-1]
-    if message[0] != "set" and (box.data.get("mode") != 0 or message[0] != "outputvalue"):
+    if message[0] != "set":
         if box.items:
             box.out(1, [box.items[box.value]])
         box.out(
@@ -80,16 +83,18 @@ def _widget(box, inlet, message):
 
 @does("s")
 def _send(box, inlet, message):
-    for receiver in box.app.named("r", box.arguments[0]):
+    for receiver in box.app.named("r", box.arguments[0])[:: box.app.order]:
         receiver.out(0, message)
 
 
 @does("v")
 def _value(box, inlet, message):
-    if message == BANG:
-        box.out(0, box.app.values.get(box.arguments[0], [0]))
-    else:
-        box.app.values[box.arguments[0]] = message
+    """Until it is given a value, as an argument or a message, it holds nothing and sends nothing."""
+    name = box.arguments[0]
+    if message != BANG:
+        box.app.values[name] = message
+    elif name in box.app.values:
+        box.out(0, box.app.values[name])
 
 
 @does("loadmess")
@@ -137,7 +142,7 @@ def _substitute(box, inlet, message):
 @does("sprintf")
 def _sprintf(box, inlet, message):
     form = box.text.removeprefix("sprintf ")
-    parts = box.memory.setdefault("parts", [""] * form.count("%"))
+    parts = box.memory.setdefault("parts", ["unset"] * form.count("%"))
     [parts[inlet]] = message
     if not inlet:
         box.out(0, box.atoms(form % tuple(parts)))
@@ -242,7 +247,6 @@ def _udpreceive(box, inlet, message):
 
 @does("live.thisdevice")
 def _device(box, inlet, message):
-    box.out(1, [1])
     box.out(0, BANG)
 
 

@@ -10,9 +10,11 @@ from tests.patches.bench import AWKWARD, OLD_ANSWER
 from tests.patches.max_model import BANG, Max
 from tests.patches.sources import DEVICE, HELP, PACKAGE
 from tests.support.engines import virtual_engine
+from tests.support.fake_link import fake_session
 from tools.patches.menus import HELD
 
 CENTRE = 8192
+in_either_order = pytest.mark.parametrize("line", [1, -1], indirect=True)
 
 
 class Line:
@@ -20,8 +22,8 @@ class Line:
 
     ahead = 0.0
 
-    def __init__(self, engine):
-        self.engine, self.max, self.cut = engine, Max(engine.clock, self._send), False
+    def __init__(self, engine, order):
+        self.engine, self.max, self.cut = engine, Max(engine.clock, self._send, order), False
         self.sent, self.heard = [], []
         engine.attach(self)
 
@@ -53,12 +55,12 @@ class Line:
 
 
 @pytest.fixture
-async def line():
+async def line(request):
     async with virtual_engine() as (engine, _):
         engine.styles.update(
             dict.fromkeys(shipped_styles().keys() - engine.styles.keys(), engine.styles["neutral"])
         )
-        yield Line(engine)
+        yield Line(engine, getattr(request, "param", 1))
 
 
 @pytest.fixture
@@ -95,6 +97,7 @@ def played(device):
     return notes, held, bend
 
 
+@in_either_order
 def test_loading_the_panel_sets_nothing(line, panel):
     assert {name for _, name, *_ in line.sent} == {"state", "ping"}
     assert any(box.text == "Connected" for box in panel.boxes if box.name == "comment")
@@ -137,6 +140,7 @@ def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel,
     assert {name for _, name, *_ in line.sent} >= INPUTS.keys() - left_out
 
 
+@in_either_order
 def test_the_panel_plays_and_shows_the_chosen_voice_on_any_root(line, panel):
     line.engine.set("alto", tempo=2, grid=3, loop=1, pan=-1)
     menu_of(panel, "alto").move("alto")
@@ -177,6 +181,7 @@ def test_every_message_of_a_help_file_is_obeyed(line, path):
     assert line.said("alto/syllable") and line.said("error") == []
 
 
+@in_either_order
 def test_the_device_follows_the_transport_and_plays_the_engines_notes(line, device):
     assert line.said("syllable") == []
     device.shown("Transpose").move(0.25)
@@ -226,6 +231,38 @@ def test_no_end_leaves_a_note_or_a_bend(line, device, end):
     assert end != "delete" or line.engine.voices == ("main",)
 
 
+@pytest.mark.parametrize("only_follows", [False, True])
+@pytest.mark.parametrize("end", ["text off", "button", "follow off", "switch off", "delete", "another voice"])
+async def test_the_device_never_stops_lives_song(line, device, monkeypatch, only_follows, end):
+    port, session = fake_session(monkeypatch, line.engine, only_follows=only_follows)
+    async with port:
+        device.shown("Loop").move(1)
+        session.peer_plays(True)
+        line.max.set_playing(1)
+        line.wait(2)
+        assert line.engine.busy and line.said("syllable")
+        {
+            "text off": lambda: device.shown("Text").move("off"),
+            "button": lambda: device.shown("Stop").move(1),
+            "follow off": lambda: device.shown("Follow").move(0),
+            "switch off": lambda: [box.out(1, [0]) for box in line.max.named("live.thisdevice")],
+            "delete": device.close,
+            "another voice": lambda: device.shown("Voice").move("alto"),
+        }[end]()
+        line.wait(1)
+        assert not line.engine.busy and session.starts_and_stops == []
+
+
+def test_loading_a_preset_does_not_start_the_text_again(line, device):
+    line.max.set_playing(1)
+    line.wait(3)
+    for box in line.max.named("live.thisdevice"):
+        box.take(0, BANG)
+    line.wait(3)
+    assert len(played(device)[0]) == 4
+
+
+@in_either_order
 def test_each_copy_has_its_own_voice_and_outlives_the_one_that_held_the_port(line, device):
     second, third = line.max.open(DEVICE), line.max.open(DEVICE)
     for copy, text, octave in ((second, "cinq six", 12), (third, "sept", -12)):

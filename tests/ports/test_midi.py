@@ -66,6 +66,8 @@ def test_windows_is_told_of_loopmidi(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     with pytest.raises(InputError, match="loopMIDI"):
         open_port("output", "virtual")
+    with pytest.raises(InputError, match=r"loopMIDI.*restart the Windows MIDI Service"):
+        match("Melos", ["Microsoft GS Wavetable Synth 0"], "output")
 
 
 def test_windows_names_are_matched_without_their_index(monkeypatch):

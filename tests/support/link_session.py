@@ -1,7 +1,8 @@
 """A second Link peer plays with a real `serve --link`, and prints what it saw as JSON.
 
 Run it only through `Namespace`. Its argument is the seconds for which each tempo is measured. With
-`--stamped`, an onset's time leaves out how long this process takes to wake.
+`--stamped`, an onset's time leaves out how long this process takes to wake. With `--link-follow`, the engine
+only follows start and stop, and begins in the scene `slow` of the file that is given in place of the seconds.
 """
 
 import json
@@ -92,10 +93,31 @@ def session(seconds, peer, server):
     return seen | {"errors": server.errors}
 
 
+def following(peer, server):
+    osc = server.osc
+    wait_for(lambda: bpm_of(server) == 97, "the peer's tempo to be taken")
+    server.send("/melos/say", TEXT)
+    osc.wait(SYLLABLE, 3)
+    seen = {"started the peer": peer.state.isPlaying()}
+    peer.change("setIsPlaying", True)
+    osc.wait(SYLLABLE, len(osc.at(SYLLABLE)) + 3)
+    peer.change("setIsPlaying", False)
+    wait_for(lambda: osc.at("/melos/main/paused")[-1].args[0], "the peer's stop to pause the voice")
+    peer.change("setIsPlaying", True)
+    osc.wait(SYLLABLE, len(osc.at(SYLLABLE)) + 1)
+    server.send("/melos/panic")
+    server.send("/melos/recall", "slow")
+    seen["bpm"] = bpm_of(server)
+    time.sleep(0.3)
+    return seen | {"plays on": peer.state.isPlaying(), "tempo": peer.state.tempo(), "errors": server.errors}
+
+
 if __name__ == "__main__":
     peer = LinkPeer(97.0)
     time.sleep(0.6)  # Of two sessions that meet, the clearly older one sets the tempo.
-    options = ("--link", "--grid", STEPS, "--launch", "bar", "--loop", "--lang", "en", "--seed", 1)
+    follows = "--link-follow" in sys.argv
+    options = ("--link-follow", "--scenes", sys.argv[1], "--scene", "slow") if follows else ("--link",)
+    options += ("--grid", STEPS, "--launch", "bar", "--loop", "--lang", "en", "--seed", 1)
     osc = OscReceiver(stamped="--stamped" in sys.argv)
     with closing(osc), closing(Server(osc, *options)) as server:
-        print(json.dumps(session(float(sys.argv[1]), peer, server)))
+        print(json.dumps(following(peer, server) if follows else session(float(sys.argv[1]), peer, server)))

@@ -106,7 +106,8 @@ def _transport(it: MaxPatcher) -> None:
     switched_off, _ = it.chain("sel 0", "s ---stop")
     it.wire(here, switched_off, 1)
     it.chain("r ---send-all", ">outputvalue", "s ---resend")
-    _, stop, *_ = it.chain("r ---stop", "t b b", ">/stop", _TO_VOICE)
+    # Under --link, /stop would stop Live's song too.
+    _, stop, *_ = it.chain("r ---stop", "t b b", ">/hush", _TO_VOICE)
     it.wire(stop, it.one("s ---silence"), 1)
     for x, name in ((60, "Say"), (104, "Stop")):
         button = _choice(
@@ -182,7 +183,7 @@ def _music(it: MaxPatcher) -> None:
         scale,
         1,
     )
-    about = "Steps a beat. Start the engine with --link to put them on Live's beat."
+    about = "Steps a beat. Start the engine with --link-follow to put them on Live's beat."
     grid = _kept(it, _choice("live.menu", "Grid", MENUS["grid"], (574, 54, 60, 15), about))
     it.wire(grid, it.chain("prepend /grid", _TO_VOICE)[0], 1)
     about = "What the track's notes do: tap, set the chord or the key, or play the syllables."
@@ -277,7 +278,7 @@ def _receiver() -> MaxPatcher:
         "count moving. A device that finds it standing still five times takes over.",
         1000,
     )
-    *_, order = it.chain("live.thisdevice", "t 1", "qmetro 100", "v melos.live.count", "t i i i")
+    *_, order = it.chain("live.thisdevice", "t 1", "qmetro 100", "v melos.live.count 0", "t i i i")
     still, misses, _, take, *_ = it.chain(
         "== -1", "expr $i1 * ($i2 + 1)", "sel 5", "t b 1", ">port 9001", "udpreceive", "s melos.live.in"
     )

@@ -22,6 +22,7 @@ _LONGEST = 1_000_000
 _SECTIONS = (
     "styles",
     "link",
+    "link_follow",
     "scenes",
     "takes",
     "record",

@@ -174,6 +174,7 @@ class Show:
     cues: tuple[CueRow, ...] = ()
     mappings: tuple[MappingRow, ...] = ()
     clips: Mapping[str, ClipFile] = field(default_factory=dict)
+    link_follow: bool = False
 
     @property
     def sounds(self) -> frozenset[str]:

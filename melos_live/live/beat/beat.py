@@ -83,7 +83,7 @@ class Beat(Timeline):
 
     def stop(self, *, rewind: bool = False) -> None:
         """The performer has silenced every voice. The next entry goes on from here, or from bar 1."""
-        if self.running:
+        if self.running or self.counting_in:
             self.source.stop()
         if rewind:
             self._resume_at = 0.0

@@ -43,6 +43,7 @@ class Timeline:
         self.clock, self._dispatch, self._on_tempo = clock, dispatch, on_tempo
         self.bpm, self.origin, self.time_signature = bpm, clock.now(), Meter()
         self.running = True
+        self.counting_in = False  # Another program has started, and the transport waits for its bar.
         self.on_transport: Callable[[bool], None] = lambda running: None
         self.on_move: Callable[[Retime], None] = lambda retime: None
         self.link: BeatSource | None = None
@@ -88,7 +89,7 @@ class Timeline:
         if self.running and not running:
             # MIDI's Song Position counts sixteenths.
             self._resume_at = max(math.ceil(self.position(time) * 4 - 1e-6) / 4, 0.0)
-        self.running = running
+        self.running, self.counting_in = running, False
         self._started = time if running and from_outside else -math.inf
         self._changed(transport=True)
         if from_outside:

@@ -184,6 +184,7 @@ COMMANDS = _topic(
     "Playing",
     Control("clip", "clip", "Queue a clip, as say does a text"),
     Control("stop", "trigger", "Fall silent, drop the queue and end a freeze"),
+    Control("hush", "trigger", "Like stop, but never stops the beat or another program"),
     Control("pause", "trigger", "Fall silent and keep the place"),
     Control("resume", "trigger", "Go on after a pause"),
     Control("again", "trigger", "Repeat the last text as a fresh reading"),

@@ -53,7 +53,8 @@ def match(wanted: str, names: Sequence[str], direction: Direction) -> str:
         raise InputError(
             f"Several MIDI {direction}s match {wanted!r}: {', '.join(found)}. Give more of the name."
         )
-    own = "make one with loopMIDI" if sys.platform == "win32" else "give `virtual` to make one"
+    loop_midi = "make one with loopMIDI. If its ports are missing, restart the Windows MIDI Service"
+    own = loop_midi if sys.platform == "win32" else "give `virtual` to make one"
     choice = f"Choose from {', '.join(names)}, or {own}" if names else f"Plug one in, or {own}"
     raise InputError(f"There is no MIDI {direction} {wanted!r}. {choice}.")
 
