@@ -4,12 +4,19 @@ import socket
 
 import pytest
 
+import melos_live
 from melos_live.resources import PATCHES
 from tests.support.osc import send_osc
 from tests.support.waiting import free_port, wait_for
 
 SENTENCE = "Longtemps, je me suis couché de bonne heure."
 AWKWARD = "En 1984, à 3.50 $ ou $1; <b>set</b> symbol, bang"
+# As a scene or another program leaves them, and as a panel then has to show them.
+SET_ELSEWHERE = {
+    "song": 0.5, "room": 0.25, "sound": "bell", "compass": "cello", "part": "tenor main", "answer": "text",
+    "chords": "Dm Bb F A7", "melody": "air", "meter": "6/8", "scale": "auto",
+}  # fmt: skip
+VISIT = [["/melos/mic/turn", 2.5, 9], ["/melos/mic/text", "bang", "en"], ["/melos/mic/text", AWKWARD, "fr"]]
 OLD_ANSWER = [
     ["/melos/main/state/morph", "neutral", "sermon", 0.0],
     ["/melos/main/state/tempo", 1.0],
@@ -30,6 +37,16 @@ class Bench:
         to_patch = f"127.0.0.1:{self.patch_port}{self._form}"
         self.server = self._serve("--osc", to_patch, "--lang", "fr", *arguments, port=self.engine_port)
         return self.server
+
+    def start_with_a_clip(self, folder):
+        """The clip is called air."""
+        melos_live.plan(SENTENCE, seed=1).save(folder / "air.json")
+        return self.start_engine("--clip", f"air={folder / 'air.json'}")
+
+    def set_elsewhere(self):
+        for name, value in SET_ELSEWHERE.items():
+            self.server.send(f"/melos/alto/{name}", value)
+        self.expect("scale", "auto", voice="alto")
 
     def copy(self, program, folder):
         for path in (PATCHES / program).iterdir():

@@ -47,7 +47,10 @@ def _message(box, inlet, message):
 
 @does("textedit")
 def _textedit(box, inlet, message):
-    box.out(0, ["text", box.text] if box.text else ["text"])
+    if message[0] == "set":
+        box.text = " ".join(map(str, message[1:]))
+    else:
+        box.out(0, ["text", box.text] if box.text else ["text"])
 
 
 @does(

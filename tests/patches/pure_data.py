@@ -9,6 +9,10 @@ from tests.support.waiting import PATIENCE, free_port, wait_for
 
 _OVERHEARD = ("melos-status", "melos-text", "melos-word", "melos-phrase", "test-clock", "test-out")
 _OVERHEARD += ("melos-tempo", "melos-root", "melos-scale", "melos-grid", "melos-to", "melos-alto-pan")
+_OVERHEARD += tuple(
+    f"melos-{name}" for name in ("harmony", "visitor", "chords-now", "melody-now", "meter", "unit")
+)
+_OVERHEARD += tuple(f"melos-{name}" for name in ("song", "engine-room", "sound", "compass", "part", "answer"))
 _RECORDER = """#N canvas 0 0 300 200 12;
 #X obj 10 10 inlet~; #X obj 90 10 inlet~; #X obj 170 10 r test-recorder; #X obj 10 50 writesf~ 2;
 #X connect 0 0 3 0; #X connect 1 0 3 1; #X connect 2 0 3 0;

@@ -7,7 +7,17 @@ from melos_live.live.controls.parsing import parse
 from melos_live.live.controls.table import CONTROLS, INPUTS
 from melos_live.ports import addresses
 from tests.patches.sources import MAX, PD, SUPERCOLLIDER, max_canvases, pd_canvases
-from tools.patches.menus import MENUS, MOOD_MENU, ROOTS, SCALE_MENU, STYLES, VOICES
+from tools.patches.menus import (
+    MENUS,
+    MOOD_MENU,
+    MORE_MENUS,
+    ROOTLESS,
+    ROOTS,
+    SCALE_MENU,
+    STYLES,
+    VISITOR,
+    VOICES,
+)
 
 OUTPUTS = {output.name for output in addresses.OUTPUTS.values()}
 OF_A_NOTE = {"syllable", "onset", "pitch", "cut"}
@@ -23,6 +33,7 @@ def test_the_engine_sends_every_address_that_max_waits_for():
     awaited = {address for text in routes for address in text.split()[1:] if address[0] in "/#"}
     sent = {f"/melos/{name}" if name in addresses.OF_THE_ENGINE else f"#1/{name}" for name in OUTPUTS}
     sent |= {f"/melos/{voice}/state/{name}" for voice in VOICES for name in CONTROLS}
+    sent |= {"/melos/harmony", *(f"/melos/{VISITOR}/{name}" for name in OUTPUTS)}
     assert {f"#1/{name}" for name in OF_A_NOTE} <= awaited <= sent
 
 
@@ -47,12 +58,13 @@ def test_the_engine_sends_every_name_that_pure_data_waits_for():
         "melos",
         "float",
         "set",
-        "off",
+        *ROOTLESS,
+        VISITOR,
         "0",
         "1",
         *VOICES,
     }
-    assert OF_A_NOTE <= awaited <= {*OUTPUTS, "state", *CONTROLS}
+    assert OF_A_NOTE <= awaited <= {*OUTPUTS, "state", "harmony", *CONTROLS}
 
 
 def test_supercollider_uses_only_the_engines_names():
@@ -61,15 +73,19 @@ def test_supercollider_uses_only_the_engines_names():
     sent = {*re.findall(rf"(?:{ways_to_send})(\w+)", code), *re.findall(r"(\w+): ControlSpec", code)}
     assert MAIN_CONTROLS <= sent <= set(INPUTS)
     awaited = set(re.findall(r"(?:\bon\.?\([^,()]+, \\|listen\.\('/melos/)(\w+)", code))
-    assert OF_A_NOTE <= awaited <= {*OUTPUTS, "scenes"}
+    assert OF_A_NOTE <= awaited <= {*OUTPUTS, "scenes", "harmony"}
 
 
 def test_every_item_of_a_menu_is_a_value():
-    menus = MENUS | {
-        "style": STYLES,
-        "mood": MOOD_MENU,
-        "scale": [f"{root} {SCALE_MENU[-1]}" for root in ROOTS],
-    }
+    menus = (
+        MENUS
+        | MORE_MENUS
+        | {
+            "style": STYLES,
+            "mood": MOOD_MENU,
+            "scale": [f"{root} {scale}" for root in ROOTS for scale in SCALE_MENU if scale not in ROOTLESS],
+        }
+    )
     for control, items in [*menus.items(), ("scale", SCALE_MENU)]:
         for item in items:
             parse(INPUTS[control], [item], shipped_styles())

@@ -6,11 +6,12 @@ from melos_live.formats.models.shipped import shipped_styles
 from melos_live.live.controls.parsing import parse
 from melos_live.live.controls.table import INPUTS
 from melos_live.ports import addresses
-from tests.patches.bench import AWKWARD, OLD_ANSWER
+from tests.patches.bench import AWKWARD, OLD_ANSWER, SET_ELSEWHERE, VISIT
 from tests.patches.max_model import BANG, Max
 from tests.patches.sources import DEVICE, HELP, PACKAGE
 from tests.support.engines import virtual_engine
 from tests.support.fake_link import fake_session
+from tests.support.plans import plan_of, syllable
 from tools.patches.menus import HELD
 
 CENTRE = 8192
@@ -82,6 +83,10 @@ def menu_of(panel, item):
     return next(box for box in panel.boxes if box.name == "umenu" and item in box.items)
 
 
+def comments_of(patch):
+    return [box.text for box in patch.boxes if box.name.endswith("comment")]
+
+
 def played(device):
     """The notes as (start, note, velocity, bend at the start), those still held, and the last bend."""
     notes, held, bend = [], set(), CENTRE
@@ -100,7 +105,7 @@ def played(device):
 @in_either_order
 def test_loading_the_panel_sets_nothing(line, panel):
     assert {name for _, name, *_ in line.sent} == {"state", "ping"}
-    assert any(box.text == "Connected" for box in panel.boxes if box.name == "comment")
+    assert "Connected" in comments_of(panel)
 
 
 def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel, device):
@@ -116,9 +121,12 @@ def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel,
             box.move(1)
             box.move(0)
         elif box.name == "textedit":
-            box.move("C")
+            box.move("3/4" if box.text == "4" else "C")
         elif box.name in ("textbutton", "message"):
             box.take(0, BANG)
+    device.shown("Part").move("off")
+    device.shown("Text").move("1")
+    device.shown("Say").move(1)
     for kind, outlet, message in (("notein", 0, [60]), ("ctlin", 0, [127]), ("midiin", 0, [0xB0, 64, 127])):
         line.max.named(kind)[0].out(outlet, message)
     for _, name, *atoms in line.sent:
@@ -134,16 +142,14 @@ def test_the_engine_takes_whatever_the_panel_or_the_device_can_send(line, panel,
         "patience",
         "alternatives",
     }
-    left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre", "sound", "clip"}
-    left_out |= {"room", "place"}  # Like `sound`, they act only on the built-in sound.
-    left_out |= {"chords", "part", "song", "compass", "melody", "restyle", "answer"}
+    left_out |= {"feed", "type", "flush", "pick", "remove", "forget", "timbre"}
     assert {name for _, name, *_ in line.sent} >= INPUTS.keys() - left_out
 
 
 @in_either_order
 def test_the_panel_plays_and_shows_the_chosen_voice_on_any_root(line, panel):
     line.engine.set("alto", tempo=2, grid=3, loop=1, pan=-1)
-    menu_of(panel, "alto").move("alto")
+    menu_of(panel, "all").move("alto")
     line.wait(0.1)
     assert (panel.shown("tempo").value, panel.shown("alto pan").value, menu_of(panel, 8).value) == (2, -1, 2)
     menu_of(panel, "F#").move("F#")
@@ -153,7 +159,73 @@ def test_the_panel_plays_and_shows_the_chosen_voice_on_any_root(line, panel):
         assert line.sent[-1] == ("alto", "say", text)
     line.wait(0.1)
     assert line.engine.state()["alto"]["scale"] in (("F# dorian",), ("dorian F#",))
-    assert "bang" in [box.text for box in panel.boxes if box.name == "comment"]
+    assert "bang" in comments_of(panel)
+    assert line.said("error") == []
+
+
+@pytest.fixture
+def air(line):
+    line.engine.clips.add("air", plan_of(*(syllable(at / 2, text="la") for at in range(3))))
+
+
+def test_the_panel_shows_harmony_and_plays_clips(line, panel, air):
+    line.engine.set("alto", **SET_ELSEWHERE)
+    menu_of(panel, "all").move("alto")
+    line.wait(0.1)
+    assert (panel.shown("song").value, panel.shown("engine room").value) == (0.5, 0.25)
+    menus = [menu_of(panel, item) for item in ("bell", "cello", "double", "memory")]
+    assert [menu.items[menu.value] for menu in menus] == ["bell", "cello", "tenor", "text"]
+    fields = {box.text: box for box in panel.boxes if box.name == "textedit"}
+    assert {"Dm Bb F A7", "air", "6/8"} <= fields.keys()
+    menu_of(panel, "all").move("main")
+    menu_of(panel, "dorian").move("auto")
+    assert line.sent[-1] == ("main", "scale", "auto")
+    fields[""].move("air")
+    line.wait(0.5)
+    assert line.said("main/syllable") and "Dm" in comments_of(panel) and line.said("error") == []
+
+
+def test_the_panel_and_the_device_show_a_visitors_turn(line):
+    for path in (PACKAGE / "patchers" / "performance.maxpat", DEVICE):
+        patch = line.max.open(path)
+        line.wait(1)
+        for message, text in zip(VISIT, ["A turn of 9 syllables", "bang", AWKWARD], strict=True):
+            line.max.receive(message)
+            assert text in comments_of(patch)
+        patch.close()
+
+
+def test_the_device_leaves_the_engines_options_until_a_parameter_is_moved(line, device):
+    device.shown("Voice").move("alto")
+    line.engine.set("alto", song=1, chords="C G", sound="bell", meter="6/8")
+    device.shown("Compass").move("cello")
+    line.wait(0.1)
+    line.engine.set("alto", compass="off")
+    line.max.set_playing(1)
+    line.wait(0.5)
+    names = "song", "chords", "sound", "meter", "compass"
+    assert [line.engine.state()["alto"][name][0] for name in names] == [1, "C G", "bell", "6/8", "cello"]
+    assert "C" in comments_of(device)
+    for name, value in zip(names, (0.0, "off", "synth", "4/4", "off"), strict=True):
+        device.shown(name.title()).move(value)
+        line.wait(0.1)
+        assert line.engine.state()["alto"][name] == (value,)
+    assert line.said("error") == []
+
+
+@in_either_order
+def test_one_device_plays_a_clip_and_another_its_bass(line, device, air):
+    bass = line.max.open(DEVICE)
+    for name, value in (("Voice", "main"), ("Clip", "air"), ("Text", "clip"), ("Chords", "C")):
+        device.shown(name).move(value)
+    bass.shown("Part").move("bass")
+    line.wait(1)
+    for count in (3, 6):
+        line.max.set_playing(1)
+        line.wait(4)
+        line.max.set_playing(0)
+        line.wait(1)
+        assert len(played(device)[0]) == len(played(bass)[0]) == count
     assert line.said("error") == []
 
 
@@ -168,7 +240,7 @@ def test_an_answer_that_a_move_has_overtaken_does_not_undo_it(line, panel, then)
     panel.shown("tempo").move(2.0)
     panel.shown("alto pan").move(1.0)
     assert shown_after_the_answer() == (2, 1, 2)
-    line.wait(HELD + 0.1) if then == "waits" else menu_of(panel, "alto").move("main")
+    line.wait(HELD + 0.1) if then == "waits" else menu_of(panel, "all").move("main")
     assert shown_after_the_answer() == (1, 0, 2)
 
 

@@ -1,9 +1,9 @@
 import pytest
 
 from tests.patches import pitch
-from tests.patches.bench import AWKWARD, SENTENCE, Bench
+from tests.patches.bench import AWKWARD, SENTENCE, VISIT, Bench
 from tests.patches.pure_data import PureData
-from tests.support.osc import OscReceiver
+from tests.support.osc import OscReceiver, send_osc
 from tests.support.waiting import wait_for
 from tools.patches.menus import HELD
 
@@ -122,6 +122,59 @@ def test_the_panel_plays_and_shows_the_chosen_voice_and_its_scenes(bench, pd, tm
     patch.send("melos-record", 1)
     wait_for(lambda: any(message.args[0] for message in server.osc.at("/melos/take")), "the take")
     assert server.osc.at("/melos/error") == patch.complaints == []
+
+
+def test_the_panel_plays_songs_clips_and_parts(bench, pd, tmp_path):
+    server, patch = bench.start_with_a_clip(tmp_path), pd()
+    for name, value, control, *atoms in [
+        ("song", 0.5, "song", 0.5),
+        ("restyle", 0.25, "restyle", 0.25),
+        ("engine-room", 0.75, "room", 0.75),
+        ("room", 0.1, "room", 0.75),
+        ("place", 0.5, "place", 0.5),
+        ("sound", 4, "sound", "pluck"),
+        ("compass", 2, "compass", "alto"),
+        ("answer", 1, "answer", "echo"),
+        ("answer", 0, "answer", "off"),
+        ("meter", 6.5, "meter", 6),
+        ("unit", 1, "meter", "6/8"),
+        ("meter", 7.5, "meter", "7/8"),
+        ("unit", 0, "meter", 7),
+        ("auto-bpm", "bang", "bpm", "auto"),
+        ("scale", 18, "scale", "auto"),
+        ("melody", "air", "melody", "air"),
+        ("melody", "off", "melody", "off"),
+        ("chords", "Dm Bb", "chords", "Dm Bb"),
+    ]:
+        patch.send(f"melos-{name}", *["symbol"] * (name in ("chords", "melody")), value)
+        bench.expect(control, *atoms)
+    patch.send("melos-voice", 3)
+    patch.send("melos-part", 5)
+    bench.expect("part", "bass", "main", voice="bass")
+    patch.send("melos-voice", 0)
+    patch.send("melos-clip", "symbol", "air")
+    server.osc.wait("/melos/bass/syllable")
+    server.osc.wait("/melos/main/done")
+    patch.send("melos-play", "bang")
+    server.osc.wait("/melos/main/done", 2)
+    assert {"Dm", "Bb"} <= set(patch.shows("harmony"))
+    assert server.osc.at("/melos/error") == patch.complaints == []
+
+
+def test_the_panel_shows_harmony_clips_and_visitors(bench, pd, tmp_path):
+    bench.start_with_a_clip(tmp_path)
+    bench.set_elsewhere()
+    patch = pd()
+    patch.send("melos-voice", 1)
+    shown = {"song": 0.5, "engine-room": 0.25, "sound": 5, "compass": 7, "part": 4, "answer": 3}
+    shown |= {"meter": 6, "unit": 1, "scale": 18}
+    wait_for(lambda: {name: patch.position(name) for name in shown} == shown, "the alto's controls")
+    for message in VISIT:
+        send_osc(bench.patch_port, *message)
+    catch_up(bench, patch)
+    assert (patch.shows("chords-now")[-1], patch.shows("melody-now")[-1]) == ("Dm Bb F A7", "air")
+    assert patch.shows("visitor")[-3:] == ["A turn of 9 syllables", "bang", AWKWARD.replace("$", "$ ")]
+    assert patch.complaints == []
 
 
 def test_another_voice_sounds_at_its_pan(bench, pd):

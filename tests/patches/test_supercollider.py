@@ -9,9 +9,9 @@ from pythonosc.osc_bundle_builder import OscBundleBuilder
 from pythonosc.osc_message_builder import build_msg
 
 from tests.patches import pitch
-from tests.patches.bench import AWKWARD, Bench
+from tests.patches.bench import AWKWARD, VISIT, Bench
 from tests.patches.supercollider import SuperCollider
-from tests.support.osc import OscReceiver, send_packet
+from tests.support.osc import OscReceiver, send_osc, send_packet
 from tests.support.waiting import wait_for
 
 CHOIR = ("bass", "tenor", "alto", "soprano")
@@ -135,6 +135,51 @@ def test_the_panel_plays_and_shows_the_chosen_voice_and_its_scenes(bench, panel)
     server.osc.wait("/melos/alto/done")
     pitch.assert_sounds_on_the_right(panel.recording())
     assert server.osc.at("/melos/error") == []
+
+
+def test_the_panel_plays_songs_clips_and_parts(bench, panel, tmp_path):
+    server = bench.start_with_a_clip(tmp_path)
+    for name, value, control, *atoms in [
+        ("song", 0.5, "song", 0.5),
+        ("restyle", 0.25, "restyle", 0.25),
+        ("room", 0.75, "room", 0.75),
+        ("place", 0.5, "place", 0.5),
+        ("sound", 4, "sound", "pluck"),
+        ("compass", 2, "compass", "alto"),
+        ("answer", 1, "answer", "echo"),
+        ("answer", 0, "answer", "off"),
+        ("unit", 1, "meter", "4/8"),
+        ("meter", 1, "meter", "12/8"),
+        ("unit", 0, "meter", 12),
+        ("meter", 0.1, "meter", 2),
+        ("auto_bpm", 0, "bpm", "auto"),
+        ("scale", 18, "scale", "auto"),
+        ("melody", '"air"', "melody", "air"),
+        ("melody", '"off"', "melody", "off"),
+        ("chords", '"Bb"', "chords", "Bb"),
+    ]:
+        panel.run(rf"~panel[\{name}].value_({value}).doAction")
+        bench.expect(control, *atoms)
+    panel.run(
+        r"~panel[\voice].valueAction = 3; ~panel[\part].valueAction = 5; ~panel[\voice].valueAction = 0"
+    )
+    panel.run(r'~melos.tell(\main, \loop, 1); ~panel[\clip].valueAction = "air"')
+    server.osc.wait("/melos/bass/syllable")
+    panel.wait_until(r'~panel[\harmony].string == "Bb"')
+    assert server.osc.at("/melos/error") == []
+
+
+def test_the_panel_shows_harmony_clips_and_visitors(bench, panel, tmp_path):
+    bench.start_with_a_clip(tmp_path)
+    bench.set_elsewhere()
+    panel.run(r"~panel[\voice].valueAction = 1")
+    names = "#[song, room, sound, compass, part, answer, chords, melody, unit, scale]"
+    shown = names + ".collect { |name| ~panel[name].value }"
+    panel.wait_until(f'{shown} == [0.5, 0.25, 5, 7, 4, 3, "Dm Bb F A7", "air", 1, 18]')
+    assert panel.run(r"(~panel[\meter].value * 11 + 1).round.asInteger") == "6"
+    for message, text in zip(VISIT, ["A turn of 9 syllables", "bang", AWKWARD], strict=True):
+        send_osc(bench.patch_port, *message)
+        panel.wait_until(rf'~panel[\visitor].string == "{text}"')
 
 
 def test_an_answer_that_a_move_has_overtaken_does_not_undo_it(bench, panel, closing):

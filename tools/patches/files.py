@@ -7,7 +7,7 @@ from importlib.metadata import version
 from melos_live.resources import PATCHES
 from tools.patches import live_device, max_panel, max_parts, pd_panel
 from tools.patches.max_patcher import as_text
-from tools.patches.menus import MENUS, MOOD_MENU, SCALE_MENU, STYLES
+from tools.patches.menus import MENUS, MOOD_MENU, MORE_MENUS, SCALE_MENU, STYLES
 
 _PACKAGE = "max/melos-live"
 
@@ -35,6 +35,7 @@ def _with_menus(name: str) -> str:
     """A SuperCollider file that is kept by hand, but for the lines that hold its menus."""
     text = (PATCHES / name).read_text(encoding="utf-8")
     menus = {"styles": STYLES, "moods": MOOD_MENU, "scales": SCALE_MENU, "languages": MENUS["lang"]}
+    menus |= {f"{name}Menu": items for name, items in MORE_MENUS.items()}
     for variable, items in menus.items():
         text = re.sub(rf'(?m)^var {variable} = ".*"', f'var {variable} = "{" ".join(items)}"', text)
     return text

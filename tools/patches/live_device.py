@@ -5,14 +5,27 @@ from collections.abc import Sequence
 from py2max.m4l import ensure_amxd_project_block, pack_amxd
 
 from melos_live.live.controls.table import CONTROLS
-from tools.patches.max_parts import pair, picker, sender, status
+from tools.patches.max_parts import pair, picker, sender, show_news, status
 from tools.patches.max_patcher import Box, MaxPatcher, Rect, as_text, parameter
-from tools.patches.menus import FADERS, MENUS, MOOD_MENU, ROOTS, SCALE_MENU, STYLES, VOICES, Fader
+from tools.patches.menus import (
+    FADERS,
+    MENUS,
+    MOOD_MENU,
+    MORE_FADERS,
+    MORE_MENUS,
+    ROOTLESS,
+    ROOTS,
+    SCALE_MENU,
+    STYLES,
+    VOICES,
+    Fader,
+)
 
 _widget = MaxPatcher.widget
 # A name that starts with --- is this device's own. Any other is shared by every device of the set.
 _TO_VOICE = "s ---voice"
 _TEXTS = 6
+_METERS = ["4/4", "2/4", "3/4", "5/4", "6/4", "7/4", "2/2", "3/8", "5/8", "6/8", "7/8", "9/8", "12/8"]
 _MADE = 3_880_000_000  # A fixed date, in seconds from 1904, so that a rebuild gives the same bytes.
 
 
@@ -21,9 +34,9 @@ def device() -> bytes:
         "Melos Live: plays one voice of the engine into this track.",
         1400,
         openinpresentation=1,
-        devicewidth=640.0,
+        devicewidth=900.0,
     )
-    for part in (_texts, _transport, _voice, _manner, _music, _midi):
+    for part in (_texts, _transport, _voice, _manner, _music, _more, _midi):
         part(it)
         it.new_row()
     it.one(_receiver().subpatcher("one-receiver-for-all"))
@@ -58,32 +71,65 @@ def _kept(it: MaxPatcher, box: Box, *after: str) -> Box:
     return it.chain("r ---resend", box, *after)[1]
 
 
+def _entry(name: str, text: str, shown: Rect, about: str) -> Box:
+    look = {"keymode": 1, "outputmode": 1, "lines": 1, "wordwrap": 0, "tabmode": 0, "nosymquotes": 1}
+    stored = parameter(name, None, about, type=3, invisible=1)
+    return _widget("textedit", shown, text=text, fontsize=10.0, **look, **stored)
+
+
+def _optional(it: MaxPatcher, name: str, box: Box, start: str) -> None:
+    """A parameter that is not sent again while it is at its `start`.
+
+    So it undoes neither the engine's options, nor what another copy of the device has set for all voices.
+    """
+    is_typed, is_dial, is_menu = (box["maxclass"] == kind for kind in ("textedit", "live.dial", "live.menu"))
+    _, resend = it.chain("r ---resend", f"t 1 {'b' if is_typed else 'outputvalue'} 2")
+    *_, value = it.chain(box, *["route text"] * is_typed)
+    again, message, *_ = it.chain("gate 2 1", *["speedlim 20"] * is_dial, f"prepend /{name}", _TO_VOICE)
+    at_start = it.one(f"route {start}")
+    it.wire(resend, again, 2)
+    it.wire(resend, box, 1)
+    it.wire(resend, again)
+    it.wire(value, again, int(is_menu), 1)
+    it.wire(again, at_start, 1)
+    it.wire(at_start, message, 1)
+
+
 def _texts(it: MaxPatcher) -> None:
     """Live cannot automate words, so it automates the choice among texts that the set stores."""
     about = "Which text is said. A change while Live plays starts that text at once."
-    items = ["off", *map(str, range(1, _TEXTS + 1))]
+    items = ["off", *map(str, range(1, _TEXTS + 1)), "clip"]
     _, order = it.chain(_choice("live.tab", "Text", items, (6, 6, 246, 16), about, "1"), "t b i")
     while_playing, _ = it.chain("gate", "s ---say")
     it.wire(order, while_playing, 0, 1)
     it.wire(it.one("r ---playing"), while_playing)
-    _, chosen, which = it.chain("r ---say", "i 1", f"sel {' '.join(map(str, range(_TEXTS + 1)))}")
+    # A voice that plays a part takes no text. It only comes back in.
+    _, _, role, chosen, which = it.chain(
+        "r ---part", "expr 1 + ($i1 > 0)", "gate 2 1", "i 1", f"sel {' '.join(map(str, range(len(items))))}"
+    )
+    it.wire(it.one("r ---say"), role, 0, 1)
+    it.wire(role, it.chain(">/resume", _TO_VOICE)[0], 1)
     it.wire(order, chosen, 1, 1)
     it.wire(which, it.one("s ---stop"))
     said, _ = it.chain("substitute text /interrupt 1", _TO_VOICE)
-    for number in range(1, _TEXTS + 1):
-        stored = parameter(
-            f"Words {number}", None, "Enter says it, if it is the chosen one.", type=3, invisible=1
-        )
-        look = {"keymode": 1, "outputmode": 1, "lines": 1, "wordwrap": 0, "tabmode": 0, "nosymquotes": 1}
-        text = "The tide comes in, and the boats begin to lift." if number == 1 else ""
-        entry = it.one(
-            _widget("textedit", (6, 5 + 20 * number, 246, 19), text=text, fontsize=10.0, **look, **stored)
-        )
+    played, *_ = it.chain("t l b", "substitute text /clip 1", _TO_VOICE)
+    it.wire(played, it.one("s ---stop"), 1)
+    about, first = (
+        "Enter says it, if it is the chosen one.",
+        "The tide comes in, and the boats begin to lift.",
+    )
+    lines = [
+        (_entry(f"Words {number}", first * (number == 1), (6, 5 + 20 * number, 246, 19), about), said)
+        for number in range(1, _TEXTS + 1)
+    ]
+    clip = _entry("Clip", "", (800, 127, 94, 19), "The clip that is played when Text is set to clip.")
+    for number, (entry, way_out) in enumerate([*lines, (clip, played)], 1):
+        it.one(entry)
         test, gate = it.chain(f"== {number}", f"gate 1 {int(number == 1)}")
         it.wire(order, test, 1)
         it.wire(which, entry, number)
         it.wire(entry, gate, 0, 1)
-        it.wire(gate, said)
+        it.wire(gate, way_out)
 
 
 def _transport(it: MaxPatcher) -> None:
@@ -171,7 +217,7 @@ def _manner(it: MaxPatcher) -> None:
 
 
 def _music(it: MaxPatcher) -> None:
-    scale = pair(it, "scale", "pak off C", _TO_VOICE)
+    scale = pair(it, "scale", "pak off C", _TO_VOICE, ROOTLESS)
     it.wire(
         _kept(it, _choice("live.menu", "Root", ROOTS, (530, 6, 40, 15), "The root of the scale.")),
         scale,
@@ -195,6 +241,26 @@ def _music(it: MaxPatcher) -> None:
         it.wire(choice, it.chain(message, _TO_VOICE)[0], outlet)
     for y, name in ((52, "Grid"), (78, "Keys"), (104, "Bend")):
         it.label(name, (530, y, 42, 18), "live.comment")
+
+
+def _more(it: MaxPatcher) -> None:
+    for place, (name, fader) in enumerate({"song": FADERS["song"], **MORE_FADERS}.items()):
+        at = 644 + 54 * (place % 2), 4 + 50 * (place // 2)
+        _optional(it, name, _dial(name.title(), fader, at, CONTROLS[name].help), "0.")
+    for place, (name, items) in enumerate({**MORE_MENUS, "meter": _METERS}.items()):
+        it.label(name.title(), (756, 4 + 20 * place, 56, 18), "live.comment")
+        menu = _choice("live.menu", name.title(), items, (814, 6 + 20 * place, 80, 15), CONTROLS[name].help)
+        _optional(it, name, menu, items[0])
+        if name == "part":
+            it.wire(menu, it.one("s ---part"))
+    for name, shown in (("chords", (690, 106, 144, 19)), ("melody", (690, 127, 72, 19))):
+        it.label(name.title(), (644, shown[1], 44, 18), "live.comment")
+        _optional(it, name, _entry(name.title(), "off", shown, CONTROLS[name].help), "off")
+    it.label("Clip", (768, 127, 30, 18), "live.comment")
+    chord, visitor = (
+        _widget("live.comment", at, text=" ") for at in ((838, 106, 56, 18), (644, 147, 250, 18))
+    )
+    show_news(it, "r melos.live.in", chord, visitor)
 
 
 def _midi(it: MaxPatcher) -> None:

@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 
-from tools.patches.max_parts import pair, picker, status
+from tools.patches.max_parts import pair, picker, show_news, status
 from tools.patches.max_patcher import Box, MaxPatcher, Rect, parameter
 from tools.patches.menus import (
     FADERS,
     HELD,
     MENUS,
     MOOD_MENU,
+    MORE_FADERS,
+    MORE_MENUS,
+    ROOTLESS,
     ROOTS,
     SCALE_MENU,
     SENTENCE,
     STYLES,
+    TITLES,
     VOICES,
     Fader,
 )
@@ -24,11 +28,11 @@ _ASK = "s melos.ask"
 
 def panel() -> MaxPatcher:
     about = 'Run "melos serve" in a terminal and click the loudspeaker. Then type a sentence and press Enter.'
-    it = MaxPatcher(about, 1400, openinpresentation=1, openrect=[60.0, 80.0, 900.0, 640.0])
+    it = MaxPatcher(about, 1400, openinpresentation=1, openrect=[60.0, 60.0, 900.0, 730.0])
     it.label("Melos Live", (20, 10, 134, 31), fontsize=22.0, fontface=1)
     it.label(about, (20, 46, 600, 20))
     shown: dict[str, Box] = {}
-    for part in (_text, _styles, _faders, _music, _mixer, _scenes, _line, _sound):
+    for part in (_text, _styles, _faders, _music, _mixer, _scenes, _more, _line, _sound):
         it.new_row()
         part(it, shown)
     return it
@@ -60,6 +64,20 @@ def _fader(kind: str, name: str, fader: Fader, shown: Rect, **properties: object
 
 def _title(it: MaxPatcher, text: str, x: int, y: int) -> None:
     it.label(text, (x, y, 70, 22), fontsize=14.0, fontface=1)
+
+
+def _setting(it: MaxPatcher, name: str, items: Sequence[str], x: int, y: int, width: int = 90) -> Box:
+    """A menu under its title."""
+    it.label(TITLES.get(name, name), (x, y, width, 20))
+    menu = it.one(_menu(items, (x, y + 22, width, 22)))
+    it.wire(menu, it.chain(f"prepend /{name}", _TO_VOICE)[0], 1)
+    return menu
+
+
+def _typed(it: MaxPatcher, name: str, title: str, text: str, x: int, y: int, width: int) -> Box:
+    """A field under its title."""
+    it.label(title, (x, y, width, 20))
+    return it.chain(_entry(text, (x, y + 22, width, 24)), f"substitute text /{name} 1", _TO_VOICE)[0]
 
 
 def _text(it: MaxPatcher, shown: dict[str, Box]) -> None:
@@ -105,29 +123,22 @@ def _faders(it: MaxPatcher, shown: dict[str, Box]) -> None:
         dial = _fader("live.dial", name, fader, (20 + 64 * place, 254, 58, 48))
         shown[name], *_ = it.chain(dial, f"prepend /{name}", _TO_VOICE)
     it.chain(
-        _button("the style's own key and phrasing", (620, 266, 200, 24)),
+        _button("the style's own key and phrasing", (680, 252, 200, 24)),
         ">/key auto, /phrasing auto",
         _TO_VOICE,
     )
+    it.chain(_button("the clip's own bpm", (680, 280, 200, 24)), ">/bpm auto", _TO_VOICE)
 
 
 def _music(it: MaxPatcher, shown: dict[str, Box]) -> None:
     it.label("scale", (20, 314, 60, 20))
-    scale = pair(it, "scale", "pak off D", _TO_VOICE)
+    scale = pair(it, "scale", "pak off D", _TO_VOICE, ROOTLESS)
     it.wire(it.chain(f"loadmess {ROOTS.index('D')}", _menu(ROOTS, (20, 336, 56, 22)))[1], scale, 1, 1)
     it.wire(it.one(_menu(SCALE_MENU, (80, 336, 130, 22))), scale, 1)
-    it.label("chord, or off", (220, 314, 100, 20))
-    it.chain(_entry("off", (220, 336, 130, 24)), "substitute text /chord 1", _TO_VOICE)
-    titles = {"grid": "steps a beat", "keys": "MIDI keys", "launch": "come in on", "lang": "language"}
+    _typed(it, "chord", "chord, or off", "off", 220, 314, 130)
     for place, (name, items) in enumerate(MENUS.items()):
-        it.label(titles[name], (360 + 100 * place, 314, 90, 20))
-        shown[name] = it.one(_menu(items, (360 + 100 * place, 336, 90, 22)))
-        it.wire(shown[name], it.chain(f"prepend /{name}", _TO_VOICE)[0], 1)
-    it.label("beats a bar", (760, 314, 90, 20))
-    meter = _widget(
-        "live.numbox", (760, 340, 50, 15), **parameter("meter", 4, type=1, mmin=1, mmax=32, unitstyle=0)
-    )
-    shown["meter"], *_ = it.chain(meter, "prepend /meter", _TO_VOICE)
+        shown[name] = _setting(it, name, items, 360 + 100 * place, 314)
+    shown["meter"] = _typed(it, "meter", "meter: 3, or 6/8", "4", 760, 314, 120)
     keys, pack, *_ = it.chain("notein", "pack 0 0", "prepend /note", _TO_VOICE)
     it.wire(keys, pack, 1, 1)
     it.chain("ctlin 64", "expr $i1 / 64", "prepend /pedal", _TO_VOICE)
@@ -177,6 +188,22 @@ def _scenes(it: MaxPatcher, shown: dict[str, Box]) -> None:
     it.label("record", (826, 456, 54, 20))
 
 
+def _more(it: MaxPatcher, shown: dict[str, Box]) -> None:
+    shown["chords"] = _typed(it, "chords", "chords: Dm Bb F A7, auto or off", "off", 20, 538, 190)
+    for place, name in enumerate(("compass", "part", "answer")):
+        shown[name] = _setting(it, name, MORE_MENUS[name], 220 + 104 * place, 538, 96)
+    shown["melody"] = _typed(it, "melody", "melody of a clip", "off", 532, 538, 110)
+    clip = _typed(it, "clip", "clip to play", "", 650, 538, 110)
+    it.wire(it.one(_button("play", (766, 560, 50, 24))), clip)
+    it.label("the engine's own sound, with --audio:", (440, 508, 214, 20))
+    shown["sound"] = _setting(it, "sound", MORE_MENUS["sound"], 660, 484)
+    for name, place in {"restyle": (822, 538), "room": (760, 484), "place": (822, 484)}.items():
+        dial = _fader("live.dial", f"engine {name}", MORE_FADERS[name], (*place, 58, 48))
+        shown[name], *_ = it.chain(dial, f"prepend /{name}", _TO_VOICE)
+    chord, visitor = _display((20, 596, 110, 42), fontsize=22.0), _display((20, 670, 860, 22))
+    show_news(it, "r melos.in", chord, visitor)
+
+
 def _line(it: MaxPatcher, shown: dict[str, Box]) -> None:
     # The gate opens late, so that loading the panel changes nothing in the engine.
     *_, ready, gate, _ = it.chain("loadbang", "delay 200", "t 1 b", "gate", "udpsend 127.0.0.1 9000")
@@ -199,16 +226,16 @@ def _line(it: MaxPatcher, shown: dict[str, Box]) -> None:
             it.wire(address, target, 0, 1)
     it.new_row()
     words, _, _ = it.chain(
-        "routepass word", "substitute word set 1", _display((20, 538, 860, 42), fontsize=30.0)
+        "routepass word", "substitute word set 1", _display((140, 596, 620, 42), fontsize=30.0)
     )
-    phrases, *_ = it.chain("route phrase", ">set $3", _display((20, 582, 860, 22)))
+    phrases, *_ = it.chain("route phrase", ">set $3", _display((20, 644, 860, 22)))
     it.wire(picked, words)
     it.wire(picked, phrases)
     for name, box in shown.items():
         first, *_, last = it.chain(f"route state/{name}", *_shown_by(box))
         it.wire(picked, first)
         _show_unless_moved(it, last, box)
-    it.chain(status("r melos.in", ">/ping", _TO_VOICE).subpatcher("status"), _display((20, 608, 860, 22)))
+    it.chain(status("r melos.in", ">/ping", _TO_VOICE).subpatcher("status"), _display((20, 696, 860, 22)))
 
 
 def _show_unless_moved(it: MaxPatcher, answer: Box, control: Box) -> None:
@@ -229,7 +256,9 @@ def _display(shown: Rect, **properties: object) -> Box:
 def _shown_by(box: Box) -> list[str]:
     """The objects that make a value move this box without its sending it back."""
     if box["maxclass"] == "umenu":
-        return ["tosymbol", "prepend setsymbol"]
+        return ["zl.slice 1", "tosymbol", "prepend setsymbol"]
+    if box["maxclass"] == "textedit":
+        return ["prepend set"]
     return ["route float" if box["maxclass"] == "live.dial" else "route int", "prepend set"]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from tools.patches.max_patcher import Box, MaxPatcher
+from tools.patches.menus import VISITOR
 
 _widget = MaxPatcher.widget
 
@@ -49,13 +50,19 @@ def picker(names: Sequence[str]) -> MaxPatcher:
     return it
 
 
-def pair(it: MaxPatcher, name: str, pak: str, way_out: str) -> Box:
-    """Sends the two values of the `pak` together, or "off" alone."""
-    both, off, _, out = it.chain(pak, "route off", f">/{name} off", way_out)
-    on = it.one(f"prepend /{name}")
-    it.wire(off, on, 1)
-    it.wire(on, out)
+def pair(it: MaxPatcher, name: str, pak: str, way_out: str, alone: Sequence[str] = ("off",)) -> Box:
+    """Sends the two values of the `pak` together, unless the first is one that goes `alone`."""
+    both, route = it.chain(pak, f"route {' '.join(alone)}")
+    for outlet, message in enumerate([*(f">/{name} {word}" for word in alone), f"prepend /{name}"]):
+        it.wire(route, it.chain(message, way_out)[0], outlet)
     return both
+
+
+def show_news(it: MaxPatcher, way_in: str, chord: Box, visitor: Box) -> None:
+    """Makes two comments show the chord that is sounding, and what a visitor has said."""
+    for address, comment in (("/melos/harmony", chord), (f"/melos/{VISITOR}/text", visitor)):
+        it.chain(way_in, f"routepass {address}", "zl.slice 2", f"substitute {address} set 1", comment)
+    it.wire(it.chain(way_in, f"route /melos/{VISITOR}/turn", ">set A turn of $2 syllables")[-1], visitor)
 
 
 def status(way_in: str, *way_out: str) -> MaxPatcher:

@@ -31,7 +31,14 @@ STYLES = _after(
 )
 MOOD_MENU = ["off", *MOODS]
 ROOTS = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
-SCALE_MENU = _after("off major minor dorian pentatonic whole-tone", SCALES)
+SCALE_MENU = _after(
+    "off major minor dorian pentatonic whole-tone harmonic-minor melodic-minor phrygian lydian mixolydian "
+    "locrian minor-pentatonic blues hirajoshi octatonic chromatic quarter-tone auto",
+    SCALES,
+)
+ROOTLESS = ["off", "auto"]  # Of the scales.
+UNITS = ["4", "8", "2", "16"]  # The lower number of a time signature.
+VISITOR = "mic"  # The name that --microphone gives its voice.
 MENUS = {
     "grid": ["off", "2", "3", "4", "6", "8", "1"],
     **{name: list(CONTROLS[name].choices) for name in ("keys", "launch", "lang")},
@@ -46,4 +53,19 @@ FADERS = {
     "scale_strength": Fader(0, 1, 1),
     "swing": Fader(0, 1, 0),
     "bpm": Fader(40, 240, 120),
+    "song": Fader(0, 1, 0),
+}
+# These have a section of their own: harmony, clips, visitors and the engine's sound.
+MORE_MENUS = {
+    **{name: list(CONTROLS[name].choices) for name in ("compass", "part", "answer")},
+    "sound": _after("synth speech natural source pluck bell pad off", CONTROLS["sound"].choices),
+}
+MORE_FADERS = dict.fromkeys(["restyle", "room", "place"], Fader(0, 1, 0))
+TITLES = {
+    "grid": "steps a beat",
+    "keys": "MIDI keys",
+    "launch": "come in on",
+    "lang": "language",
+    "part": "part with main",
+    "answer": "answer visitors",
 }

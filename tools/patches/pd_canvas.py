@@ -18,10 +18,10 @@ def symbol(text: str) -> str:
 class PdCanvas:
     """Boxes are known by their numbers. A text that starts with ">" is a message box."""
 
-    def __init__(self, width: int = 1160, title: str = "") -> None:
+    def __init__(self, width: int = 1160, title: str = "", height: int = 50) -> None:
         self._records: list[str] = []
         self._cords: list[str] = []
-        self._width, self._x, self._top, self._bottom = width, 20, 50, 50
+        self._width, self._x, self._top, self._bottom = width, 20, 50, height
         if title:
             self.add(20, 10, "text", f"{escaped(title)}, f {(width - 40) // 7}")
 

@@ -1,14 +1,35 @@
 """The Pure Data panel: what is seen, and then the subpatches behind it."""
 
-from tools.patches.menus import FADERS, HELD, MENUS, MOOD_MENU, ROOTS, SCALE_MENU, SENTENCE, STYLES, VOICES
+from tools.patches.menus import (
+    FADERS,
+    HELD,
+    MENUS,
+    MOOD_MENU,
+    MORE_FADERS,
+    MORE_MENUS,
+    ROOTS,
+    SCALE_MENU,
+    SENTENCE,
+    STYLES,
+    TITLES,
+    UNITS,
+    VISITOR,
+    VOICES,
+)
 from tools.patches.pd_canvas import ALARM, PdCanvas, symbol
 
 _TO_ENGINE = "s $0-engine"
-_NUMBERS = {"meter": 4, "freeze": 0, "loop": 0} | {name: fader.start for name, fader in FADERS.items()}
-_MENUS = MENUS | {"mode": ["auto", "tap"]}
-_FOLLOWED = [*_NUMBERS, *_MENUS, "morph", "mood", "scale"]
+_NUMBERS = {"freeze": 0, "loop": 0} | {name: fader.start for name, fader in (FADERS | MORE_FADERS).items()}
+_MENUS = MENUS | MORE_MENUS | {"mode": ["auto", "tap"]}
+_TYPED = ("chords", "melody")
+_FOLLOWED = [*_NUMBERS, *_MENUS, "morph", "mood", "scale", "meter"]
 _STRIP = ("level", "pan", "mute", "solo")
 _ROW = 21
+
+
+def _named(control: str) -> str:
+    """The name on the panel, where melos-room is the room of the panel's own sound."""
+    return "engine-room" if control == "room" else control
 
 
 def panel() -> str:
@@ -18,16 +39,20 @@ def panel() -> str:
     _show_voice(pd, 250, 150)
     _show_music(pd, 640, 150)
     _show_mixer(pd, 940, 150)
-    pd.display(250, 626, (970, 40), "word", 24)
-    pd.display(250, 666, (970, 24), "phrase")
+    pd.button(940, 562, "more", "chords, parts, clips, sound...", "#f5e27a")
+    pd.display(940, 594, (280, 36), "harmony", 24)
+    pd.display(250, 644, (970, 36), "word", 24)
+    pd.display(250, 680, (970, 22), "phrase")
     pd.wire(
-        pd.add(250, 698, "obj", "melos.connect 127.0.0.1 9000 9001"),
-        pd.box(250, 726, "melos.show melos-status"),
+        pd.add(250, 708, "obj", "melos.connect 127.0.0.1 9000 9001"),
+        pd.box(250, 736, "melos.show melos-status"),
     )
-    parts = _text, _controls, _pairs, _scenes, _mixer, _follow, _sound, _start
-    for place, part in enumerate(parts):
-        pd.subpatch(520 + 88 * place, 698, part.__name__[1:], part())
-    return pd.text(max(756, 235 + _ROW * len(STYLES)))
+    x = 520
+    for part in (_text, _controls, _pairs, _scenes, _mixer, _follow, _news, _sound, _start):
+        pd.subpatch(x, 708, part.__name__[1:], part())
+        x += 7 * len(part.__name__) + 34
+    pd.subpatch(520, 736, "melos-more", _show_more())
+    return pd.text(max(764, 235 + _ROW * len(STYLES)))
 
 
 def _show_text(pd: PdCanvas) -> None:
@@ -57,19 +82,23 @@ def _show_styles(pd: PdCanvas, x: int, y: int) -> None:
 
 def _show_voice(pd: PdCanvas, x: int, y: int) -> None:
     pd.banner(x, y, (370, 24), "Voice")
-    for place, (name, fader) in enumerate(FADERS.items()):
-        row = y + 32 + 25 * place
-        pd.label(x, row, name.replace("_", " "))
-        pd.slider(x + 115, row, 190, name, fader[:2], fader.logarithmic)
-        pd.number(x + 314, row, name, (20, 400) if name == "bpm" else fader[:2])
-    pd.button(x, y + 260, "auto", "the style's own key and phrasing")
-    pd.radio(x, y + 292, "mood", MOOD_MENU)
-    pd.label(x + 115, y + 292, "amount of the mood")
-    pd.slider(x + 115, y + 314, 190, "amount", (0, 1))
-    pd.label(x + 115, y + 356, "language")
-    pd.radio(x + 115, y + 378, "lang", MENUS["lang"], size=32, across=True)
-    pd.label(x, y + 444, "chord: C E G, or off")
-    pd.add(x + 160, y + 444, "symbolatom", "20 0 0 0 - - melos-chord 0")
+    for place, name in enumerate(FADERS):
+        _show_fader(pd, x, y + 32 + 25 * place, name)
+    pd.button(x, y + 283, "auto", "the style's own key and phrasing")
+    pd.radio(x, y + 313, "mood", MOOD_MENU)
+    pd.label(x + 115, y + 313, "amount of the mood")
+    pd.slider(x + 115, y + 335, 190, "amount", (0, 1))
+    pd.label(x + 115, y + 372, TITLES["lang"])
+    pd.radio(x + 115, y + 394, "lang", MENUS["lang"], size=32, across=True)
+    pd.label(x, y + 466, "chord: C E G, or off")
+    pd.add(x + 160, y + 466, "symbolatom", "20 0 0 0 - - melos-chord 0")
+
+
+def _show_fader(pd: PdCanvas, x: int, y: int, name: str) -> None:
+    fader = (FADERS | MORE_FADERS)[name]
+    pd.label(x, y, name.replace("_", " "))
+    pd.slider(x + 115, y, 190, _named(name), fader[:2], fader.logarithmic)
+    pd.number(x + 314, y, _named(name), (20, 400) if name == "bpm" else fader[:2])
 
 
 def _show_music(pd: PdCanvas, x: int, y: int) -> None:
@@ -77,12 +106,13 @@ def _show_music(pd: PdCanvas, x: int, y: int) -> None:
     pd.radio(x, y + 32, "root", ROOTS, size=23, across=True)
     pd.radio(x, y + 82, "scale", SCALE_MENU)
     row = y + 82
-    for name, title in (("grid", "steps a beat"), ("launch", "come in on"), ("keys", "MIDI keys")):
-        pd.label(x + 175, row - 3, title)
+    for name in ("grid", "launch", "keys"):
+        pd.label(x + 175, row - 3, TITLES[name])
         pd.radio(x + 175, row + 18, name, MENUS[name])
         row += 24 + _ROW * len(MENUS[name])
-    pd.label(x + 175, row - 3, "beats a bar")
-    pd.number(x + 175, row + 18, "meter", (1, 32))
+    pd.label(x + 175, row - 3, "meter")
+    pd.number(x + 221, row - 3, "meter", (1, 32))
+    pd.radio(x + 175, row + 19, "unit", [f"/{unit}" for unit in UNITS], size=25, across=True)
 
 
 def _show_mixer(pd: PdCanvas, x: int, y: int) -> None:
@@ -104,6 +134,35 @@ def _show_mixer(pd: PdCanvas, x: int, y: int) -> None:
     pd.add(x, y + 340, "symbolatom", "14 0 0 0 - - melos-store 0")
     pd.label(x + 108, y + 340, "a name to store under")
     pd.toggle(x, y + 374, "record", "record", ALARM)
+
+
+def _show_more() -> PdCanvas:
+    pd = PdCanvas(1000, height=490)
+    pd.banner(20, 10, (500, 24), "Harmony")
+    for x, name in ((20, "compass"), (150, "part")):
+        pd.label(x, 120, TITLES.get(name, name))
+        pd.radio(x, 144, name, MORE_MENUS[name])
+    pd.label(20, 44, "chords: Dm Bb F A7, auto or off")
+    pd.add(260, 44, "symbolatom", "36 0 0 0 - - melos-chords 0")
+    pd.display(20, 74, (500, 24), "chords-now")
+    pd.label(300, 120, "the chord that is sounding")
+    pd.display(300, 144, (220, 60), "harmony", 24)
+    pd.banner(20, 342, (960, 24), "Visitors: the answer, and what they said")
+    pd.radio(20, 374, "answer", MORE_MENUS["answer"])
+    pd.display(150, 374, (830, 24), "visitor")
+    pd.banner(550, 10, (430, 24), "Clips")
+    for y, name, title in ((44, "clip", "clip to play"), (74, "melody", "melody, or off")):
+        pd.label(550, y, title)
+        pd.add(665, y, "symbolatom", f"18 0 0 0 - - melos-{name} 0")
+    pd.button(810, 44, "play", "play again")
+    pd.display(810, 74, (170, 22), "melody-now")
+    _show_fader(pd, 550, 106, "restyle")
+    pd.button(550, 134, "auto-bpm", "the clip's own bpm")
+    pd.banner(550, 168, (430, 24), "The engine's own sound, with --audio")
+    pd.radio(550, 200, "sound", MORE_MENUS["sound"], size=53, across=True)
+    _show_fader(pd, 550, 284, "room")
+    _show_fader(pd, 550, 310, "place")
+    return pd
 
 
 def _text() -> PdCanvas:
@@ -128,11 +187,18 @@ def _controls() -> PdCanvas:
         title="Each control has a name, such as melos-tempo. Send it a number from a MIDI controller."
     )
     for name in _NUMBERS:
-        pd.chain(f"r melos-{name}", "route float", *["i"] * (name == "meter"), f">{name} $1", _TO_ENGINE)
+        pd.chain(f"r melos-{_named(name)}", "route float", f">{name} $1", _TO_ENGINE)
     for name in ("again", "stop", "pause", "resume", "panic", "tap"):
         pd.chain(f"r melos-{name}", f">{name}", _TO_ENGINE)
     pd.chain("r melos-auto", ">key auto, phrasing auto", _TO_ENGINE)
+    pd.chain("r melos-auto-bpm", ">bpm auto", _TO_ENGINE)
     pd.chain("r melos-chord", "list prepend chord", _TO_ENGINE)
+    for name in _TYPED:
+        _, order, *_ = pd.chain(f"r melos-{name}", "t b a", "delay 100", "s $0-ask")
+        pd.wire(order, pd.chain(f"list prepend {name}", _TO_ENGINE)[0], 1)
+    _, clip, *_ = pd.chain("r melos-clip", "symbol", "list prepend clip", _TO_ENGINE)
+    pd.wire(*pd.chain("r melos-play"), clip)
+    pd.chain("r melos-more", ">; pd-melos-more vis 1")
     for name, items in _MENUS.items():
         pd.chain(f"r melos-{name}", "route float", f"text get $0-{name}", f">{name} $1", _TO_ENGINE)
         pd.table(name, items)
@@ -162,11 +228,22 @@ def _pairs() -> PdCanvas:
         return rest
 
     together({"from": "styles", "to": "styles", "morph": ""}, ">morph $2 $3 $4")
-    # "off" goes alone.
+    # "off" and "auto" go alone.
     for first, second, table in (("scale", "root", "roots"), ("mood", "amount", "")):
-        route = together({first: f"{first}s", second: table}, ">$2 $3", "route off", f">{first} off")[1]
+        route = together({first: f"{first}s", second: table}, ">$2 $3", "route off auto", f">{first} off")[1]
         order = "$2 $1" if first == "scale" else "$1 $2"
-        pd.wire(route, pd.chain("list", f">{first} {order}", _TO_ENGINE)[0], 1)
+        pd.wire(route, pd.chain(f">{first} auto", _TO_ENGINE)[0], 1)
+        pd.wire(route, pd.chain("list", f">{first} {order}", _TO_ENGINE)[0], 2)
+    # So does a number of quarter notes.
+    quarters = together({"meter": "", "unit": ""}, ">$3 $2", "route 0", "i", ">meter $1")[1]
+    both, _, signature, *_ = pd.chain(
+        "unpack f f", "text get $0-units", "pack f f", ">meter $2/$1", _TO_ENGINE
+    )
+    [count] = pd.chain("i")
+    pd.wire(quarters, both, 1)
+    pd.wire(both, count, 1)
+    pd.wire(count, signature, 0, 1)
+    pd.table("units", UNITS)
     for name, items in {"styles": STYLES, "scales": SCALE_MENU, "roots": ROOTS, "moods": MOOD_MENU}.items():
         pd.table(name, items)
     return pd
@@ -204,14 +281,17 @@ def _follow() -> PdCanvas:
     *_, order, _ = pd.chain("r melos-voice", "route float", f"% {len(VOICES)}", "t b f b", "s $0-ask")
     pd.wire(order, pd.chain("text get $0-voice", "symbol", "s $0-shown")[0], 1)
     defaults = _NUMBERS | dict.fromkeys([*_MENUS, "scale", "mood", "morph"], 0)
-    own = {name: value for name, value in defaults.items() if name not in ("bpm", "meter", "swing")}
+    own = {_named(name): value for name, value in defaults.items() if name not in ("bpm", "swing")}
     pd.wire(order, *pd.chain(">" + "".join(f"; melos-{name} set {value}" for name, value in own.items())), 2)
+    pd.wire(order, pd.chain(">symbol off", "melos.show melos-melody-now")[0], 2)
     pd.chain("r $0-ask", ">state", _TO_ENGINE)
 
     *_, voices, chosen, _, names = pd.chain(
         *("r melos.in", "list trim", "route melos", "t a a", "route main", "route state"),
-        f"route {' '.join(_FOLLOWED)}",
+        f"route {' '.join([*_FOLLOWED, *_TYPED])}",
     )
+    for outlet, name in enumerate(_TYPED, len(_FOLLOWED)):
+        pd.wire(names, pd.chain("list", f"melos.show melos-{name}-now")[0], outlet)
     pd.wire(*pd.chain("r $0-shown"), chosen, 0, 1)
 
     moves = pd.chain("r $0-engine", f"route {' '.join(_FOLLOWED)}")[1]
@@ -227,20 +307,26 @@ def _follow() -> PdCanvas:
         pd.wire(last, *pd.chain(f">; melos-{name} set $1"), int(bool(table)))
 
     for name in [*_NUMBERS, *_MENUS]:
-        show(name, name, table=name if name in _MENUS else "")
+        show(name, _named(name), table=name if name in _MENUS else "")
     show("morph", "from", 0, "styles")
     show("morph", "to", 1, "styles")
     show("morph", "morph", 2)
     show("mood", "mood", 0, "moods")
     show("mood", "amount", 1)
-    # The engine spells a scale as one symbol.
-    first, _, known = pd.chain("list", "text search $0-spelled", "moses 0")
-    pd.wire(answers["scale"], first)
-    modes = len(SCALE_MENU) - 1
-    for formula, name in ((f"$i1 / {modes}", "root"), (f"1 + $i1 % {modes}", "scale")):
-        pd.wire(known, pd.chain(f"expr {formula}", f">; melos-{name} set $1")[0], 1)
-    pd.wire(first, pd.chain("select off", ">; melos-scale set 0")[0])
-    pd.table("spelled", [symbol(f"{root} {mode}") for root in ROOTS for mode in SCALE_MENU[1:]])
+    show("scale", "scale", 0, "scales")
+    show("meter", "meter")
+    pd.wire(answers["meter"], pd.chain("route float", ">; melos-unit set 0")[0])
+
+    def show_both(control: str, rows: list[list[str]], first: str, second: str, start: int = 0) -> None:
+        """Shows a value that the engine spells as one symbol, by its row and column in a table."""
+        atoms, _, known = pd.chain("list", f"text search $0-spelled-{control}", "moses 0")
+        pd.wire(answers[control], atoms)
+        for formula, name in ((f"{start} + $i1 / {len(rows[0])}", first), (f"$i1 % {len(rows[0])}", second)):
+            pd.wire(known, pd.chain(f"expr {formula}", f">; melos-{name} set $1")[0], 1)
+        pd.table(f"spelled-{control}", [symbol(item) for row in rows for item in row])
+
+    show_both("scale", [[f"{root} {mode}" for mode in SCALE_MENU] for root in ROOTS], "root", "scale")
+    show_both("meter", [[f"{count}/{unit}" for unit in UNITS] for count in range(1, 33)], "meter", "unit", 1)
     for voice in VOICES:
         first, _, strip = pd.chain(f"route {voice}", "route state", f"route {' '.join(_STRIP)}")
         pd.wire(voices, first, 1)
@@ -252,6 +338,26 @@ def _follow() -> PdCanvas:
         "route take", "list", "list fromsymbol", "list length", "!= 0", ">; melos-record set $1"
     )
     pd.wire(voices, first, 1)
+    return pd
+
+
+def _news() -> PdCanvas:
+    pd = PdCanvas(
+        900, f"Shows the chord that is sounding, and what the visitor at the voice {VISITOR} has said."
+    )
+    # Only the address is routed, so that a word such as "bang" is not obeyed.
+    _, both, _, _, _, route, kinds = pd.chain(
+        "r melos.in", "t l l", "list split 3", "list trim", "route melos", f"route {VISITOR} harmony",
+        "route turn text",
+    )  # fmt: skip
+    for source, outlet, *steps in (
+        (route, 1, ">symbol $3", "melos.show melos-harmony"),
+        (kinds, 0, ">$5", "makefilename A\\ turn\\ of\\ %d\\ syllables", "melos.show melos-visitor"),
+        (kinds, 1, ">symbol $4", "melos.show melos-visitor"),
+    ):
+        first, kept, *_ = pd.chain("t b", "list", *steps)
+        pd.wire(source, first, outlet)
+        pd.wire(both, kept, 1, 1)
     return pd
 
 
@@ -294,7 +400,8 @@ def _sound() -> PdCanvas:
 
 def _start() -> PdCanvas:
     pd = PdCanvas(900, "Where the panel starts. Nothing is set in the engine until you move something.")
-    shown = _NUMBERS | {"from": 0, "to": STYLES.index("sermon"), "root": ROOTS.index("D"), "amount": 0.7}
+    shown = {_named(name): value for name, value in _NUMBERS.items()} | {"meter": 4, "unit": 0}
+    shown |= {"from": 0, "to": STYLES.index("sermon"), "root": ROOTS.index("D"), "amount": 0.7}
     shown |= (
         {"scale": 0, "mood": 0}
         | {f"{voice}-level": 1 for voice in VOICES}
@@ -304,8 +411,7 @@ def _start() -> PdCanvas:
     messages += [
         "melos-volume 0.7",
         "melos-room 0.2",
-        "melos-word label empty",
-        "melos-phrase label empty",
+        *(f"melos-{name} label empty" for name in ("word", "phrase", "harmony", "visitor")),
         "pd dsp 1",
     ]
     start, _ = pd.chain("loadbang", ">; " + "; ".join(messages))
