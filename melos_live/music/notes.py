@@ -1,13 +1,13 @@
 """This module turns syllables into MIDI notes with pitch bend, for a live port and a file alike."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 Message = tuple[int, ...]
 
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
 VOLUME, PAN, SUSTAIN, TIMBRE, ALL_SOUND_OFF, ALL_NOTES_OFF = 7, 10, 64, 74, 120, 123
-_CENTRE = 8192
+_CENTRE, _HIGHEST_BEND = 8192, 16383
 _UNMIXED = {VOLUME: 127, PAN: 64}
 _DARK_TO_BRIGHT = ("uʊ", "oɔɒ", "ɑʌɤɯ", "aɐəɜɚɝ", "œøæɨʉ", "ɛyʏ", "eɪ", "i")
 _BRIGHTNESS = {vowel: 16 + 14 * rank for rank, vowels in enumerate(_DARK_TO_BRIGHT) for vowel in vowels}
@@ -129,14 +129,23 @@ class Notes:
         return self.begin(voice, note.channel, pitch, first, note.velocity / 127, note.phonemes)
 
     def bend(self, voice: str, pitch: float) -> list[Message]:
+        channel, bends = self.slide(voice, [(0.0, pitch)])
+        return [(BEND | channel, bend & 127, bend >> 7) for _, bend in bends]
+
+    def slide(self, voice: str, points: Iterable[tuple[float, float]]) -> tuple[int, list[tuple[float, int]]]:
+        """Follows times and pitches. Gives the channel, and each time at which its 14-bit bend changes."""
         note = self._sounding.get(voice)
         if note is None or not self._form.bends:
-            return []
-        bend = min(max(_CENTRE + round((pitch - note.number) / self._form.semitones * _CENTRE), 0), 16383)
-        if bend == note.bend:
-            return []
-        note.bend = bend
-        return [(BEND | note.channel, bend & 127, bend >> 7)]
+            return 0, []
+        number, semitones, last, bends = note.number, self._form.semitones, note.bend, []
+        for time, pitch in points:
+            bend = _CENTRE + round((pitch - number) / semitones * _CENTRE)
+            if not 0 <= bend <= _HIGHEST_BEND:
+                bend = min(max(bend, 0), _HIGHEST_BEND)
+            if bend != last:
+                bends.append((time, last := bend))
+        note.bend = last
+        return note.channel, bends
 
     def mix(self, voice: str, channel: int, gain: float, pan: float) -> list[Message]:
         """CC 7 and CC 10. Until the mixer has moved none is sent, so an instrument keeps its own."""

@@ -1,8 +1,11 @@
 """This module writes a rendition as a MIDI file: each syllable gets a note, pitch bends and a lyric."""
 
 import heapq
+import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from itertools import chain, pairwise
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,13 +17,15 @@ from melos_live.music.melisma import timed_notes
 from melos_live.music.meter import Meter
 from melos_live.music.notes import PROGRAM, NoteForm, Notes
 from melos_live.music.vowels import each_from_its_vowel
+from melos_live.score import Syllable
 from melos_live.sound.catalogue import SOUNDS
 
 _BEND_STEP = 0.01
 _TOUCHING = 1e-3
 
-# A time, what happens, the voice, and a syllable, a pitch or a point of the mix or the tempo.
-_Kind = Literal["tempo", "meter", "chord", "mix", "begin", "note", "bend", "end", "centre"]
+# A time, what happens, the voice, and a syllable, pitches or a point of the mix or the tempo.
+_Kind = Literal["tempo", "meter", "chord", "mix", "begin", "note", "slide", "end", "centre"]
+_Point = tuple[float, float]  # A time and a pitch.
 _Happening = tuple[float, _Kind, VoiceLine, Any]
 
 
@@ -55,10 +60,17 @@ def _write_events(
     meters: list[_Happening] = [(bar_line, "meter", lines[0], rendition.meter)] if bar_line else []
     chords: Iterator[_Happening] = ((it.time, "chord", lines[0], it.chord) for it in rendition.chords)
     streams = (tempos, meters, chords, *map(_mix_moves, lines), *map(_notes_and_bends, lines))
-    for time, what, line, value in heapq.merge(*streams, key=lambda happening: happening[0]):
+    slides: dict[str, list[_Point]] = {}  # What is left to write of each voice's.
+    for time, what, line, value in heapq.merge(*streams, key=itemgetter(0)):
+        for voice, points in list(slides.items()):
+            due = bisect_right(points, (time, math.inf))
+            writer.slide(voice, *notes.slide(voice, points[:due]))
+            del points[:due]
+            if not points:
+                del slides[voice]
         voice, channel = line.name, line.channel - 1
-        if what == "bend":
-            writer.send(voice, time, notes.bend(voice, value))
+        if what == "slide":
+            slides[voice] = value
         elif what == "note":
             writer.send(voice, time, notes.go_on(voice, *value))
         # Many instruments ignore CC 7, and a muted voice has to be silent on those too.
@@ -84,6 +96,23 @@ def _write_events(
             writer.set_tempo(time, value.bpm)
 
 
+def _slide(syllable: Syllable, first_step: int, until: float) -> list[_Point]:
+    """Gives the contour at each step from that one on, and before `until` seconds into the syllable."""
+    steps = range(first_step, math.ceil(until / _BEND_STEP) + 1)
+    times = [elapsed for step in steps if (elapsed := step * _BEND_STEP) < until]
+    start, duration, lines = syllable.start, syllable.duration, len(syllable.contour) - 1
+    if syllable.notes:
+        return [(start + elapsed, syllable.pitch_at(elapsed)) for elapsed in times]
+    # This is `pitch_at` without its checks, which would take a third of the time of a long text's file.
+    contour, points = (*syllable.contour, syllable.contour[-1]), []
+    for elapsed in times:
+        left = int(position := elapsed / duration * lines)
+        points.append(
+            (start + elapsed, contour[left] + (contour[left + 1] - contour[left]) * (position - left))
+        )
+    return points
+
+
 def _mix_moves(line: VoiceLine) -> Iterator[_Happening]:
     return ((point.time, "mix", line, point) for point in line.mix)
 
@@ -97,9 +126,9 @@ def _notes_and_bends(line: VoiceLine) -> Iterator[_Happening]:
         for index, (first, last, pitch) in enumerate(timed_notes(syllable)):
             if index and syllable.start + first < end:
                 yield syllable.start + first, "note", line, (pitch, syllable.pitch_at(first))
-            while (elapsed := step * _BEND_STEP) < min(last, end - syllable.start):
-                yield syllable.start + elapsed, "bend", line, syllable.pitch_at(elapsed)
-                step += 1
+            if points := _slide(syllable, step, min(last, end - syllable.start)):
+                yield points[0][0], "slide", line, points
+                step += len(points)
         if not following or following.start - end > _TOUCHING:
             yield end, "end", line, None
     # After the last pause, so that the bend does not drag the release of the last note.

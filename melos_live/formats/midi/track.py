@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import IO
 
@@ -23,6 +24,20 @@ class MidiTrack:
         """An event that comes late is put at the time of the one before."""
         self._events.write(_timed(tick - self._tick, event))
         self._tick = max(tick, self._tick)
+
+    def add_bends(self, ticks: Sequence[int], status: int, bends: Sequence[int]) -> None:
+        """Does what `add` would for each of these 14-bit bends."""
+        data: list[int] = []
+        last = self._tick
+        for tick, bend in zip(ticks, bends, strict=True):
+            if 0 <= tick - last < 128:
+                data += (tick - last, status, bend & 127, bend >> 7)
+                last = tick
+            else:
+                data += _timed(tick - last, bytes((status, bend & 127, bend >> 7)))
+                last = max(tick, last)
+        self._events.write(bytes(data))
+        self._tick = last
 
     def add_lyric(self, tick: int, text: str, continues_word: bool) -> None:
         """A syllable ends with a space, which becomes a hyphen once the next one turns out to continue it."""
@@ -56,6 +71,8 @@ def meta_event(kind: int, data: bytes) -> bytes:
 
 def _timed(delta: int, event: bytes) -> bytes:
     """A silence of days does not fit one delta, and is bridged by empty markers."""
+    if 0 <= delta < 128:
+        return bytes((delta,)) + event
     if delta > _LONGEST_DELTA:
         return _timed(_LONGEST_DELTA, meta_event(MARKER, b"")) + _timed(delta - _LONGEST_DELTA, event)
     return _quantity(max(delta, 0)) + event

@@ -1,6 +1,6 @@
 """This module builds a MIDI file with a named track a voice, as the music goes by, in constant memory."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
@@ -74,9 +74,7 @@ class MidiWriter:
         for message in messages:
             kind, channel, track = message[0] & 0xF0, message[0] & 15, own
             if kind == BEND:
-                self._bent[channel] = own
-                if message[1:] == _CENTRED:
-                    del self._bent[channel]
+                self._note_bend(channel, own, message[1:])
             elif kind == NOTE_ON:
                 self._sounding[channel, message[1]] = own
             elif kind == NOTE_OFF:
@@ -84,6 +82,16 @@ class MidiWriter:
             elif kind == 0xF0:  # Clock and transport have no place in a file.
                 continue
             track.add(tick, bytes(message))
+
+    def slide(self, voice: str, channel: int, bends: Sequence[tuple[float, int]]) -> None:
+        """Writes a run of times and 14-bit bends. Nearly all of a file is these, so they go in together."""
+        if bends:
+            changed_at, changed_tick, bpm = self._changed_at, self._changed_tick, self._bpm
+            ticks = [
+                round(changed_tick + (time - changed_at) * bpm / 60 * TICKS_PER_BEAT) for time, _ in bends
+            ]
+            self.track(voice).add_bends(ticks, BEND | channel, [bend for _, bend in bends])
+            self._note_bend(channel, self.track(voice), divmod(bends[-1][1], 128)[::-1])
 
     def add_lyric(self, voice: str, seconds: float, syllable: Syllable) -> None:
         """The syllable's text as a UTF-8 lyric: "Long-", "temps "."""
@@ -102,6 +110,11 @@ class MidiWriter:
             file.write(b"MThd\0\0\0\6" + b"".join(number.to_bytes(2) for number in header))
             for name, track in tracks.items():
                 track.copy_to(file, name, self._closing(track), self._tick(seconds))
+
+    def _note_bend(self, channel: int, track: MidiTrack, bend: tuple[int, ...]) -> None:
+        self._bent[channel] = track
+        if bend == _CENTRED:
+            del self._bent[channel]
 
     def _closing(self, track: MidiTrack) -> list[bytes]:
         held = (note for note, owner in self._sounding.items() if owner is track)
