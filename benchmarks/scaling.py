@@ -1,7 +1,7 @@
 """Time and memory for a chapter, for ten times that, and for a sentence of 5,000 words with no punctuation.
 
     python benchmarks/scaling.py DATA [--lang fr] [--words 5000]
-    python benchmarks/scaling.py DATA --render 100 1000 [--to .mid]
+    python benchmarks/scaling.py DATA --render 100 1000 [--to .mid] [--beside PYTHON]
 
 Each case runs in a process of its own. Memory is the growth of its peak after the models are loaded. With
 --render, it is `melos render` on so many kilobytes, and time and memory are those of the whole command.
@@ -11,14 +11,17 @@ import argparse
 import asyncio
 import re
 import resource
+import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from itertools import cycle, product
 from multiprocessing import get_context
 from pathlib import Path
 
+import psutil
 from streaming import treebank_sentences
 
 from melos_live import api
@@ -64,15 +67,23 @@ def performed(text, language):
     return asyncio.run(_performed(text, language))
 
 
-def rendered(text, suffix):
-    from melos_live.cli.main import run
-
+def rendered(text, suffix, python):
+    """Memory is the greatest sum of the resident sets of its processes, looked at twenty times a second."""
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "text.txt"), Path(folder, f"music{suffix}")
         source.write_text(text, "utf-8")
-        status = run(["render", str(source), "--seed", "1", "-o", str(output)])
-        outcome = "refused" if status else f"a file of {output.stat().st_size / 1e6:.1f} MB"
-    return f"{time.process_time():.1f} s of CPU, a peak of {peak_megabytes():.0f} MB, {outcome}"
+        command = [python, "-P", "-m", "melos_live", "render", source, "--seed", "1", "-o", output]
+        start, resident, used = time.perf_counter(), 0, {}
+        process = psutil.Popen(command, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                tree = [process, *process.children()]
+                resident = max(resident, sum(each.memory_info().rss for each in tree))
+                used |= {each.pid: sum(each.cpu_times()[:2]) for each in tree}
+            time.sleep(0.05)
+        outcome = "refused" if process.returncode else f"a file of {output.stat().st_size / 1e6:.1f} MB"
+    seconds = time.perf_counter() - start
+    return f"{seconds:.1f} s, {sum(used.values()):.1f} s of CPU, a peak of {resident / 1e6:.0f} MB, {outcome}"
 
 
 def prose(sentences, words):
@@ -91,15 +102,15 @@ def main():
     parser.add_argument("--words", type=int, default=5000, help="in a chapter")
     parser.add_argument("--render", type=int, nargs="+", metavar="KB", help="sizes of text to render")
     parser.add_argument("--to", nargs="+", default=[".mid"], metavar="EXTENSION", help="what to render to")
+    parser.add_argument("--beside", nargs=1, default=[], metavar="PYTHON", help="that of another release")
     options = parser.parse_args()
     sentences = [
         s for split in ("dev", "test") for s in treebank_sentences(options.data, options.lang, split)
     ]
     if options.render:
-        for size, suffix in product(options.render, options.to):
+        for size, suffix, python in product(options.render, options.to, [sys.executable, *options.beside]):
             text = prose(sentences, 250 * size)[: 1000 * size]
-            with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                print(f"{size} kB to {suffix}: {process.submit(rendered, text, suffix).result()}", flush=True)
+            print(f"{size} kB to {suffix} by {python}: {rendered(text, suffix, python)}", flush=True)
         return
     texts = {
         f"{options.words} words": prose(sentences, options.words),

@@ -3,17 +3,28 @@
 Times are seconds, pitches are fractional MIDI note numbers (69.0 is 440 Hz), strengths run from 0 to 1.
 """
 
+import copyreg
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from itertools import groupby
+from operator import attrgetter
 from os import PathLike
 from types import ModuleType
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 Boundary = Literal["none", "minor", "major"]
 BOUNDARIES: tuple[Boundary, ...] = ("none", "minor", "major")
 _MOST_CONSONANT = 0.9  # Of a syllable, so that one that was shortened keeps some of its vowel.
+
+Kind = TypeVar("Kind", bound=type[Any])
+
+
+def pickled_quickly(kind: Kind) -> Kind:
+    """Lets a dataclass pass between processes several times faster than by its own way of pickling."""
+    values = attrgetter(*(each.name for each in fields(kind)))
+    copyreg.pickle(kind, lambda instance: (kind, values(instance)))
+    return kind
 
 
 class Note(NamedTuple):
@@ -23,6 +34,7 @@ class Note(NamedTuple):
     pitch: float
 
 
+@pickled_quickly
 @dataclass(frozen=True, slots=True)
 class Syllable:
     """This is one syllable as it is performed.

@@ -15,6 +15,7 @@ import click
 from melos_live.cli.terminal import complain, prepare_streams
 from melos_live.errors import InputError, InputWarning, MelosError, nearest, unforeseen
 from melos_live.live.planning.launch import head_start
+from melos_live.processes.starting import RARE_COLLECTIONS
 
 COMMANDS = (
     "play", "serve", "plan", "render", "listen", "analyze", "phrases", "train", "evaluate", "styles",
@@ -129,6 +130,7 @@ def main() -> None:
     # The matrices are tiny, and a pool of spinning BLAS threads takes the cores from the clock.
     for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    gc.set_threshold(RARE_COLLECTIONS)
     prepare_streams()
     if sys.version_info >= (3, 15) and not importlib.util.find_spec("ufal"):
         complain(
@@ -139,6 +141,4 @@ def main() -> None:
     if sys.argv[1:2] in (["play"], ["serve"], ["listen"]) and not {"-h", "--help"} & set(sys.argv):
         # The models load on another core while this process does its imports.
         head_start()
-        # Until the show is open: importing makes no garbage, only long searches for it.
-        gc.set_threshold(100_000)
     sys.exit(run(sys.argv[1:]))

@@ -10,6 +10,8 @@ from contextlib import suppress
 from typing import Any
 
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+# Objects between two searches for garbage. Importing and planning make many, and hardly any garbage.
+RARE_COLLECTIONS = 20_000
 
 Child = tuple[subprocess.Popen[bytes], socket.socket]
 _early: dict[str, Child] = {}

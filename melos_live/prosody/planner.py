@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from statistics import mode
+from typing import NamedTuple
 
 from melos_live.contour.units import Floats
 from melos_live.errors import NOTHING_TO_SAY, InputError, nearest
@@ -21,6 +22,14 @@ from melos_live.text.contexts.rows import Contexts, contexts
 from melos_live.text.languages import PRELOADED, UNNAMED_LANGUAGE
 from melos_live.text.respelling.own_words import NO_WORDS, OwnWords
 from melos_live.text.sentence import Sentence
+
+
+class Phrased(NamedTuple):
+    """This is a sentence with its contexts, and the boundaries and accents that it is to be said with."""
+
+    sentence: Sentence
+    contexts: Contexts
+    reading: Reading
 
 
 class Planner:
@@ -48,24 +57,33 @@ class Planner:
     def plan(
         self, text: str, manner: Manner, *, language: str = "auto", seed: int = 0, verse: bool = False
     ) -> Plan:
-        made = list(self.plan_phrases(text, manner, language=language, seed=seed, verse=verse))
+        sentences = self.phrase_text(text, manner, language=language, seed=seed, verse=verse)
+        made = list(self.plan_phrases(sentences, manner, seed))
         syllables = tuple(syllable for _, phrase in made for syllable in phrase)
         return Plan(text, made[0][0], dict(manner.style), seed, syllables)
 
-    def plan_phrases(
+    def phrase_text(
         self, text: str, manner: Manner, *, language: str = "auto", seed: int = 0, verse: bool = False
-    ) -> Iterator[tuple[str, tuple[Syllable, ...]]]:
-        """The phrases of `plan`, each with its language, made as they are asked for and then forgotten."""
-        clock, number = 0.0, 0
+    ) -> Iterator[Phrased]:
+        """Does the first half of `plan`, a sentence at a time. Raises InputError if there are none."""
+        sentence = None
         for sentence in front_end.read_sentences(
             text, language=language, verse=verse, own_words=self.own_words
         ):
-            for phrase in self._maker(sentence, manner, seed).phrases((), clock, number):
-                yield sentence.language, phrase
+            yield self._phrased(sentence, manner, seed)
+        if sentence is None:
+            raise InputError(front_end.unreadable(text, language) or NOTHING_TO_SAY)
+
+    def plan_phrases(
+        self, sentences: Iterable[Phrased], manner: Manner, seed: int = 0
+    ) -> Iterator[tuple[str, tuple[Syllable, ...]]]:
+        """Does the second half: gives each phrase with its language, as it is asked for, and forgets it."""
+        clock, number = 0.0, 0
+        for phrased in sentences:
+            for phrase in self._maker(phrased, manner, seed).phrases((), clock, number):
+                yield phrased.sentence.language, phrase
                 last = phrase[-1]
                 clock, number = last.end + last.pause, last.phrase + 1
-        if not number:
-            raise InputError(front_end.unreadable(text, language) or NOTHING_TO_SAY)
 
     def phrases(
         self,
@@ -81,7 +99,9 @@ class Planner:
         The last phrase of an open sentence may be unfinished: it then has no major boundary and no pause.
         """
         played = played[: sum(len(word.syllables) for word in sentence.words)]
-        return self._maker(sentence, manner, seed, played, reading).phrases(played)
+        return self._maker(self._phrased(sentence, manner, seed, played, reading), manner, seed).phrases(
+            played
+        )
 
     def alternatives(self, sentence: Sentence, manner: Manner, count: int) -> list[Reading]:
         """The `count` best readings, best first; fewer if the sentence has no more."""
@@ -96,24 +116,29 @@ class Planner:
         """The semitones by which a melody in this style and mood deviates from its key."""
         return self._speaker(UNNAMED_LANGUAGE, manner.style, manner.mood).spread
 
-    def _maker(
+    def _phrased(
         self,
         sentence: Sentence,
         manner: Manner,
         seed: int,
         played: Sequence[Syllable] = (),
         reading: Reading | None = None,
-    ) -> PhraseMaker:
-        speakers, chance = self._speakers(sentence, manner), Chance(seed, sentence.index)
+    ) -> Phrased:
         described = self._described(sentence)[0]
         if reading is None or len(reading.boundaries) != len(described):
-            reading = self.decoder(sentence, manner, played).draw(manner.variation, chance)
+            reading = self.decoder(sentence, manner, played).draw(
+                manner.variation, Chance(seed, sentence.index)
+            )
         elif played:
             reading = Reading(
                 (*(syllable.boundary for syllable in played), *reading.boundaries[len(played) :]),
                 (*(syllable.accent for syllable in played), *reading.accents[len(played) :]),
             )
-        return PhraseMaker(sentence, described, reading, speakers, manner, chance, self._arousal)
+        return Phrased(sentence, described, reading)
+
+    def _maker(self, phrased: Phrased, manner: Manner, seed: int) -> PhraseMaker:
+        speakers, chance = self._speakers(phrased.sentence, manner), Chance(seed, phrased.sentence.index)
+        return PhraseMaker(*phrased, speakers, manner, chance, self._arousal)
 
     def _speakers(self, sentence: Sentence, manner: Manner) -> list[StyledModel]:
         """One for each word. A mark in the text takes the place of the control."""

@@ -19,6 +19,9 @@ from melos_live.score import Boundary
 ORDER = 3
 AT_START, AT_END = cosines([0.0, 1.0], ORDER)
 SYLLABLE_SOUNDS = [SOUND["pitch"], SOUND["fall"], SOUND["dip"]]
+_ORDERS_AND_SOUNDS = {
+    domain: [(order, SOUND[f"{domain}{order}"]) for order in orders] for domain, orders in DOMAINS.items()
+}
 _NODES = midpoints(4)
 _AT_NODES = cosines(_NODES, ORDER)
 # The variance, in spreads squared, of the step from one syllable's end to the next one's start.
@@ -42,14 +45,19 @@ def windows(durations: Floats, boundaries: Sequence[Boundary]) -> Windows:
         "minor": [(group[-1], group.start, group.stop) for group in spans(boundaries, "minor")],
         "major": [(count - 1, 0, count)],
     }
-    owners, starts, stops, orders, sounds = np.array(
-        [
-            (*span, order, SOUND[f"{domain}{order}"])
-            for domain, members in domains.items()
-            for order in DOMAINS[domain]
-            for span in members
-        ]
-    ).T
+    owners, starts, stops, orders, sounds = (
+        np.array(
+            [
+                number
+                for domain, members in domains.items()
+                for order_and_sound in _ORDERS_AND_SOUNDS[domain]
+                for span in members
+                for number in span + order_and_sound
+            ]
+        )
+        .reshape(-1, 5)
+        .T
+    )
     edges = np.concatenate([[0.0], np.cumsum(durations)])
     index = np.arange(count)
     rows, inside = np.nonzero((index >= starts[:, None]) & (index < stops[:, None]))
@@ -62,7 +70,7 @@ def windows(durations: Floats, boundaries: Sequence[Boundary]) -> Windows:
     return Windows(
         np.vstack([np.eye(count * ORDER), longer.reshape(len(owners), -1)]),
         np.concatenate([index.repeat(ORDER), owners]),
-        np.concatenate([np.tile(SYLLABLE_SOUNDS, count), sounds]),
+        np.concatenate([SYLLABLE_SOUNDS * count, sounds]),
     )
 
 

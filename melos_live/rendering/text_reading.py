@@ -34,9 +34,13 @@ class TextReading:
         settings = self._settings
 
         def phrases() -> Iterator[tuple[Syllable, ...]]:
-            for self.language, phrase in self._planner.plan_phrases(  # noqa: B020
-                self.text, settings.manner, language=settings.lang, seed=self.seed, verse=settings.verse
-            ):
+            from melos_live.rendering.long_text import phrased_text  # It imports the models' code.
+
+            planner, manner, seed = self._planner, settings.manner, self.seed
+            sentences = phrased_text(
+                planner, self.text, manner, language=settings.lang, seed=seed, verse=settings.verse
+            )
+            for self.language, phrase in planner.plan_phrases(sentences, manner, seed):
                 yield phrase
 
         if settings.progression or settings.tuning or settings.grid or settings.transpose:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from melos_live.score import Boundary
+from melos_live.score import Boundary, pickled_quickly
 
 # "open" is a sentence still being written, or a piece of one too long to plan whole: more follows.
 # Models store an ending by its place here, so a new one goes last.
@@ -23,6 +23,7 @@ Mood = tuple[tuple[str, float], ...]
 Openings = tuple[tuple[int, int], ...]
 
 
+@pickled_quickly
 @dataclass(frozen=True, slots=True)
 class SpokenSyllable:
     """`phones` are IPA without stress marks, a diphthong or affricate being one; `nucleus` indexes the vowel.
@@ -42,6 +43,7 @@ class SpokenSyllable:
     elided: bool = False
 
 
+@pickled_quickly
 @dataclass(frozen=True, slots=True)
 class Token:
     """A Universal Dependencies node. `head` indexes the sentence's tokens, and is -1 for the root."""
@@ -52,6 +54,7 @@ class Token:
     relation: str
 
 
+@pickled_quickly
 @dataclass(frozen=True, slots=True)
 class Word:
     """A written word ("1984" and "l'an" are one each), with at least one syllable.

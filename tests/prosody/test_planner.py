@@ -227,5 +227,7 @@ def test_planning_word_by_word_is_smooth_agrees_with_the_whole_and_falls(planner
 def test_the_first_phrase_of_a_long_text_comes_without_the_rest(planner, monkeypatch):
     described = []
     monkeypatch.setattr(planner, "_described", lambda s: described.append(s.index) or planner._describe(s))
-    language, phrase = next(planner.plan_phrases(f"{ENGLISH} " * 1000, Manner()))
+    language, phrase = next(
+        planner.plan_phrases(planner.phrase_text(f"{ENGLISH} " * 1000, Manner()), Manner())
+    )
     assert (language, phrase[0].text, set(described)) == ("en", "The", {0})

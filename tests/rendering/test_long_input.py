@@ -10,6 +10,7 @@ from melos_live.formats.audio import read_audio
 from melos_live.formats.plan_json import read_plan
 from melos_live.formats.rendition import spool
 from melos_live.prosody.planner import Planner
+from melos_live.rendering import long_text
 from melos_live.rendering.controls import ShowControls
 from melos_live.rendering.limits import check_likely_size
 from tests.formats.samples import PLAN_FILE
@@ -112,3 +113,17 @@ def test_a_sound_too_large_for_wav_is_rf64(tmp_path, monkeypatch):
     monkeypatch.setattr("melos_live.formats.audio.sound_file._LARGEST_WAV", 1000)
     assert run(["render", LINE, "--pan", "1", "-o", str(tmp_path / "a.wav")]) == 0
     assert (tmp_path / "a.wav").read_bytes()[:4] == b"RF64" and read_audio(tmp_path / "a.wav")[0].any()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("text", [f"{LINE}{{anger}} Je ne veux pas, non! *Never* again.", "... ?"])
+def test_a_second_process_gives_the_same_file_or_refusal(tmp_path, capsys, monkeypatch, text):
+    def outcome(name):
+        status = run(["render", text, "--seed", "3", "--style", "sermon", "-o", str(tmp_path / name)])
+        return (status, capsys.readouterr().err) if status else (tmp_path / name).read_bytes()
+
+    alone = outcome("a.mid")
+    monkeypatch.setattr(long_text, "LONG", 0)
+    monkeypatch.setattr(long_text.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(Planner, "phrase_text", None)  # Only the other process can read it now.
+    assert outcome("b.mid") == alone

@@ -5,10 +5,8 @@ A job holds all that is needed to do it, so a planner that was restarted loses n
 
 from __future__ import annotations
 
-import copyreg
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
-from operator import attrgetter
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from melos_live.music.harmony.values import Choice, HarmonyJob
@@ -22,10 +20,6 @@ if TYPE_CHECKING:  # The planner of a plain text starts sooner without these.
     from melos_live.music.fitting.fit import Fit
     from melos_live.music.setting.melody import GivenTune
     from melos_live.music.song.controls import Song
-
-_FIELDS = attrgetter(*(each.name for each in fields(Syllable)))
-# Several times faster than the way in which dataclasses pickle themselves.
-copyreg.pickle(Syllable, lambda syllable: (Syllable, _FIELDS(syllable)))
 
 LOOK_AHEAD = 5  # Whole words that settle the phrase before them, in a text still being written.
 
