@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 _LARGEST = 150_000_000
+_LARGEST_CHORD = 12
 LONGEST_PLAN = 7 * 24 * 3600.0
 LONGEST_SYLLABLE = 600.0
 _KINDS = {str: "text", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}
@@ -112,6 +113,7 @@ def syllable_to_json(syllable: Syllable) -> dict[str, Any]:
         **({"vowel": float(syllable.vowel)} if syllable.measured or syllable.vowel else {}),
         **({"lead": float(syllable.lead)} if syllable.lead else {}),
         **({"notes": [[float(it) for it in note] for note in syllable.notes]} if syllable.notes else {}),
+        **({"chord": [float(pitch) for pitch in syllable.chord]} if syllable.chord else {}),
     }
 
 
@@ -142,6 +144,9 @@ def _syllable(entry: dict[str, Any], text_length: int) -> Syllable:
         raise ValueError('"contour" must hold five pitches or more')
     if entry.get("boundary") not in BOUNDARIES:
         raise ValueError('"boundary" must be none, minor or major')
+    chord = _field(entry, "chord", list) if "chord" in entry else []
+    if len(chord) > _LARGEST_CHORD:
+        raise ValueError(f'"chord" must hold at most {_LARGEST_CHORD} pitches')
     return Syllable(
         text=_field(entry, "text", str),
         phonemes=_field(entry, "phonemes", str),
@@ -156,6 +161,7 @@ def _syllable(entry: dict[str, Any], text_length: int) -> Syllable:
         contour=tuple(_number(pitch, "contour", 0, 127) for pitch in contour),
         velocity=_number(entry.get("velocity"), "velocity", 0, 1),
         notes=checked_notes(entry.get("notes", ())),
+        chord=tuple(_number(pitch, "chord", 0, 127) for pitch in chord),
         vowel=_number(entry.get("vowel", 0), "vowel", 0, LONGEST_SYLLABLE),
         lead=_number(entry.get("lead", 0), "lead", 0, LONGEST_SYLLABLE),
         measured="vowel" in entry,

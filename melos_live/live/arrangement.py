@@ -68,6 +68,7 @@ class Basis:
             notes=tuple(
                 Note(note.place, it) for note, it in zip(syllable.notes, others[points:], strict=False)
             ),
+            chord=tuple(self.adapt_pitch(it, settings) for it in syllable.chord),
             flattened=flattened,
         )
 

@@ -20,12 +20,13 @@ def with_notes(syllable: Syllable, notes: Sequence[tuple[float, float]]) -> Syll
 
 
 def with_pitches(syllable: Syllable, move: Callable[[float], float]) -> Syllable:
-    """Gives the syllable with its pitch, its contour and its notes all moved alike."""
+    """Gives the syllable with its pitch, its contour, its notes and its chord all moved alike."""
     return replace(
         syllable,
         pitch=move(syllable.pitch),
         contour=tuple(map(move, syllable.contour)),
         notes=tuple(Note(place, move(pitch)) for place, pitch in syllable.notes),
+        chord=tuple(map(move, syllable.chord)),
     )
 
 

@@ -25,6 +25,19 @@ def test_a_midi_file_has_the_parts_the_chords_and_their_symbols(tmp_path):
     assert sorted(struck) == sorted(it.note for it in chords if it.type == "note_off")
 
 
+@pytest.mark.parametrize(("controls", "rise"), [({}, 0), ({"transpose": 2}, 2), ({"tempo": 2}, 0)])
+def test_a_saved_part_keeps_its_chords(tmp_path, controls, rise):
+    plan = melos_live.plan(TEXT, seed=1, key="G4")
+    for name in ("a.mid", "a.json"):
+        plan.save(tmp_path / name, part="chords", chords="Dm A7", grid=2)
+    melos_live.load(tmp_path / "a.chords.json").save(tmp_path / "b.mid", **controls)
+    before, after = (
+        [it.note for it in mido.MidiFile(tmp_path / name).tracks[-1] if it.type == "note_on"]
+        for name in ("a.mid", "b.mid")
+    )
+    assert len(before) > 6 and after == [note + rise for note in before]
+
+
 @pytest.mark.parametrize("form", [NoteForm(), NoteForm(mpe=True), NoteForm(legato=True)])
 def test_every_note_of_a_chord_is_ended(form):
     notes, held = Notes(form), set()
