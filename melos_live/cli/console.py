@@ -86,7 +86,8 @@ class Console:
             if self.caveat and not self.syllables:
                 self.warn(self.caveat)
             self.syllables += 1
-            if self._shows_syllables:
+            # A part only repeats its leader's words.
+            if self._shows_syllables and not self._engine.settings(event.voice).part:
                 self._show(event)
             self._word_starts.discard(event.voice)
 

@@ -114,6 +114,14 @@ def test_syllables_without_words_are_shown_as_pitches(play, tmp_path):
     assert player.finish() == 0 and player.output[0].split()[:2] == ["60", "64"]
 
 
+def test_a_choir_shows_its_words_once(melos, osc):
+    play = melos("play", "Un beau matin.", "--part", "choir", "--no-audio", "--osc", osc.address, "--seed", 1)
+    assert play.finish() == 0 and osc.wait("/melos/bass/syllable")
+    assert [line.translate(dict.fromkeys(b"*/-")).split() for line in play.output] == [
+        ["Un", "beau", "matin"]
+    ]
+
+
 def test_several_voices_are_shown_a_whole_phrase_at_a_time(melos, osc, tmp_path):
     show = '[voices.main]\ntext = "Un beau matin."\n[voices.alto]\ntext = "La nuit tombe."'
     (tmp_path / "show.toml").write_text(show)

@@ -1,4 +1,4 @@
-"""A reader follows a page of the manual in a folder of their own, with a receiver in place of loudspeakers."""
+"""A reader follows a page of the manual in an empty folder, with a receiver in place of loudspeakers."""
 
 import json
 import re
