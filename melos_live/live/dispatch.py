@@ -59,7 +59,8 @@ class DelayLine:
         elif due <= self._clock.now():
             return self._deliver(event)
         self._waiting.append((due, event))
-        self._clock.call_at(due, lambda: self._release(due), precise=not isinstance(event, PitchEvent))
+        precise = not isinstance(event, PitchEvent)
+        self._clock.call_at(due, lambda: self._release(due), precise=precise, overtakes=precise)
         return None
 
     def flush(self) -> None:

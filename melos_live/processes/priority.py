@@ -19,6 +19,13 @@ def real_time() -> Iterator[None]:
         yield
 
 
+def give_way() -> None:
+    """Keeps this process from taking the core from the one that keeps time, just by waking up."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+
+
 if sys.platform == "linux":
 
     def _schedule(policy: int, level: int) -> None:

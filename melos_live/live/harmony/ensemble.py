@@ -42,6 +42,8 @@ class Surroundings:
 class Ensemble(Company):
     """An ensemble never delays a leader that is under way, unless a part's sound has to be made first."""
 
+    looks_at_other_voices = True
+
     def __init__(self, leader: Voice, around: Surroundings) -> None:
         self.leader, self._around = leader, around
         self.followers: list[Follower] = []

@@ -1,15 +1,14 @@
 """The planning process loads the planner, then answers one job after another."""
 
 import gc
-import os
 import signal
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from melos_live.live.planning.launch import Openings
 from melos_live.processes.child import Parent, run_child
+from melos_live.processes.priority import give_way
 
 _ORPHAN_SECONDS = 60
 _LULL = 0.1
@@ -48,10 +47,7 @@ def _die_in(seconds: int) -> None:
 
 
 if __name__ == "__main__":
-    if sys.platform == "linux":
-        # A batch process never takes the core from the one that keeps time, just by waking up.
-        with suppress(OSError):
-            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+    give_way()
     gc.disable()  # Loading makes no garbage, only long searches for it.
     from melos_live.live.planning.runner import JobRunner, idle_steps, load_languages_of
 

@@ -11,6 +11,8 @@ from melos_live.score import Syllable
 class Company:
     """This is the company of a voice that plays alone, and so it does nothing."""
 
+    looks_at_other_voices = False
+
     @property
     def soundings(self) -> Sequence[Sounding]:
         """Gives those whose notes end when the performer's does."""

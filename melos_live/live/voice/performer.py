@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
+from functools import partial
 
 from melos_live.live import events
 from melos_live.live.arrangement import (
@@ -366,23 +367,31 @@ class Performer:
         self._next_time = when
         if when - _CUE_AHEAD > self._clock.now():
             self._cueing = self._clock.call_at(when - _CUE_AHEAD, self._cue_ahead)
-        self._next = self._clock.call_at(when - self._clock.notice, lambda: self._arrive(when), precise=True)
+        self._next = self._clock.call_at(
+            when - self._clock.notice, lambda: self._arrive(when), precise=True, overtakes=True
+        )
 
-    def _start(self, passage: Passage, now: float, start: float) -> None:
+    def _start(self, passage: Passage, now: float, start: float, *, on_the_clock: bool = False) -> None:
         if start - now > _AT_ONCE:
             self._finish_note(now)
             self._schedule(start)
+        elif on_the_clock:
+            self._clock.put_off(partial(self._move_on, passage, *self._begin_note(passage, now), now))
         else:
             self._sound(passage, now)
 
     def _arrive(self, when: float) -> None:
+        """Other voices may not have moved on from their notes yet: it catches up before it looks at them."""
+        if self.company.looks_at_other_voices:
+            self._clock.catch_up()
         passage, settings = self._queue.next_passage(in_flow=True), self._controls.settings
         unmade = passage is not None and self._is_held_back(passage, in_flow=True)
         if passage and not (unmade or settings.waits_for_taps) and self._clock.now() - when < STALL:
             self._tap = None
             start = self._going_on(passage, when, self._grid()) if passage.opens_phrase else when
-            self._start(passage, when, start)
+            self._start(passage, when, start, on_the_clock=True)
         else:
+            self._clock.catch_up()
             if unmade and not settings.waits_for_taps:
                 self.orders.missed(when)
             # After a stall the text goes on from now: what was missed is not made up in a burst.
@@ -435,12 +444,17 @@ class Performer:
         return phrase[0], note, (*opening, start)
 
     def _sound(self, passage: Passage, when: float) -> None:
+        self._move_on(passage, *self._begin_note(passage, when), when)
+
+    def _begin_note(self, passage: Passage, when: float) -> tuple[Syllable, Syllable]:
         # Preparing takes a time that varies, so it is done before the last moment is waited out.
         spoken, note, opening = self._cue(passage, when)
         self._clock.hold(when)
         self.sounding.begin(note, opening, when, early=self._tap is not None)
         self.company.begin(note, opening, when, self._tap is not None)
+        return spoken, note
 
+    def _move_on(self, passage: Passage, spoken: Syllable, note: Syllable, when: float) -> None:
         self._held = self._tap if self._tap and self._tap.held else None
         self._owes_done, self._leads, self._tap, self._fresh, self._cued = True, False, None, False, None
         grid = self._grid() if passage.opens_phrase else None

@@ -9,6 +9,7 @@ from melos_live.errors import InputError
 from melos_live.ports.takes.messages import BeginTake, DiskProblem, TakeBatch, TakeNews
 from melos_live.ports.takes.take import Take, TakeMoved
 from melos_live.processes.child import Parent, run_child
+from melos_live.processes.priority import give_way
 
 _MOVED = DiskProblem("the folder or the take was moved or deleted", "leave both in place while recording")
 
@@ -59,4 +60,5 @@ def _work(parent: Parent, folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    give_way()
     run_child(_work)
