@@ -69,6 +69,7 @@ def spellings(number, language):
     """num2words, but for the forms in which it differs from common speech."""
     for kind in ("cardinal", "year"):
         spelled = num2words(number, lang=language, to=kind).removeprefix("одна ")
+        spelled = spelled.replace("dicott", "diciott")  # num2words misspells the Italian 118.
         for each in (spelled, spelled.replace(" and ", " ")):
             yield "".join(filter(str.isalpha, each)).lower()
 
