@@ -32,7 +32,7 @@ def play_show(show: Show, parts: dict[str, Part], main: Part, options: Mapping[s
     setup.followers(None if listens else {*texts, *plans})
     if not (listens or show.midi.input):  # Or else the control that is missing may yet come.
         setup.tell_idle_controls({**texts, **plans})
-    setup = setup.for_parts({MAIN: None, **texts, **plans})
+    setup = setup.for_parts({MAIN: None, **texts, **plans}).with_take_pans([main, *parts.values()], plans)
     run_until_stopped(lambda: _play(show, setup, plans, texts, listens))
 
 

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,11 +10,12 @@ from typing import Any
 from melos_live.automation.cue_table import parse_cues
 from melos_live.cli.terminal import complain
 from melos_live.errors import InputError, blaming
+from melos_live.formats.catalogue import holds
 from melos_live.formats.documents.reading import document_text
 from melos_live.formats.models.shipped import shipped_styles
 from melos_live.formats.models.style_file import STYLE_SUFFIX, load_style
 from melos_live.formats.show.tables import local_path
-from melos_live.formats.show.values import Show
+from melos_live.formats.show.values import Part, Show
 from melos_live.live.clips import clip_name
 from melos_live.live.controls.parsing import voice_name
 from melos_live.live.controls.settings import Settings
@@ -53,6 +54,16 @@ class VoiceSetup(ShowControls):
             if (written := self.written_of(voice, part)) and written.choice:
                 self.warn(written.choice)
         return self.in_written_time(parts)
+
+    def with_take_pans(self, parts: Iterable[Part], loaded: Mapping[str, str | Plan]) -> "VoiceSetup":
+        """Adds the cues that move the voices of any take among the parts as they were recorded."""
+        if not (takes := [part.file for part in parts if part.file and holds(part.file, "take")]):
+            return self
+        from melos_live.formats.performance import read_take_pans
+        from melos_live.rendering.render import pan_cues
+
+        cues = [cue for path in takes for cue in pan_cues(read_take_pans(path), loaded, self)]
+        return replace(self, cues=(*cues, *self.cues))
 
     def warn(self, line: str) -> None:
         """Prints each line only once a run."""

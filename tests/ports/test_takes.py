@@ -336,6 +336,19 @@ async def test_a_rendered_take_keeps_its_pans_and_levels(recording, tmp_path, fo
     assert set(pans_and_loudness(tmp_path / "z.mid")[0]) == {127}
 
 
+@pytest.mark.slow
+async def test_a_take_is_played_with_its_pans(recording, tmp_path, melos, osc):
+    async with recording() as (engine, _, wait):
+        engine.set(pan=-1)
+        engine.send("main", "record", 1)
+        wait(1)
+        engine.say("un chocolat chaud")
+        wait(3)
+    (take,) = tmp_path.glob("[!.]*.mid")
+    assert melos("play", take, "--no-audio", "--osc", f"{osc.address},controls").finish() == 0
+    assert osc.wait("/melos/main/pan")[0].args[0] == pytest.approx(-1)
+
+
 @contextmanager
 def read_only(folder):
     """Root may write anywhere, so it acts as nobody meanwhile."""

@@ -24,7 +24,7 @@ from melos_live.cli.voice_setup import VoiceSetup, setup_of
 from melos_live.errors import InputError
 from melos_live.formats.catalogue import holds, is_score, written_suffixes
 from melos_live.formats.export import Export, check_destination, write_export
-from melos_live.formats.performance import read_take_pans, voice_reader
+from melos_live.formats.performance import voice_reader
 from melos_live.formats.picture.figure import draw_sweep
 from melos_live.formats.plan_json import plan_to_json
 from melos_live.formats.rendition.values import Rendition
@@ -32,7 +32,7 @@ from melos_live.formats.show.values import Part, Show
 from melos_live.live.controls.table import MAIN
 from melos_live.rendering.fitted import for_score
 from melos_live.rendering.offline import Parts
-from melos_live.rendering.render import pan_cues, render, render_plan
+from melos_live.rendering.render import render, render_plan
 from melos_live.score import Plan
 
 _POSITIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -74,9 +74,7 @@ def command(
     if show.microphone.voice and not show.microphone.file:
         setup.warn(f"The voice {show.microphone.voice} listens to a microphone, so it is left out.")
     loaded = _load(parts, recording)
-    files = filter(None, map(ready_made, parts.values()))
-    cues = [cue for path in files for cue in pan_cues(read_take_pans(path), loaded, setup)]
-    setup = _with_scenes(replace(setup, cues=(*cues, *setup.cues)), show)
+    setup = _with_scenes(setup.with_take_pans(parts.values(), loaded), show)
     rendition = write_parts(loaded, show, setup, outputs, options["seconds"])
     if as_json:
         click.echo(json_line(plan_to_json(rendition.lines[0].plan)))

@@ -36,7 +36,7 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     if text is not None or file is not None:
         parts[MAIN] = part_of(text, file)
     plans, texts = open_parts(parts)
-    setup = setup.for_parts({MAIN: None, **texts, **plans})
+    setup = setup.for_parts({MAIN: None, **texts, **plans}).with_take_pans(parts.values(), plans)
     if show.microphone.voice:
         show = replace(show, recognise=ready_for_turns(show, setup, goes_on=True))
     elif show.recognise and not show.clips:
