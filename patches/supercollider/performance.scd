@@ -81,9 +81,13 @@ s.waitForBoot {
 			number.value = if(value.isNumber, value, spec.default);
 			fader.value = spec.unmap(number.value);
 		};
-		HLayout(label.(name.asString.replace("_", " ")).fixedWidth_(100), fader, number)
+		HLayout(label.(name.asString.replace("_", " ")).fixedWidth_(120), fader, number)
 	};
-	control = { |row| slider.(row[0], row[1], { |value| if(row[0] == \meter, meter, { tell.(row[0], value) }) }) };
+	control = { |row|
+		var name = row[0];
+		if(name == \meter) { HLayout(slider.(name, row[1], meter), menu.(\unit, ["/4", "/8", "/2", "/16"], meter)) }
+		{ slider.(name, row[1], { |value| tell.(name, value) }) }
+	};
 	strip = { |voice|
 		var specs = (level: \unipolar.asSpec, pan: \bipolar.asSpec);
 		var views = [\level, \pan, \mute, \solo].collect { |name|
@@ -125,7 +129,7 @@ s.waitForBoot {
 	recall = { scene.() !? { |name| tell.(\recall, name, panel[\glide].value); ask.defer(panel[\glide].value + 0.2) } };
 	store = { tell.(\store, panel[\name].string) };
 
-	window = keep.(\window, Window("Melos Live", Rect(100, 60, 1000, 720)));
+	window = keep.(\window, Window("Melos Live", Rect(100, 60, 1060, 720)));
 	window.layout = VLayout(
 		keep.(\status, label.("")),
 		HLayout(
@@ -185,8 +189,7 @@ s.waitForBoot {
 			label.("chord"), keep.(\chord, TextField().string_("off").action_({ |view| tell.(\chord, view.string) })),
 			label.("keys"), setting.(\keys, ["tap", "chord", "key", "notes"]),
 			label.("steps a beat"), setting.(\grid, ["off", "2", "3", "4", "6", "8", "1"]),
-			label.("come in on"), setting.(\launch, ["beat", "bar"]),
-			label.("meter"), menu.(\unit, ["/4", "/8", "/2", "/16"], meter)
+			label.("come in on"), setting.(\launch, ["beat", "bar"])
 		),
 		HLayout(
 			label.("chords"), typed.(\chords), label.("compass"), setting.(\compass, compassMenu),

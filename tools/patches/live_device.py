@@ -6,7 +6,7 @@ from py2max.m4l import ensure_amxd_project_block, pack_amxd
 
 from melos_live.live.controls.table import CONTROLS
 from tools.patches.max_parts import pair, picker, sender, show_news, status
-from tools.patches.max_patcher import Box, MaxPatcher, Rect, as_text, parameter
+from tools.patches.max_patcher import ONE_LINE, Box, MaxPatcher, Rect, as_text, parameter
 from tools.patches.menus import (
     FADERS,
     MENUS,
@@ -72,9 +72,8 @@ def _kept(it: MaxPatcher, box: Box, *after: str) -> Box:
 
 
 def _entry(name: str, text: str, shown: Rect, about: str) -> Box:
-    look = {"keymode": 1, "outputmode": 1, "lines": 1, "wordwrap": 0, "tabmode": 0, "nosymquotes": 1}
     stored = parameter(name, None, about, type=3, invisible=1)
-    return _widget("textedit", shown, text=text, fontsize=10.0, **look, **stored)
+    return _widget("textedit", shown, text=text, fontsize=10.0, **ONE_LINE, **stored)
 
 
 def _optional(it: MaxPatcher, name: str, box: Box, start: str) -> None:

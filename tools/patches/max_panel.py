@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from tools.patches.max_parts import pair, picker, show_news, status
-from tools.patches.max_patcher import Box, MaxPatcher, Rect, parameter
+from tools.patches.max_patcher import ONE_LINE, Box, MaxPatcher, Rect, parameter
 from tools.patches.menus import (
     FADERS,
     HELD,
@@ -48,9 +48,7 @@ def _button(text: str, shown: Rect) -> Box:
 
 
 def _entry(text: str, shown: Rect) -> Box:
-    """What is typed leaves as one symbol, so that commas and numbers stay as typed."""
-    look = {"keymode": 1, "outputmode": 1, "lines": 1, "wordwrap": 0, "tabmode": 0, "nosymquotes": 1}
-    return _widget("textedit", shown, text=text, fontsize=14.0, parameter_enable=0, **look)
+    return _widget("textedit", shown, text=text, fontsize=14.0, parameter_enable=0, **ONE_LINE)
 
 
 def _fader(kind: str, name: str, fader: Fader, shown: Rect, **properties: object) -> Box:

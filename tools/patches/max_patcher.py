@@ -8,6 +8,8 @@ from typing import Any
 Box = dict[str, Any]
 Rect = tuple[float, float, float, float]
 
+# For a textedit. What is typed leaves on Enter as one symbol, so that commas and numbers stay as typed.
+ONE_LINE = {"keymode": 1, "outputmode": 1, "lines": 1, "wordwrap": 0, "tabmode": 0, "nosymquotes": 1}
 # Inlets and outlets. py2max checks them against Max's reference.
 _PORTS = {
     **dict.fromkeys(
