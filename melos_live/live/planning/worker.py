@@ -3,7 +3,7 @@
 import gc
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from melos_live.live.planning.launch import Openings
@@ -15,9 +15,10 @@ _LULL = 0.1
 
 
 def _work(parent: Parent, load: Openings | Callable[[], Any]) -> None:
+    steps: Iterable[None] = ()
     if isinstance(load, Openings):
         load_languages_of(load.texts)
-        planner, steps = parent.receive()(), iter(())
+        planner = parent.receive()()
     else:
         planner, steps = load(), idle_steps()
         planner.warm_up()
