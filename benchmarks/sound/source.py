@@ -3,7 +3,8 @@
     python benchmarks/sound/source.py DATA [--split dev] [--clips 10] [--manners sung ...] [--show]
 
 Each recording is rendered in each manner, with its transcript and without, and Whisper (base) hears each
-rendering alone. Pitch is Praat's, in every voiced frame of every sung note.
+rendering alone. Pitch is Praat's, in every voiced frame of every sung note. Words are counted as they are
+spelled, and again with those forgiven that sound the same ("hear" and "here", "to day" and "today").
 """
 
 import argparse
@@ -12,7 +13,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections import Counter
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -24,9 +25,10 @@ from melos_live.recognition.files import fetch
 from melos_live.recognition.whisper import RATE, Whisper
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from word_errors import mistakes, words_of
+from word_errors import mistakes, respelled, words_of
 
 SPEAKERS = {"dev": ("bdl", "joe"), "test": ("slt", "kathleen", "ljspeech")}
+ARCTIC = ("bdl", "slt", "kathleen")
 MANNERS = {
     "scale": {"scale": "D dorian"},
     "sung": {"scale": "D dorian", "grid": 4, "bpm": 100},
@@ -49,7 +51,7 @@ endfor
 
 
 def recordings(data, speaker, count):
-    """Up to a dozen sentences of 7 to 14 words, each with its file."""
+    """Gives sentences of 7 to 14 words, each with its file."""
     if (folder := data / "english" / speaker).is_dir():
         found = [
             (it.with_suffix(".opus"), it.read_text("utf-8").strip()) for it in sorted(folder.glob("*.txt"))
@@ -60,7 +62,7 @@ def recordings(data, speaker, count):
             own = [row for row in rows if (row["speaker"] == "joe") == (speaker == "joe")]
         found = [(data / "speech/en/queen" / row["file"], row["text"]) for row in own]
     found = [it for it in found if 7 <= len(it[1].split()) <= 14 and not any(map(str.isdigit, it[1]))]
-    return found[:: max(len(found) // 12, 1)][:count]
+    return found[:: max(len(found) // max(count, 12), 1)][:count]
 
 
 def pitch_errors(path, plan):
@@ -88,11 +90,14 @@ def main():
     parser.add_argument("--show", action="store_true", help="print what was misheard")
     options, whisper = parser.parse_args(), Whisper(fetch("base"))
     warnings.simplefilter("ignore")
-    alike, errors, wrong, total = [], [], Counter(), 0
+    alike, errors, counts = [], [], defaultdict(lambda: np.zeros(3, int))
 
-    def listen(name, path, text):
+    def listen(name, path, text, speaker):
         heard = whisper.words(read_audio(path, RATE)[0], "en").text
-        wrong[name] += (count := mistakes(words_of(text), words_of(heard)))
+        said, written = words_of(text), words_of(heard)
+        count = mistakes(said, written)
+        for corpus in ("all", "ARCTIC" if speaker in ARCTIC else "the others"):
+            counts[corpus, name] += len(said), count, mistakes(said, respelled(said, written))
         if count and options.show:
             print(f"  {count} {name}: {text} > {heard}", flush=True)
 
@@ -100,24 +105,23 @@ def main():
         path = Path(folder) / "out.wav"
         speakers = options.speakers or SPEAKERS[options.split]
         for clips in zip(*(recordings(options.data, it, options.clips) for it in speakers), strict=True):
-            for file, text in clips:
-                total += len(words_of(text))
-                listen("the tape", file, text)
+            for speaker, (file, text) in zip(speakers, clips, strict=True):
+                listen("the tape", file, text, speaker)
                 plans = {"transcript": melos_live.load(file, text), "no transcript": melos_live.load(file)}
                 for given, plan in plans.items():
                     plan.save(path, sound="source")
                     alike.append(likeness(file, path))
                     for name in options.manners:
                         plan.save(path, sound="source", seed=1, **MANNERS[name])
-                        listen(f"{name}, {given}", path, text)
+                        listen(f"{name}, {given}", path, text, speaker)
                         if name == "sung":
                             errors += pitch_errors(path, arrange(plan, **MANNERS[name]))
-            print(f"Of {total} words so far: {dict(wrong)}", flush=True)
     print(f"Unchanged, the correlation with the tape is at least {min(alike):.4f}")
     if errors:
         print("Sung pitch is off by a median {:.2f}, p90 {:.2f}".format(*np.percentile(errors, [50, 90])))
-    for name, count in wrong.items():
-        print(f"{name:36} {count:3} of {total} words wrong, {count / total:.1%}")
+    for (corpus, name), (total, *wrong) in sorted(counts.items(), key=lambda it: it[0][0]):
+        spelled, sounded = (f"{count:3} ({count / total:.1%})" for count in wrong)
+        print(f"{corpus:10} {name:32} of {total} words, {spelled} are wrong, and {sounded} by their sound")
 
 
 if __name__ == "__main__":

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from melos_live.music.meter import Meter
+from melos_live.music.step_counts import step_counts, steps_for
 from melos_live.score import Syllable
 
 # Keeps rounding errors from deciding a tie, so that a text is placed alike whenever it starts.
 _SLACK = 1e-6
+_RUN_UP = 6  # A person's syllables before an accent that help to bring it to a beat.
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +20,7 @@ class Grid:
     Its quarter notes last `beat` seconds and are divided into `steps`, in bars of `meter` of which one starts
     at `origin`. At full strength every syllable starts on a step, and accents and phrases on one of the
     meter's beats. With steps longer than a beat, all start on a step. Full `swing` delays every second step
-    by half a step.
+    by half a step. A person's own accent stays off the beat if reaching one would blur the words.
     """
 
     steps: float
@@ -68,7 +70,7 @@ class Grid:
         )
         if not first.pause:
             return interval, 0.0
-        end = self._swung(self._near(straight + first.duration, self.step, straight + self.step / 2))
+        end = self._swung(self._near(straight + self._length(first), self.step, straight + self.step / 2))
         duration = first.duration + self.strength * (end - start - first.duration)
         return (duration, interval - duration) if interval - duration > _SLACK else (interval, 0.0)
 
@@ -134,8 +136,11 @@ class Grid:
             return self._near(due, step, start + step / 2) if self.strength == 1 else due
         # The last syllable that is known of a stream need not end its phrase.
         if len(phrase) == 1 and (first.boundary == "major" or first.pause):
-            return self._near_beat(start + natural, start + max(step, first.duration) / 2)
+            least = self._length(first) - step / 2 if first.measured else max(step, first.duration) / 2
+            return self._near_beat(start + natural, start + least)
         ahead = next((count for count in range(1, len(phrase)) if phrase[count].accent), 0)
+        if first.measured:
+            return self._after_spoken(phrase, ahead if ahead <= _RUN_UP else 0, start)
         if not ahead:
             return self._near(start + natural, step, start + step / 2)
         # The syllables before an accent share the stretch that brings it to a beat.
@@ -143,6 +148,19 @@ class Grid:
         goal = self._near_beat(start + span, start + (ahead - 0.5) * step)
         onset = self._near(start + natural * (goal - start) / span, step, start + step / 2)
         return min(onset, goal - (ahead - 1) * step)
+
+    def _length(self, syllable: Syllable) -> float:
+        """Gives the seconds that it should last. A fitted beat keeps to the tape instead."""
+        is_spoken = syllable.measured and not syllable.fitted
+        return steps_for(syllable.duration, self.step) * self.step if is_spoken else syllable.duration
+
+    def _after_spoken(self, phrase: Sequence[Syllable], accent: int, start: float) -> float:
+        """Gives the onset after a person's own syllable. The next `accent` is at that place, if not 0."""
+        step, run_up = self.step, phrase[: accent or 1]
+        base, due = self._near(start, step, -math.inf), start + sum(it.duration + it.pause for it in run_up)
+        goals = (self._near_beat(due, start), self.next_beat(due)) if accent else ()
+        beats = sorted({round((goal - base) / step) for goal in goals})
+        return base + step * step_counts(run_up, step, base - start, beats)[0]
 
     def _near_beat(self, time: float, earliest: float) -> float:
         if unit := self._strong:

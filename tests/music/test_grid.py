@@ -1,8 +1,12 @@
+from dataclasses import replace
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from melos_live.music.grid import Grid
+from melos_live.music.meter import Meter
 from melos_live.score import Syllable
 
 
@@ -34,6 +38,34 @@ def onsets(grid, phrase):
         assert duration > 0 and pause >= 0
         times.append(times[-1] + duration + pause)
     return [time - grid.origin for time in times]
+
+
+def spoken(notes):
+    return [replace(it, measured=True) for it in phrase_of(notes)]
+
+
+@pytest.mark.parametrize(
+    ("notes", "steps"),
+    [
+        ([(0.1, False), (0.1, False), (0.14, False), (0.2, True)], [0, 1, 2, 4]),
+        ([(0.1, True), (0.2, True)], [0, 1]),  # The beat would make the first four times as long.
+        ([(0.2, True), (0.2, False), (0.1, False), (0.2, True)], [0, 2, 4, 5]),
+    ],
+)
+def test_a_persons_accent_goes_to_a_beat_only_if_one_is_near(notes, steps):
+    assert onsets(Grid(4, 0.4), spoken(notes))[:-1] == pytest.approx([0.1 * it for it in steps])
+
+
+@given(
+    st.lists(st.tuples(st.floats(0.03, 0.8), st.booleans()), min_size=1, max_size=12),
+    st.sampled_from([0.5, 1, 2, 3, 4, 8]),
+    st.sampled_from([Meter(), Meter(3)]),
+)
+def test_a_persons_syllables_start_on_steps_and_keep_most_of_their_length(notes, steps, meter):
+    grid = Grid(steps, 0.6, meter=meter)
+    times = onsets(grid, spoken(notes))
+    assert all(it / grid.step == pytest.approx(round(it / grid.step)) for it in times)
+    assert all(end - start > 0.72 * it for (start, end), (it, _) in zip(pairwise(times), notes, strict=True))
 
 
 def test_the_syllables_before_an_accent_share_its_stretch():

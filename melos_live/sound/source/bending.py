@@ -12,7 +12,9 @@ from melos_live.sound.source.analysis import FRAME, Frames
 
 # Frames made before the syllable and thrown away. The first few are tuned to bring the pulses into phase.
 _LEAD, _TUNED = 8, 4
-_MOST_STRETCH = 1.4  # Of a consonant.
+# A consonant's stretch is this power of the vowel's, up to a limit. Words are followed better if consonants
+# share in a change of pace than if they keep their length.
+_WITH_VOWEL, _MOST_STRETCH = 0.7, 1.8
 
 
 def stretched(frames: Frames, length: float, wanted: float) -> tuple[Floats, Floats]:
@@ -23,9 +25,9 @@ def stretched(frames: Frames, length: float, wanted: float) -> tuple[Floats, Flo
     tape = np.linspace(0, length, max(round(length / FRAME), 1) + 1)
     give = np.interp((tape[1:] + tape[:-1]) / 2, frames.times, frames.give) ** 2 + 1e-3
     factors = np.geomspace(1e-4, 1e4, 161)[:, None]
-    steps = np.minimum(factors**0.4, _MOST_STRETCH) * (1 - give) + factors * give
+    steps = np.minimum(factors**_WITH_VOWEL, _MOST_STRETCH) * (1 - give) + factors * give
     factor = np.exp(np.interp(wanted / length, steps.mean(axis=1), np.log(factors[:, 0])))
-    sound = np.cumsum([0.0, *(min(factor**0.4, _MOST_STRETCH) * (1 - give) + factor * give)])
+    sound = np.cumsum([0.0, *(min(factor**_WITH_VOWEL, _MOST_STRETCH) * (1 - give) + factor * give)])
     return sound * (wanted / sound[-1]), tape
 
 

@@ -22,6 +22,8 @@ from melos_live.sound.timing import FOLLOWS, ConsonantsEarly
 _OVERLAP, _SPLICE = 0.008, 0.002
 _DYING = 0.06  # Seconds of a pause that are bent with its syllable, whose voice dies away in them.
 _GLIDE = 0.02  # Seconds around a vowel's start in which the last note's pitch gives way.
+# The next consonants follow a note's stretch by this power, up to a limit, and take a share of it at most.
+_LEAD_WITH_NOTE, _MOST_LEAD, _MOST_TAKEN = 0.8, 1.5, 0.65
 _SAME_TIME, _SAME_PITCH = 0.0025, 0.01
 _AHEAD = 4  # Syllables that are measured before they are due.
 _LONGEST_BENT, _LONGEST_PAUSE = 30.0, 60.0
@@ -151,8 +153,8 @@ class SourceVoice:
             return _Layout(lead, body, _DYING if tape.pause else _OVERLAP, 0.0)
         following = tape.following
         if not keeps_length or note.pause < heard.pause - _SAME_TIME:
-            following *= min(note.duration / heard.duration, 1.0) ** 0.5
-            following = min(following, note.pause + note.duration / 2)
+            following *= min(note.duration / heard.duration, _MOST_LEAD) ** _LEAD_WITH_NOTE
+            following = min(following, note.pause + _MOST_TAKEN * note.duration, EARLIEST)
         layout = _Layout.of(note, lead, following)
         late = min(lead - early, layout.body / 2)
         return replace(layout, lead=early + late, body=layout.body - late)
