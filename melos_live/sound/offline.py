@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from melos_live.contour.units import Floats
 from melos_live.score import Plan, Syllable
-from melos_live.sound.catalogue import OFF, Timing
+from melos_live.sound.catalogue import OFF, SOUNDS, Timing
 from melos_live.sound.mixer import BLOCK, Mixer
 from melos_live.sound.timing import load_voices
 
@@ -39,11 +39,13 @@ def sing_plan(
     `languages` has one for each syllable; without it they are told from the phones. A syllable whose sound
     comes before its note is given with that earlier start.
     """
-    from melos_live.sound.speech.phones import languages_of
+    from melos_live.sound.speech.phones import forget_what_was_said, languages_of
 
     if sound == OFF:
         return
     voice = load_voices(sound, tapes)(rate)
+    if SOUNDS[sound].speaks:
+        forget_what_was_said()
     pairs = zip(plan.syllables, languages or languages_of(plan), strict=True)
     for (_, language), group in groupby(pairs, lambda pair: (pair[0].phrase, pair[1])):
         while phrase := [syllable for syllable, _ in islice(group, _LONGEST_PHRASE)]:

@@ -29,6 +29,13 @@ def spoken(plan):
     return np.concatenate(list(sound_blocks(plan, RATE, "speech")))
 
 
+def test_a_plan_sounds_the_same_whatever_was_said_before():
+    plan = melos_live.plan("She sells sea shells.", seed=1)
+    first = spoken(plan)
+    spoken(melos_live.plan(", ".join(map(str, range(20))), seed=1, tempo=4))  # More than the cache holds.
+    assert np.array_equal(spoken(plan), first)
+
+
 def level(samples, start, end):
     return samples[round(start * RATE) : round(end * RATE)].std()
 

@@ -12,6 +12,7 @@ from melos_live.hearing.alignment.reference import phone_edges
 from melos_live.score import Plan, Syllable
 from melos_live.sound.speech.words import StressedSyllable, phones_of, spoken_words
 from melos_live.text.languages import DEFAULT_LANGUAGE, LANGUAGES, language_codes, language_named
+from melos_live.text.phonetics import espeak
 from melos_live.text.phonetics.phones import is_vowel, split_phones
 from melos_live.text.phonetics.voicing import Rendering, render_phones
 
@@ -75,6 +76,12 @@ def utter_among(phrase: Sequence[Syllable], place: int, language: str) -> Render
 def _rendered(words: tuple[tuple[StressedSyllable, ...], ...], language: str) -> tuple[Rendering, Floats]:
     rendering = render_phones(words, language, joined=True)
     return rendering, phone_edges(rendering)
+
+
+def forget_what_was_said() -> None:
+    """Makes what is said next sound the same, whatever was said before."""
+    espeak.start_afresh()
+    _rendered.cache_clear()
 
 
 def languages_of(plan: Plan) -> Iterator[str]:

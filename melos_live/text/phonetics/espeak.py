@@ -1,6 +1,8 @@
 """The eSpeak NG library: one a process, used by one thread at a time."""
 
+import _ctypes
 import ctypes
+import sys
 import threading
 import unicodedata
 from functools import cache
@@ -73,11 +75,19 @@ def synthesize(mnemonics: str, voice: str) -> tuple[bytes, int, list[tuple[str, 
         return _library().synthesize(mnemonics, voice)
 
 
+def start_afresh() -> None:
+    """Loads the library anew. Its waves run on from all that it has said, and no call resets them."""
+    with _lock:
+        _library().close()
+        _library.cache_clear()
+
+
 class _Library:
     def __init__(self) -> None:
         try:
             self._calls: Any = ctypes.CDLL(espeakng_loader.get_library_path())
-            self._folder = DataFolder(espeakng_loader.get_data_path())
+            self._folder = _data_folder()
+            self._folder.restore()
         except (OSError, RuntimeError) as error:
             cure = cure_for(error, "Reinstall espeakng-loader.")
             raise MelosError(f"eSpeak NG cannot be loaded: {error}. {cure}") from error
@@ -91,6 +101,13 @@ class _Library:
         self._events: list[tuple[str, int]] = []
         self._callback = _Callback(self._collect)  # C holds no reference to it
         self._calls.espeak_SetSynthCallback(self._callback)
+
+    def close(self) -> None:
+        self._calls.espeak_Terminate()
+        if sys.platform == "win32":
+            _ctypes.FreeLibrary(self._calls._handle)
+        else:
+            _ctypes.dlclose(self._calls._handle)
 
     def transcribe(self, letters: str, voice: str) -> str:
         self._use(voice)
@@ -136,6 +153,11 @@ class _Library:
                 self._events.append((event.name.decode(errors="ignore"), event.sample))
             index += 1
         return 0
+
+
+@cache
+def _data_folder() -> DataFolder:
+    return DataFolder(espeakng_loader.get_data_path())
 
 
 @cache
