@@ -25,6 +25,13 @@ class Vowel:
     again: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class Voiced:
+    """The syllable that comes next was plainly a person's voice for so many seconds."""
+
+    seconds: float
+
+
 class Pitch(NamedTuple):
     """A tuple, which is made faster than a frozen dataclass."""
 
@@ -54,4 +61,4 @@ class Ended:
     problem: str | None = None
 
 
-Heard = Onset | Vowel | Pitch | Syllable | Habits
+Heard = Onset | Vowel | Pitch | Voiced | Syllable | Habits

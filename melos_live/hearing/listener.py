@@ -7,7 +7,7 @@ from math import log2
 import numpy as np
 
 from melos_live.contour.units import Floats
-from melos_live.hearing.heard import Heard, Onset, Pitch
+from melos_live.hearing.heard import Heard, Onset, Pitch, Voiced
 from melos_live.hearing.network import NUCLEUS, ONSET, SPEECH, VOICED
 from melos_live.hearing.note_follower import NoteFollower
 from melos_live.hearing.notes import HELD_TONE, as_heard, is_held_tone
@@ -22,6 +22,7 @@ from melos_live.hearing.speaker import (
 )
 from melos_live.hearing.spectra import RATE, STEP
 from melos_live.hearing.tracker import Tracker
+from melos_live.hearing.turn_taking import is_voice
 
 _ONSET_ABOVE = 0.35
 # An onset must be surer before its syllable has reached the vowel, and for some frames after.
@@ -48,7 +49,7 @@ _MAJOR_FRAMES, _MINOR_FRAMES = round(MAJOR_PAUSE / STEP), round(MINOR_PAUSE / ST
 class _Open:
     """The syllable being spoken. `quiet` counts the frames of silence at its end.
 
-    `nucleus` is the frame at which the network found its vowel.
+    `nucleus` is the frame at which the network found its vowel. `voice` counts the frames of a voice.
     """
 
     start: int
@@ -56,6 +57,7 @@ class _Open:
     loudness: list[float] = field(default_factory=list)
     notes: NoteFollower = field(default_factory=NoteFollower)
     quiet: int = 0
+    voice: int = 0
     nucleus: int | None = None
     peak: float = -200.0
     dip: float = 200.0
@@ -103,6 +105,7 @@ class Listener:
     def _step(self, hertz: float, loudness: float, chances: list[float]) -> Iterator[Heard]:
         self._unvoiced = 0 if hertz else self._unvoiced + 1
         self.idle = not hertz and max(chances[VOICED], chances[ONSET]) < _IDLE_BELOW
+        before = self._pitch
         if hertz:
             self._pitch = 69 + 12 * log2(hertz / 440)
         self._follow_nuclei(chances[NUCLEUS])
@@ -120,6 +123,7 @@ class Listener:
             if self._new_nucleus and current.nucleus is None:
                 current.nucleus, self._new_nucleus = self._frame, False
             current.add(hertz, loudness, hertz > 0 or consonant)
+            current.voice += hertz > 0 and is_voice(self._pitch - before, chances[SPEECH])
             if hertz and (vowel := current.notes.add(self._pitch, loudness, current.nucleus is not None)):
                 yield vowel
             if current.quiet >= _MAJOR_FRAMES:
@@ -170,6 +174,7 @@ class Listener:
         vowel = vowel if vowel - voice < _PATIENCE else voice
         syllable = as_heard(syllable, hertz, np.array(ended.loudness[:frames]), vowel * STEP)
         self._velocity = (syllable.velocity + USUAL_VELOCITY) / 2
+        yield Voiced(ended.voice * STEP)
         yield syllable
         if habits := self._speaker.habits:
             yield habits

@@ -14,7 +14,13 @@ _FALL = 1.0  # Semitones below the turn's median.
 _LEAST_VOICE = 0.32  # Seconds of smooth pitch in a turn. A cough's pitch is brief, and jumps about.
 _PLAINLY_VOICE = 0.5  # With less, half of the sound has to be smooth, which a slammed door is not.
 _DRAWN_OUT, _FEWEST_SUNG = 1.1, 3  # Seconds of a creak or an engine, and the syllables that make it a song.
-SMOOTH = 0.7  # Semitones from one frame to the next.
+_SMOOTH = 0.7  # Semitones from one frame to the next.
+_SURELY_SPEECH = 0.9  # The network is surer of almost any spoken frame, but not of a door's hum or a sneeze.
+
+
+def is_voice(step: float, speech: float) -> bool:
+    """Judges a frame with a pitch by its `step` in semitones, and by the network's chance of `speech`."""
+    return abs(step) < _SMOOTH and speech > _SURELY_SPEECH
 
 
 def patience(syllables: Sequence[Syllable]) -> float:

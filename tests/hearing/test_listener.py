@@ -3,12 +3,12 @@ import pytest
 from scipy.signal import lfilter
 
 from melos_live.contour.units import to_pitch
-from melos_live.hearing.heard import Habits, Onset, Pitch
+from melos_live.hearing.heard import Habits, Onset, Pitch, Voiced
 from melos_live.hearing.listener import Listener
 from melos_live.hearing.speaker import Sounded, SpeakerProfile
 from melos_live.hearing.survey import pieces
 from melos_live.score import Syllable
-from tests.hearing.voices import SYLLABLE, babble, buzz, hiss
+from tests.hearing.voices import SYLLABLE, babble, buzz, hiss, rumble
 
 
 def listen(sound, rate=16000):
@@ -102,3 +102,15 @@ def test_accents_and_boundaries_come_from_what_stands_out():
     assert judged(duration=0.35, loudness=-23) == judged(pause=0.14) == (False, "minor")
     assert judged(pause=0.15) == (False, "major")
     assert judged(pitch=54, duration=0.35, may_accent=False, ends_word=False) == (False, "none")
+
+
+def test_a_hum_in_a_clatter_has_a_pitch_but_is_no_voice():
+    """A closing door is such a sound."""
+    hum = buzz(np.full(16000, 100.0), 16000)
+    door = np.pad(0.02 * hum / hum.std() + rumble(16000, 400, 0.03), 16000) + hiss(48000, 3e-4)
+    voice = {
+        name: (len(only(Pitch, heard)) / 100, sum(it.seconds for _, it in only(Voiced, heard)))
+        for name, heard in (("door", listen(door)), ("speech", listen(babble()[0])))
+    }
+    assert voice["door"][0] > 0.4 > 0.3 > voice["door"][1], voice
+    assert voice["speech"][1] > 0.8 * voice["speech"][0] > 0.5
