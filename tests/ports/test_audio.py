@@ -211,6 +211,22 @@ async def test_ahead_follows_the_sounds_in_steps_too_small_to_leave_a_gap():
     assert len(gaps) > 12 and max(map(abs, gaps)) < 0.016
 
 
+async def test_an_answer_in_a_real_voice_is_made_less_far_ahead():
+    async with virtual_engine() as (engine, _):
+        output = AudioOutput(engine, Audio(True), wait_for_device=False)
+        output._opened(0.08)
+        for sound, answer, ahead in [
+            ("source", "off", 0.38),
+            ("source", "echo", 0.26),
+            ("speech", "echo", 0.23),
+        ]:
+            engine.set("main", sound=sound)
+            engine.clock.advance(0.1)
+            engine.set("main", answer=answer)
+            engine.clock.advance(0.1)
+            assert output.ahead == pytest.approx(ahead)
+
+
 @pytest.mark.slow
 def test_a_frozen_phrase_of_the_microphone_is_heard_in_the_speakers_voice(card, serve, tmp_path):
     voice = babble(48_000, key=200.0, phrases=(4,), lead=1.0, pause=1.0)[0]

@@ -19,6 +19,9 @@ from melos_live.sound.catalogue import DEFAULT_SOUND, LOAD_LIMIT, SOUNDS, Timing
 
 # While music plays, `ahead` moves by this many seconds in each interval: a jump would be heard as a gap.
 _AHEAD_STEP, _AHEAD_INTERVAL = 0.005, 0.1
+# While visitors wait for answers, a note has only these seconds to be made before its consonants may be due.
+# One that takes longer loses the start of a long consonant, and its vowel is still on time.
+_HURRIED = 0.03
 
 
 class AudioOutput:
@@ -91,7 +94,9 @@ class AudioOutput:
                 # This is announced as it moves, but acts on the notes that are being made then.
                 event = replace(event, time=event.time + self.ahead)
             case (
-                events.ControlEvent(name="sound" | "grid" | "grid_strength" | "mode" | "keys" | "song")
+                events.ControlEvent(
+                    name="sound" | "grid" | "grid_strength" | "mode" | "keys" | "song" | "answer"
+                )
                 | events.LayerEvent(name="sound")
                 | events.VoicesEvent()
             ):
@@ -132,7 +137,10 @@ class AudioOutput:
         early = max(
             (head_start(self._engine.settings(it).sound, self._timing(it)) for it in voices), default=0.0
         )
-        return max(SOUNDS[name].computing for name in sounds) + early
+        computing = max(SOUNDS[name].computing for name in sounds)
+        if any(self._engine.settings(it).answer for it in voices):
+            return max(computing, early + min(computing, _HURRIED))
+        return computing + early
 
     def _timing(self, voice: str) -> Timing:
         settings = self._engine.settings(voice)
