@@ -1,6 +1,5 @@
 """Each voice replies to a visitor's turn here, as its `answer` control says."""
 
-import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 
@@ -12,6 +11,7 @@ from melos_live.live.materials.reply import Line, Words
 from melos_live.live.visitors.turns import Turn, Turns
 from melos_live.live.voice.voice import Voice
 from melos_live.music.setting.melody import Melody
+from melos_live.text.written.plain import plain_words
 
 _BETWEEN_VISITS = 20.0  # Seconds of silence, after which the next turn is taken for another visitor's.
 _LONGEST_WORDS = 1000  # Characters.
@@ -59,8 +59,8 @@ class Answers:
                 self._reply(voice, _heard(earlier))
 
     def _answer_words(self, turn: Turn) -> None:
-        text = only_words(turn.plan.text)
-        if any(map(str.isalnum, text)) and self._now() - turn.time < _STALE:
+        text = plain_words(turn.plan.text[:_LONGEST_WORDS])
+        if text and self._now() - turn.time < _STALE:
             for voice in self._ready("words"):
                 self._reply(voice, Words(text, turn.plan.language or voice.settings.lang, self._seed(voice)))
 
@@ -97,16 +97,3 @@ def _heard(turn: Turn) -> Material:
     material = ReadyPlan(turn.plan)
     material.from_visitor = True
     return material
-
-
-def only_words(text: str) -> str:
-    """Leaves letters, digits and plain punctuation, so that nothing a visitor says can be a mark.
-
-    >>> only_words("{anger} *Stop*, //l'été// <b>now</b>!")
-    "anger Stop, l'été b now b!"
-    """
-    signs = (c if unicodedata.category(c)[0] in "LMN" or c in "'’-,.;:?!¿¡%$€£" else " " for c in text)
-    words = " ".join("".join(signs)[:_LONGEST_WORDS].split())
-    for sign in ",.;:?!":
-        words = words.replace(f" {sign}", sign)
-    return words.lstrip("-,.;:?! ")

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import zlib
 from dataclasses import dataclass
 from functools import cache
@@ -15,9 +16,9 @@ from melos_live.contour.units import Floats
 from melos_live.errors import InputError
 from melos_live.hearing.stretches import Said
 from melos_live.recognition.files import damaged
-from melos_live.recognition.plain import plain_words
 from melos_live.recognition.spectrogram import RATE, log_mel
 from melos_live.text.languages import LANGUAGES
+from melos_live.text.written.plain import plain_words
 
 # Seconds. The encoder's work grows with its window. Whisper was trained on 30, and loops in too tight a one.
 _SHORTEST_WINDOW, _SILENCE_AFTER, _WHOLE_WINDOW = 10, 3, 30
@@ -27,6 +28,8 @@ _LEAST_CONFIDENCE, _MOST_SILENCE = -1.0, 0.5
 _SURELY_SPEECH = 0.15  # Under this chance of silence, a loop is worth a second try in the whole window.
 _MOST_REPETITION = 2.0
 _HABIT = 4.0  # How much likelier the language of the last words is taken to be.
+# Whisper describes noises in these ways.
+_DESCRIPTION = re.compile(r"\[[^\]]*\]?|\([^)]*\)?|\{[^}]*\}?|<[^>]*>?|\*[^*]*\*|[♪♫][^♪♫]*[♪♫]?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +87,7 @@ class Whisper:
         tokens = [it for it in result.sequences[0] if not it.startswith("<|")]
         spelled = bytes(_bytes()[letter] for letter in "".join(tokens))
         loops = len(tokens) >= most or len(spelled) > _MOST_REPETITION * len(zlib.compress(spelled))
-        said = Said(plain_words(spelled.decode(errors="ignore")), language)
+        said = Said(_spoken(spelled.decode(errors="ignore")), language)
         confidence = result.scores[0] * len(tokens) / (len(tokens) + 1)  # The closing token counts too.
         return _Reading(said, confidence, result.no_speech_prob, loops)
 
@@ -102,6 +105,15 @@ class Whisper:
 def spare_threads() -> int:
     """Gives half of the cores, up to four, so that the music keeps the rest."""
     return min(max((os.cpu_count() or 1) // 2, 1), 4)
+
+
+def _spoken(written: str) -> str:
+    """Gives only the words that were said.
+
+    >>> _spoken("- [Music] STOP // *laughs* now!"), _spoken("♪ la la ♪ ...")
+    ('stop now!', '')
+    """
+    return plain_words(_DESCRIPTION.sub(" ", written))
 
 
 def _token(language: str) -> str:

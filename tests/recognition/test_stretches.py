@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from melos_live.formats.recording import analyze_file
 from melos_live.hearing.stretches import Said, sounds_of, stretches
-from melos_live.recognition.plain import plain_words
+from melos_live.text.written.plain import plain_words
 from melos_live.text.written.scanning import scan
 from tests.support.speech import RATE, recording, spoken
 
