@@ -32,6 +32,7 @@ class Parent:
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._ping: Ping | None = None  # The one that is still to be answered.
         self._seconds_left = math.inf  # For the work under `deadline`.
+        self.on_arrival: Callable[[], object] = lambda: None  # It is called in the thread that reads.
         threading.Thread(target=self._read, daemon=True).start()
 
     def send(self, message: object) -> None:
@@ -79,10 +80,12 @@ class Parent:
                             self._ping = message
                             self._seconds_left -= message.interval
                         self._inbox.put(message)
+                    self.on_arrival()
         finally:
             self._inbox.put(EOFError)
             # Closing a device that has vanished can hang for ever, and there may be no parent to end it.
             faulthandler.dump_traceback_later(LAST_SECONDS, exit=True)
+            self.on_arrival()
 
 
 def run_child(work: Callable[[Parent, Any], None]) -> NoReturn:

@@ -24,9 +24,10 @@ class Limiter:
                 self._limit(samples[start : start + self._block])
 
     def _limit(self, block: Floats) -> None:
-        allowed = CEILING / np.maximum(np.abs(block).max(axis=1), CEILING)
-        steps, lowest = np.arange(1, len(block) + 1), float(allowed.min())
+        sizes, steps = np.abs(block), np.arange(1, len(block) + 1)
+        lowest = CEILING / max(float(sizes.max()), CEILING)
         if lowest < self._gain:
+            allowed = CEILING / np.maximum(sizes.max(axis=1), CEILING)
             gains = np.maximum(self._gain + steps * ((allowed - self._gain) / steps).min(), lowest)
             self._held = round(_HOLD * self._rate)
         else:

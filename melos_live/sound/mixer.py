@@ -175,17 +175,8 @@ class Mixer:
     def read(self, count: int = BLOCK) -> Floats:
         """The next (count, channels) samples, all within -1 and 1."""
         with self._lock:
-            mix = np.zeros((count, self.channels + 1))
             begin, end = self.position, self.position + count
-            gains = {
-                name: it.gains(begin, end, self._clips.get(name, [])) for name, it in self._faders.items()
-            }
-            for voice, clips in list(self._clips.items()):
-                if (dry := _sum_of(clips, begin, end)) is not None:
-                    mix += dry[:, None] * gains.get(voice, self._centre)
-                clips[:] = [clip for clip in clips if self._kept_until(clip) > end]
-                if not clips:
-                    del self._clips[voice]
+            mix = self._dry(begin, end)
             self.position = end
             mix, sent = np.ascontiguousarray(mix[:, :-1]), mix[:, -1]
             if self._room:
@@ -193,14 +184,50 @@ class Mixer:
             self._limiter.apply(mix)
             return mix
 
+    def _dry(self, begin: int, end: int) -> Floats:
+        """Each channel's samples, and then the room's. One product places all voices whose faders rest."""
+        gains = {name: it.gains(begin, end, self._clips.get(name, [])) for name, it in self._faders.items()}
+        parts: list[Floats] = []
+        resting: list[Floats] = []
+        mix = np.zeros((end - begin, self.channels + 1))
+        for voice in list(self._clips):
+            own, gain = self._take_parts(voice, begin, end), gains.get(voice, self._centre)
+            if gain.ndim == 1:
+                parts += own
+                resting += [gain] * len(own)
+            elif own:
+                mix += np.sum(own, axis=0)[:, None] * gain
+        if parts:
+            mix += np.array(parts).T @ np.array(resting)
+        return mix
+
+    def _take_parts(self, voice: str, begin: int, end: int) -> list[Floats]:
+        """Gives each of the voice's clips between these samples, and forgets those that are then over."""
+        parts, kept = [], []
+        for clip in self._clips[voice]:
+            samples, start = clip.samples, clip.start
+            stop = start + (_LATEST * self.rate if samples is None else len(samples))
+            if stop > end:
+                kept.append(clip)
+            if samples is None or start >= end:
+                continue
+            if start <= begin and stop >= end:
+                parts.append(samples[begin - start : end - start])
+            else:
+                part, at = samples[max(begin - start, 0) : end - start], max(start - begin, 0)
+                parts.append(np.zeros(end - begin))
+                parts[-1][at : at + len(part)] = part
+        if kept:
+            self._clips[voice] = kept
+        else:
+            del self._clips[voice]
+        return parts
+
     def _gains(self, gain: float, pan: float, place: float, room: float) -> Floats:
         """The room takes its power from the voice, which so stays about as loud."""
         wet = _WETTEST * room**2
         dry = channel_gains(pan, place, self.channels, self.speakers) * np.sqrt(1 - wet)
         return gain * np.append(dry, np.sqrt(wet))
-
-    def _kept_until(self, clip: Clip) -> float:
-        return clip.start + _LATEST * self.rate if clip.samples is None else clip.end
 
     def _fade_out(self, clip: Clip) -> None:
         if clip.cut_at is not None and clip.samples is not None:
@@ -209,14 +236,3 @@ class Mixer:
             clip.samples = clip.samples[: kept + len(fade) if kept > 0 else 0].copy()
             ending = clip.samples[max(kept, 0) :]
             ending *= fade[: len(ending)]
-
-
-def _sum_of(clips: list[Clip], begin: int, end: int) -> Floats | None:
-    """One voice's samples between these two, or None where it is silent."""
-    total = None
-    for clip in clips:
-        if clip.samples is not None and clip.start < end:
-            total = np.zeros(end - begin) if total is None else total
-            part, at = clip.samples[max(begin - clip.start, 0) : end - clip.start], max(clip.start - begin, 0)
-            total[at : at + len(part)] += part
-    return total

@@ -8,6 +8,7 @@ from melos_live.sound.shaping import fade_in
 SECONDS = 2.0
 # The seconds in which each frequency falls by 60 dB, and its level. They are a design: a warm hall.
 _HERTZ, _DECAYS, _LEVELS = (60, 250, 1000, 4000, 12000), (2.0, 2.0, 1.8, 1.2, 0.5), (0.4, 1.0, 1.0, 0.8, 0.4)
+_BANDS = 8
 _FIRST_ECHO = 0.02  # Seconds, about. The room has this long to work out each piece, and so delays nothing.
 
 
@@ -21,7 +22,7 @@ class Room:
         self._size = size = 1 << round(np.log2(_FIRST_ECHO * rate))
         self._count = int(SECONDS * rate / size) - 2
         self._rate, self._channels = rate, channels
-        self._response = self._make_response()
+        self._bands = self._in_bands(self._make_response())
         self._filled = self._newest = 0
         self._clear()
 
@@ -65,10 +66,19 @@ class Room:
         size, count = self._size, self._count
         self._newest = newest = (self._newest - 1) % count
         self._past[:, 0, newest] = self._past[:, 0, newest + count] = np.fft.rfft(self._input)
-        spectra = (self._past[:, :, newest : newest + count] @ self._response)[:, 0]
-        self._output = np.fft.irfft(spectra, axis=0)[size:]
+        spectra = [self._past[bins, :, newest : newest + it.shape[1]] @ it for bins, it in self._bands]
+        self._output = np.fft.irfft(np.concatenate(spectra)[:, 0], axis=0)[size:]
         self._input[:size] = self._input[size:]
         self._input[size:] = 0
+
+    def _in_bands(self, response: np.ndarray) -> list[tuple[slice, np.ndarray]]:
+        """High frequencies die first. Leaving out what is 60 dB down halves the work."""
+        bands, width = [], self._size // _BANDS + 1
+        for first in range(0, len(response), width):
+            decay = np.interp(first * self._rate / (2 * self._size), _HERTZ, _DECAYS)
+            bins = slice(first, first + width)
+            bands.append((bins, response[bins, : round(self._count * decay / SECONDS)].copy()))
+        return bands
 
     def _make_response(self) -> np.ndarray:
         """(frequencies, pieces, channels), which together give the power of a voice in the middle."""

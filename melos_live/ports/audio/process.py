@@ -2,8 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext, suppress
 
 from melos_live.live import events
 from melos_live.ports.audio.broadcast import NoCard
@@ -25,6 +24,8 @@ from melos_live.processes.child import Parent, run_child
 from melos_live.processes.priority import real_time
 from melos_live.sound.catalogue import DEFAULT_SOUND, SOUNDS
 from melos_live.sound.synth.singer import RELEASE
+
+_CHECK_EVERY = 0.5  # Seconds without a message, after which the card is looked at all the same.
 
 
 async def _work(
@@ -58,9 +59,8 @@ async def _work(
             parent.send(message)
         early = None
         # The driver then waits for the interpreter, so no thread that holds it may be kept from a core.
-        scheduling = real_time if isinstance(stream, QueuedStream) else nullcontext
-        with scheduling():
-            await _play(parent, playback, sounds, scheduling)
+        with real_time() if isinstance(stream, QueuedStream) else nullcontext():
+            await _play(parent, playback, sounds)
     except EOFError:
         await asyncio.sleep(RELEASE)
         playback.mixer.cut(None, time.perf_counter())
@@ -72,21 +72,23 @@ async def _work(
         await sounds.close()
 
 
-async def _play(
-    parent: Parent,
-    playback: Playback,
-    sounds: LiveSounds,
-    scheduling: Callable[[], AbstractContextManager[None]],
-) -> None:
-    player = Player(sounds, playback.mixer)
+async def _play(parent: Parent, playback: Playback, sounds: LiveSounds) -> None:
+    player, loop, arrived = Player(sounds, playback.mixer), asyncio.get_running_loop(), asyncio.Event()
 
-    def wait_for_message() -> object:
-        with scheduling():
-            return parent.receive(0.5)
+    def wake() -> None:
+        with suppress(RuntimeError):  # The loop has closed.
+            loop.call_soon_threadsafe(arrived.set)
 
+    parent.on_arrival = wake
     while True:
-        message = parent.receive(0) or await asyncio.to_thread(wait_for_message)
-        match message:
+        arrived.clear()
+        playback.check()
+        match message := parent.receive(0):
+            case None:
+                checking = loop.call_later(_CHECK_EVERY, arrived.set)
+                await arrived.wait()
+                checking.cancel()
+                continue
             case events.SyllableEvent() if is_stale(message):
                 pass
             case events.Event():
@@ -99,7 +101,6 @@ async def _play(
                 playback.broadcaster.order = message
             case Record():
                 _record(parent, playback, message)
-        playback.check()
         await asyncio.sleep(0)  # Notes from the slow sounds come in meanwhile.
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from melos_live.sound.mixer import BLOCK
 
+_AT_ONCE = 2  # Blocks that the driver takes at a time. Waking the threads costs as much as mixing a block.
 _SWITCH = 0.0005  # Seconds for which the driver's thread waits for the interpreter. Python's own is a period.
 
 
@@ -23,7 +24,7 @@ class QueuedStream:
         self._blocks: deque[Any] = deque()
         self._free: queue.SimpleQueue[None] = queue.SimpleQueue()
         self._ran_dry = False
-        stream = open_stream(blocksize=BLOCK, latency="low", callback=self._take)
+        stream = open_stream(blocksize=_AT_ONCE * BLOCK, latency="low", callback=self._take)
         self.samplerate, self.channels = stream.samplerate, stream.channels
         self.start, self.close = stream.start, stream.close
         places = math.ceil(max(latency, stream.latency) * self.samplerate / BLOCK)
@@ -39,9 +40,10 @@ class QueuedStream:
         return ran_dry
 
     def _take(self, out: Any, *_: object) -> None:
-        if self._blocks:
-            out[:] = self._blocks.popleft()
-            self._free.put(None)
-        else:
-            out.fill(0)
-            self._ran_dry = True
+        for start in range(0, len(out), BLOCK):
+            if self._blocks:
+                out[start : start + BLOCK] = self._blocks.popleft()
+                self._free.put(None)
+            else:
+                out[start : start + BLOCK] = 0
+                self._ran_dry = True

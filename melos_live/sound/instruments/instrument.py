@@ -63,6 +63,8 @@ class Instrument:
         return samples
 
     def _melisma(self, syllable: Syllable) -> Floats:
+        if not syllable.notes:
+            return self._note(syllable.contour, syllable.duration, syllable.velocity)
         samples = np.zeros(round(syllable.duration * self.rate) + self.ring + 1)
         last = 0
         for start, end, _ in timed_notes(syllable):
@@ -91,8 +93,6 @@ class Instrument:
 
 def _contour(syllable: Syllable, start: float, end: float) -> Sequence[float]:
     """Evenly spaced pitches of the note that lies between these seconds of the syllable."""
-    if not syllable.notes:
-        return syllable.contour
     return [syllable.pitch_at(when) for when in np.linspace(start, end - 1e-6, len(syllable.contour))]
 
 

@@ -53,15 +53,16 @@ def pad(pitch: float, velocity: float, count: int, rate: int) -> Floats:
     cycles = max(round(fundamental * _PAD_LOOP / rate), 1)
     harmonics = np.arange(1, max(min(int(_highest(rate) / fundamental), 96), 1) + 1)
     strengths = 1 / harmonics / (1 + (harmonics * fundamental / (700 + 3300 * velocity**2)) ** 2)
-    spectrum = np.zeros(_PAD_LOOP // 2 + 1, dtype=np.complex128)
+    spectrum = np.zeros(_PAD_LOOP // 2 + 1, dtype=np.complex64)
     phases = np.random.default_rng(cycles)
     for cents, share in ((0, 1.0), (-8, 0.5), (8, 0.5)):
         lines = np.minimum(np.round(harmonics * cycles * 2 ** (cents / 1200)), _PAD_LOOP // 2).astype(int)
         partials = share * strengths * np.exp(2j * np.pi * phases.random(len(lines)))
         partials[0] *= share**2  # A fundamental that beat deeply would make some notes much softer.
         spectrum[lines] += partials
+    spectrum *= _PAD_LOOP / np.sqrt(2 * np.vdot(spectrum, spectrum).real)
     loop = np.fft.irfft(spectrum)
-    loop = np.append(loop, loop[0]) / loop.std()
+    loop = np.append(loop, loop[0])
     length = min(count, round(cycles * rate / fundamental))
     places = np.linspace(0, length * fundamental / rate * _PAD_LOOP / cycles, length, endpoint=False)
     return np.resize(read_between(loop, places), count)
@@ -70,8 +71,10 @@ def pad(pitch: float, velocity: float, count: int, rate: int) -> Floats:
 def read_between(samples: Floats, places: Floats) -> Floats:
     """The samples at these fractional places, which must lie before the last."""
     left = places.astype(np.intp)
-    before = samples[left]
-    return before + (samples[left + 1] - before) * (places - left)
+    before, between = samples.take(left), (places - left).astype(samples.dtype)
+    between *= samples[1:].take(left) - before
+    between += before
+    return between
 
 
 def _highest(rate: int) -> float:
@@ -88,7 +91,12 @@ def _dying_partials(hertz: Floats, strengths: Floats, seconds: Floats, count: in
     spread = np.exp(0.5j * np.arange(len(turns)) ** 2)
     starts = strengths * spread * _powers(np.exp(turns * _STRIDE), -(-count // _STRIDE))
     steps = _powers(np.exp(turns), _STRIDE)
-    sums: Floats = np.hstack([starts.real, starts.imag]) @ np.hstack([steps.imag, steps.real]).T
+    # Single precision is twice as fast, unless a partial has died away to almost nothing.
+    starts[np.abs(starts) < 1e-9] = 0
+    rows, columns = (
+        np.hstack(it, dtype=np.float32) for it in ((starts.real, starts.imag), (steps.imag, steps.real))
+    )
+    sums: Floats = rows @ columns.T
     return sums.ravel()[:count]
 
 
