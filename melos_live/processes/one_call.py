@@ -41,7 +41,7 @@ def iterate_in_child(items: Callable[[], Iterable[Result]], seconds: float) -> G
     try:
         process, connection = start_child(__name__, {})
     except OSError as error:
-        raise MelosError(f"no process could be started for it ({error.strerror})") from error
+        raise NoAnswer(f"no process could be started for it ({error.strerror})") from error
     with process, connection:
         try:
             connection.settimeout(seconds)
@@ -54,9 +54,9 @@ def iterate_in_child(items: Callable[[], Iterable[Result]], seconds: float) -> G
                         raise item
                     yield item
         except TimeoutError:
-            raise MelosError(f"it took more than {seconds:g} seconds") from None
+            raise NoAnswer(f"it took more than {seconds:g} seconds") from None
         except (OSError, EOFError, pickle.UnpicklingError) as error:
-            raise MelosError("the process for it stopped") from error
+            raise NoAnswer("the process for it stopped") from error
         finally:
             process.kill()
 

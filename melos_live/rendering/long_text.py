@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from melos_live.errors import InputError, MelosError
+from melos_live.errors import MelosError
 from melos_live.formats.models.shipped import load_planner
-from melos_live.processes.one_call import iterate_in_child
+from melos_live.processes.one_call import NoAnswer, iterate_in_child
 from melos_live.prosody.manner import Manner
 from melos_live.prosody.planner import Phrased, Planner
 from melos_live.prosody.styles.style import Style
@@ -27,11 +27,8 @@ def phrased_text(planner: Planner, text: str, manner: Manner, **options: Any) ->
         yield from iterate_in_child(
             partial(_phrase, styles, planner.own_words, text, manner, **options), _PATIENCE
         )
-    except InputError:
-        raise
-    except MelosError as error:
-        cause = str(error).rstrip(".")
-        raise MelosError(f"Cannot read the text: {cause}. Try again, or split it up.") from error
+    except NoAnswer as error:
+        raise MelosError(f"Cannot read the text: {error}. Try again, or split it up.") from error
 
 
 def _phrase(
