@@ -22,7 +22,9 @@ from melos_live.live.planning.scheduling import Planning
 from melos_live.live.scenes import Scenes
 from melos_live.live.subscription import Subscription
 from melos_live.live.text_input.text_buffer import Source, WholeText
+from melos_live.live.voice.draft import Draft
 from melos_live.live.voice.heard import HeardSpeech
+from melos_live.live.voice.status import Status
 from melos_live.live.voice.voice import Voice
 from melos_live.live.voices import Voices
 from melos_live.prosody.styles.style import Style
@@ -152,6 +154,10 @@ class Engine:
                 self._voice(voice).feed(fragment[start : start + _STREAM_BUFFER])
         self._voice(voice).flush()
 
+    def write(self, draft: Draft, text: str, voice: str = MAIN) -> None:
+        """Says a text box's words as they come. `text` is all that it holds now. Raises InputError."""
+        draft.edit(text, self._voice(voice))
+
     async def load_languages(self, codes: Iterable[str]) -> None:
         """Loads these now. Otherwise each is loaded for its first text, which then starts a moment later."""
         await self._planning.preload(codes, self._dispatch.report)
@@ -180,9 +186,14 @@ class Engine:
 
     def state(self) -> dict[str, dict[str, tuple[Atom, ...]]]:
         """Gives every control of every voice, as the atoms that would set it."""
-        return {
-            voice: {name: self._voices.base(voice).atoms(name) for name in CONTROLS} for voice in self.voices
-        }
+        return {voice: self.controls(voice) for voice in self.voices}
+
+    def controls(self, voice: str) -> dict[str, tuple[Atom, ...]]:
+        """Gives one voice's part of `state`. For `*`, it is what a new voice starts with."""
+        return {name: self._voices.base(voice).atoms(name) for name in CONTROLS}
+
+    def status(self, voice: str) -> Status:
+        return self._voices.status(voice)
 
     def mix(self, voice: str) -> tuple[float, float]:
         """Gives the voice's gain, after `level`, `mute` and `solo`, and its pan."""
@@ -195,6 +206,11 @@ class Engine:
     def final_role(self, voice: str) -> Role | None:
         """Gives the part that the voice plays and the voice whose words it follows, if it has a leader."""
         return self._voices.ensembles.role_of(voice)
+
+    @property
+    def chord_sounds(self) -> bool:
+        """Tells whether the last `HarmonyEvent` still holds. None is sent when the voices fall silent."""
+        return self._voices.ensembles.chord_sounds
 
     def paused(self, voice: str) -> bool:
         return voice in self._voices.by_name and self._voices.by_name[voice].performer.paused

@@ -151,6 +151,7 @@ class Scenes:
         self._set_for_all = {*scene.controls, *(_BLEND if scene.controls.keys() & _BLEND else ())}
         for voice in dict.fromkeys([*voices.by_name, *scene.voices]):
             if not (part := scene.voices.get(voice)):
+                voices.by_name[voice].is_cued = False
                 self._move(voice, scene.controls, seconds)
             elif voice in known:
                 self._set(
@@ -253,6 +254,7 @@ class Scenes:
             voice.say(part.text, seed)
         elif (part.text and part.text != voice.last_text) or (part.stopped and voice.loops):
             voice.put_in_place(part.text, seed)
+        voice.is_cued = bool(part.text) and not (loops or part.frozen or part.place)
         if count is not None:
             self._freeze(voice, count)
 

@@ -27,6 +27,7 @@ from melos_live.live.planning.scheduling import Planning
 from melos_live.live.visitors.loudspeakers import Loudspeakers
 from melos_live.live.visitors.turns import Turns
 from melos_live.live.voice.heard import HeardSpeech
+from melos_live.live.voice.status import Status, status_of
 from melos_live.live.voice.voice import Voice
 from melos_live.music.setting.melody import Melody
 from melos_live.prosody.styles.style import Style
@@ -86,6 +87,9 @@ class Voices:
 
     def base(self, name: str) -> Settings:
         return self.by_name[name].controls.base if name in self.by_name else self.defaults
+
+    def status(self, name: str) -> Status:
+        return status_of(self.by_name[name], self._glides.of(name))
 
     def channel(self, name: str) -> int:
         return self.settings(name).channel or self._channels.get(name, 1)

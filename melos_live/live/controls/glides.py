@@ -43,6 +43,9 @@ class Glides:
         if courses := self._courses.get(source):
             self.start(voice, courses)
 
+    def of(self, voice: str) -> list[Course]:
+        return list(self._courses.get(voice, {}).values())
+
     def cancel(self, voice: str, control: str) -> None:
         self._courses.get(voice, {}).pop(_fader(control), None)
 

@@ -51,6 +51,12 @@ class LayeredControls:
             range=CONTROLS["range"].clamp(manner.range * min(speaker.range / spread, 3.0)),
         )
 
+    @property
+    def mapped(self) -> list[str]:
+        """Gives the controls that a layer holds, other than a keyboard's."""
+        layers = (values for layer, values in self._layers.items() if layer not in (KEY_PLAYED, KEYS_HELD))
+        return [name for values in layers for name in values]
+
     def set_base(self, base: Settings) -> None:
         self.base, self.settings = base, base.with_fitted(self._fitted)
         for values in self._layers.values():

@@ -20,6 +20,10 @@ class Changes:
         self._told: Chord | None = None
         self._timer = Timer()
 
+    @property
+    def sounding(self) -> bool:
+        return self._told is not None
+
     def tell(self, chord: Chord | None, when: float) -> None:
         if chord != self._told:
             self._told = chord

@@ -50,6 +50,10 @@ class Ensembles:
         if before and seen[1:3] != before[1:3]:
             self.retime()
 
+    @property
+    def chord_sounds(self) -> bool:
+        return self._changes.sounding
+
     def role_of(self, name: str) -> Role | None:
         return next(
             (Role(it.role, it.leader.name) for own, it in self._parts.items() if own.name == name), None

@@ -146,6 +146,10 @@ class Material:
         """Keeps the answer to its last job. Gives False if a syllable that it replaces is committed."""
         return True
 
+    def on_offer(self) -> tuple[tuple[str, ...], int | None]:
+        """Gives the readings that `pick` would take, and the place from 0 of the one that it took."""
+        return (), None
+
     def pick(self, rank: int) -> bool:
         """Takes one of the readings on offer. Gives False if there is no such reading."""
         return False

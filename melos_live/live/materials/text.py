@@ -36,7 +36,7 @@ class PlannedSentence:
     stale: bool = False
     unsettled: int | None = None  # In a stream, where the planned words begin that the next may still join.
     offer: Offer | None = None
-    offered: int = 0
+    offered: tuple[str, ...] = ()
     pick: tuple[Offer, int] | None = None
 
     @property
@@ -145,7 +145,7 @@ class Text(Material):
         sentence, job, revising = self._asked
         self._tell(*answer.problems)
         if job.offer and job.pick is None:
-            sentence.offer, sentence.offered = job.offer, len(answer.readings)
+            sentence.offer, sentence.offered = job.offer, answer.readings
         elif not sentence.committed <= len(job.played) <= len(sentence.syllables):
             return False
         elif job.piece is not sentence.piece:
@@ -162,16 +162,24 @@ class Text(Material):
             self._drop_finished()
         return True
 
+    def on_offer(self) -> tuple[tuple[str, ...], int | None]:
+        sentence = self._current
+        return (sentence.offered, sentence.pick[1] if sentence.pick else None) if sentence else ((), None)
+
     def pick(self, rank: int) -> bool:
         """A sentence that is over is said again in that reading."""
-        sentence = self._sentences[0] if self._sentences else self._heard
-        if not (sentence and sentence.offer and rank <= sentence.offered):
+        sentence = self._current
+        if not (sentence and sentence.offer and rank <= len(sentence.offered)):
             return False
         sentence.pick = sentence.offer, rank - 1
         if not self._sentences:
             fresh = replace(sentence, syllables=[], played=0, committed=0, settled=0, at_end=False)
             self._sentences.append(fresh)
         return True
+
+    @property
+    def _current(self) -> PlannedSentence | None:
+        return self._sentences[0] if self._sentences else self._heard
 
     def _passage(self, sentence: PlannedSentence, positions: range) -> Passage:
         piece, language = sentence.piece, sentence.language or ""

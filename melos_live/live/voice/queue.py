@@ -31,6 +31,11 @@ class MaterialQueue:
     def in_last_phrase(self) -> bool:
         return all(it.planned for it in self.materials) and len(self.planned_phrases()) == 1
 
+    @property
+    def current(self) -> Material | None:
+        """Gives the material that is being played, or else the last one that was."""
+        return self.materials[0] if self.materials else self.heard
+
     def follow(self, settings: Settings) -> None:
         self._settings = settings
         for material in (*self.materials, self.loop):

@@ -20,6 +20,7 @@ from melos_live.live.planning.rework import recipe
 from melos_live.live.planning.scheduling import Planning
 from melos_live.live.text_input.feed import Feed
 from melos_live.live.text_input.lines import Lines
+from melos_live.live.text_input.stream_buffer import StreamBuffer
 from melos_live.live.text_input.text_buffer import Source, TextBuffer, WholeText
 from melos_live.live.voice.performer import Performer
 from melos_live.live.voice.queue import MaterialQueue
@@ -54,6 +55,7 @@ class Voice:
         )
         self._fed: tuple[Feed, Stream] | None = None
         self.last_text: Source | Material | None = None
+        self.is_cued = False  # Whether a scene has left the last text waiting for `again`.
         self.seed = 0  # Of the last text, for as long as the control is off.
         self._reading: Material | None = None  # The latest of the last text; None if it is only in place.
         self._readings = 0
@@ -79,6 +81,10 @@ class Voice:
     def backlog(self) -> int:
         """Gives how many characters were fed and are not planned yet."""
         return self._fed[0].buffer.waiting if self._fed else 0
+
+    @property
+    def stream_buffer(self) -> StreamBuffer | None:
+        return self._fed[0].buffer if self._fed else None
 
     @property
     def full(self) -> bool:
@@ -195,6 +201,7 @@ class Voice:
         feed.append(fragment, atoms, self.settings)
         if not self._fed:
             self._end_loop()
+            self.is_cued = False
         self._fed, self.last_text, self.seed, self._reading = (feed, stream), None, stream.seed, stream
         if stream.take_in():
             self.performer.give(stream)
@@ -209,6 +216,7 @@ class Voice:
         self._close_stream()
         self._retry.cancel()
         self.queue.clear()
+        self.is_cued = False
         self.performer.set_paused(False)
         self.performer.silence()
         if self.busy:
@@ -227,7 +235,7 @@ class Voice:
 
     def pick(self, rank: int) -> None:
         """Goes on with another reading of the current sentence, or, if it is over, says it again that way."""
-        material = self.queue.materials[0] if self.queue.materials else self.queue.heard
+        material = self.queue.current
         if not (material and material.pick(rank)):
             raise InputError(f"pick: reading {rank} is not on offer; set alternatives, then say a text")
         if self.queue.materials:
@@ -326,7 +334,7 @@ class Voice:
         else:
             report = (lambda message: None) if quietly else self.report
             self._reading = Text(TextBuffer(settings.verse, text), settings.lang, seed % 2**32, report)
-        self._reading.looped, self._readings = looped, self._readings + 1
+        self._reading.looped, self._readings, self.is_cued = looped, self._readings + 1, False
         self.performer.give(self._reading)
         return self._reading
 
