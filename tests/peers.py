@@ -13,6 +13,8 @@ def missing(reason):
     pytest.skip(reason)
 
 
-def require(program):
+def require(*names):
+    """Gives the path of a program that has any of these names."""
     search = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"])
-    return shutil.which(program, path=search) or missing(f"{program} is not installed")
+    found = (shutil.which(name, path=search) for name in names)
+    return next(filter(None, found), None) or missing(f"{names[0]} is not installed")

@@ -1,10 +1,11 @@
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.peers import require
 from tests.support.waiting import PATIENCE
+from tests.web.firefox import Firefox
 from tests.web.stages import AS_A_TABLET, link_of
 
 expect.set_options(timeout=PATIENCE * 1000)
@@ -51,6 +52,29 @@ def server(serve):
     return serve("--web", 0, "--lang", "fr", "--tempo", 2)
 
 
+@pytest.fixture(scope="session")
+def firefox(tmp_path_factory):
+    with closing(Firefox(require("firefox-esr", "firefox"), tmp_path_factory.mktemp("firefox"))) as firefox:
+        yield firefox
+
+
 @pytest.fixture
-def page(server, visit):
-    return visit(link_of(server))
+def open_page(request):
+    """Opens a link in Chromium, or under `in_both_browsers` in each of the two."""
+    if getattr(request, "param", "chromium") == "chromium":
+        yield request.getfixturevalue("visit")
+        return
+    firefox = request.getfixturevalue("firefox")
+    with ExitStack() as stack:
+
+        def open_page(link):
+            page = stack.enter_context(firefox.visit(link))
+            page.wait_for_function("() => document.body.dataset.link === 'live'")
+            return page
+
+        yield open_page
+
+
+@pytest.fixture
+def page(server, open_page):
+    return open_page(link_of(server))

@@ -6,15 +6,18 @@ import socket
 from contextlib import asynccontextmanager
 
 import aiohttp
+import pytest
 
 from melos_live.ports.web import WebPort
 from tests.support.engines import virtual_engine
 from tests.support.waiting import PATIENCE, wait_for
+from tests.web.firefox import expect
 
 # A name of this machine that a browser does not trust as it does the loopback, to which the tests map it.
 AS_A_TABLET = f"{socket.gethostname().lower().partition('.')[0]}.local"
 TABLET = {"viewport": {"width": 1024, "height": 768}, "has_touch": True, "is_mobile": True}
 PHONE = TABLET | {"viewport": {"width": 360, "height": 660}}
+in_both_browsers = pytest.mark.parametrize("open_page", ["chromium", "firefox"], indirect=True)
 
 
 def link_of(server):
@@ -36,6 +39,15 @@ def button(page, name):
 
 def label(page, name):
     return page.get_by_label(name, exact=True)
+
+
+def pressed(locator, value=True):
+    expect(locator).to_have_attribute("aria-pressed", str(value).lower())
+
+
+def enter(page, field, text):
+    label(page, field).fill(text)
+    page.keyboard.press("Enter")
 
 
 def asked(server, control, voice="main"):

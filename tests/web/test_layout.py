@@ -6,10 +6,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.waiting import wait_for
-from tests.web.stages import PHONE, TABLET, asked, button, label, link_of
+from tests.web.stages import PHONE, TABLET, asked, button, label, link_of, say
 
 VOICES = ("main", "alto", "tenor", "bass")
-MAIN_FADERS = ("morph", "mood anger", "tempo", "key", "range", "variation")
+MAIN_FADERS = ("morph", "mood anger", "tempo", "key", "range", "variation", "song")
 # Keeps the box of every text of every frame of the score.
 TEXT_SPY = """
     window.painted = [];
@@ -101,3 +101,22 @@ def test_lyrics_never_overprint(server, visit, device, count):
     assert [pair for frame in frames for pair in overprinted(frame)] == []
     texts = {box[0] for frame in frames for box in frame}
     assert "ty-" in texts and not [text for text in texts if "--" in text]
+
+
+def test_a_phone_reaches_long_lists_and_earlier_texts_by_touch(server, visit):
+    page = visit(link_of(server), **PHONE)
+    server.send("/melos/alternatives", 8)
+    for count in range(14):
+        server.send("/melos/store", f"scene {count}")
+    server.send("/melos/recall", 1)
+    say(page, text := "le petit chat de la voisine dort sur le mur")
+    expect(page.locator("#readings button")).to_have_count(8)
+    label(page, "Earlier texts").select_option(text)
+    expect(page.locator("#text")).to_have_value(text)
+    for tab, name in (("Text", "readings"), ("Scenes", "scene-list")):
+        button(page, tab).tap()
+        more, last = page.locator(f"#{name} + .more"), page.locator(f"#{name} button").last
+        expect(last).not_to_be_in_viewport()
+        wholly_in_view(more)
+        more.tap()
+        page.wait_for_function("name => document.getElementById(name).scrollTop > 20", arg=name)

@@ -1,14 +1,24 @@
-"""Chromium plays a real `melos serve` through the page."""
+"""A browser plays a real `melos serve` through the page."""
 
 import pytest
-from playwright.sync_api import expect
 
 from melos_live.formats.models.shipped import shipped_styles
 from melos_live.live.controls.table import CONTROLS
 from melos_live.text.languages import language_codes
 from melos_live.text.written.moods import MOODS
 from tests.support.waiting import wait_for
-from tests.web.stages import PHONE, asked, button, label, link_of, say, wait_until_set, words
+from tests.web.firefox import expect
+from tests.web.stages import (
+    PHONE,
+    asked,
+    button,
+    in_both_browsers,
+    label,
+    link_of,
+    say,
+    wait_until_set,
+    words,
+)
 
 
 def dot_of(page, style):
@@ -16,6 +26,7 @@ def dot_of(page, style):
     return box["x"] + box["width"] / 2, box["y"] + 14
 
 
+@in_both_browsers
 def test_typing_gives_osc_syllables_and_the_text_can_be_recalled(server, page):
     page.keyboard.type("/Bonjour madame\n")
     server.osc.wait("/melos/main/done")
@@ -26,6 +37,7 @@ def test_typing_gives_osc_syllables_and_the_text_can_be_recalled(server, page):
     expect(page.locator("#text")).to_have_value("Bonjour madame")
 
 
+@in_both_browsers
 def test_dragging_the_pad_changes_the_blend(server, page):
     button(page, "Genres").click()
     (left, top), (right, bottom) = dot_of(page, "sermon"), dot_of(page, "political")
@@ -79,6 +91,7 @@ def test_every_style_is_on_some_pad_and_the_released_arrangement_opens(server, v
     assert set(page.locator(".style:visible:not(.guest) span").all_text_contents()) == {"slt", "sport"}
 
 
+@in_both_browsers
 def test_moods_chords_and_languages(server, page):
     label(page, "mood anger").fill("0.5")
     label(page, "mood fear").fill("0.25")
@@ -97,6 +110,7 @@ def test_moods_chords_and_languages(server, page):
     expect(page.locator("#caption")).to_have_text("Белеет парус")
 
 
+@in_both_browsers
 def test_every_control_is_there_and_keeps_in_step_both_ways(server, page):
     shown = page.locator(".control").evaluate_all("rows => rows.map(row => row.dataset.name)")
     assert sorted(shown) == sorted(CONTROLS)
@@ -135,6 +149,7 @@ def test_every_control_is_there_and_keeps_in_step_both_ways(server, page):
     expect(page.get_by_label("range value")).to_have_value("1")
 
 
+@in_both_browsers
 def test_a_voice_is_made_played_and_removed(server, page):
     page.get_by_label("Name of a new voice").fill("alto")
     page.keyboard.press("Enter")
@@ -149,9 +164,10 @@ def test_a_voice_is_made_played_and_removed(server, page):
     button(page, "alto").click()
     button(page, "More").click()
     page.get_by_role("button", name="Remove voice").click()
-    expect(page.locator("#voices .voice")).to_have_text(["main"])
+    expect(page.locator("#voices .voice b")).to_have_text(["main"])
 
 
+@in_both_browsers
 def test_picking_an_alternative_says_it_with_its_breaks(server, page):
     page.get_by_role("button", name="Offer readings").click()
     say(page, "le petit chat de la voisine dort sur le mur")

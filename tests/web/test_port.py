@@ -8,12 +8,13 @@ from aiohttp.test_utils import TestServer as Server
 
 from melos_live.live.controls.table import CONTROLS
 from melos_live.ports.web.browsers import BACKLOG, MAX_PAGES, Browsers
-from melos_live.ports.web.port import BeatNews
+from melos_live.ports.web.news import BeatNews
 from tests.support.engines import virtual_engine
 from tests.support.waiting import until
 from tests.web.stages import Peer, virtual_stage
 
 pytestmark = pytest.mark.slow
+MALFORMED = ("{}", '{"id": []}', '{"write": ["main", "un"]}', '{"write": ["main", 1, "box", 1, "", false]}')
 
 
 @pytest.fixture
@@ -49,7 +50,14 @@ async def test_only_a_living_voice_sends_its_pitch_stream(stage):
 
 async def test_bad_requests_are_answered_and_change_nothing(stage):
     page, before = await stage.open(), stage.engine.state()
-    for text in ("", "[" * 100_000, '{"send": ["main"]}', '{"send": ["main", "say", {}]}', '{"sound": 3}'):
+    for text in (
+        "",
+        "[" * 100_000,
+        '{"send": ["main"]}',
+        '{"send": ["main", "say", {}]}',
+        '{"sound": 3}',
+        *MALFORMED,
+    ):
         await page.socket.send_str(text)
         assert "cannot be read" in (await page.next("error"))["message"]
     await page.send("main", "tempo", float("nan"))

@@ -1,10 +1,20 @@
 """What a whole set needs of the page: scenes, freeze, takes, the beat, the mixer, and a reload."""
 
 import pytest
-from playwright.sync_api import expect
 
 from tests.support.waiting import wait_for
-from tests.web.stages import asked, button, label, link_of, say, wait_until_set, words
+from tests.web.firefox import expect
+from tests.web.stages import (
+    asked,
+    button,
+    in_both_browsers,
+    label,
+    link_of,
+    pressed,
+    say,
+    wait_until_set,
+    words,
+)
 
 # Taps the sound on its way to the card.
 METERS = """
@@ -32,10 +42,7 @@ OVER_A_NETWORK = """
 """
 
 
-def pressed(locator, value=True):
-    expect(locator).to_have_attribute("aria-pressed", str(value).lower())
-
-
+@in_both_browsers
 def test_scenes_are_stored_recalled_with_a_glide_replaced_and_deleted(server, page):
     scenes = page.locator("#scene-list button")
     for name, tempo in (("dawn", 1), ("", 3)):
@@ -72,6 +79,7 @@ def test_a_fader_can_fade(server, page):
     wait_for(lambda: 0.5 < asked(server, "level")[0] < 1, "the fade")
 
 
+@in_both_browsers
 def test_freeze_repeats_and_says_that_a_text_waits(server, page):
     say(page, "encore")
     server.osc.wait("/melos/main/done")
@@ -122,6 +130,7 @@ def test_pause_then_say_shows_why_it_is_silent(server, page):
 
 
 @pytest.mark.parametrize("touched", ["solo of main", "Phrases to freeze"])
+@in_both_browsers
 def test_space_taps_whatever_was_touched_last(server, page, touched):
     button(page, "Tap mode").click()
     say(page, "un deux trois")
@@ -183,3 +192,58 @@ def test_an_ipad_is_asked_to_sound_when_silenced_and_to_stay_awake(server, visit
     button(page, "Sound").click()
     assert page.evaluate("navigator.audioSession.type") == "playback"
     page.wait_for_function("() => !document.getElementById('awake').paused")
+
+
+@in_both_browsers
+def test_scenes_ask_before_replacing_take_a_double_tap_once_and_cue_their_texts(server, page):
+    scenes = page.locator("#scene-list button")
+    for count, name in enumerate(("un", "deux", "trois"), 1):
+        for command in (("say", name), ("tempo", count), ("store", name)):
+            server.send(f"/melos/{command[0]}", command[1])
+    expect(scenes).to_have_count(3)
+    for answer, name in (("Keep it", "deux"), ("Replace it", "un")):
+        button(page, "Store").click()
+        page.keyboard.type(f" {name}\n")
+        expect(page.get_by_role("alertdialog")).to_contain_text(f"“{name}” already")
+        button(page, answer).click()
+        if answer == "Keep it":
+            button(page, "Store").click()
+    pressed(scenes.first)
+
+    button(page, "Store").click()
+    button(page, "Delete").click()
+    box = scenes.first.bounding_box()
+    page.mouse.click(box["x"] + 20, box["y"] + 10, click_count=2)
+    expect(scenes).to_have_count(2)
+    assert (asked(server, "tempo"), server.osc.at("/melos/error")) == ([3], [])
+
+    wait_for(lambda: words(server) == ["un", "deux", "trois"], "the first readings")
+    page.keyboard.press("PageDown")
+    wait_until_set(server, "tempo", [2])
+    expect(page.locator("#cued span")).to_have_text("deux")
+    page.locator("#cued button").click()
+    wait_for(lambda: words(server)[3:] == ["deux"], "the scene's text")
+    expect(page.locator("#cued")).to_be_hidden()
+
+
+def test_a_scene_file_that_is_damaged_from_the_start_says_why(serve, visit, tmp_path):
+    (file := tmp_path / "set.toml").write_text("[scenes.dawn\n")
+    page = visit(link_of(serve("--web", 0, "--scenes", file)))
+    expect(page.get_by_role("note")).to_contain_text("set.toml")
+    file.write_text("")
+    expect(page.get_by_role("note")).to_be_hidden()
+
+
+@in_both_browsers
+def test_space_taps_after_enter_and_a_stop_leaves_the_rest_unlit(server, page):
+    button(page, "Tap mode").click()
+    pressed(page.locator("#tap-mode"))
+    say(page, "un deux trois quatre")
+    expect(page.locator("#text")).to_have_value("")
+    for count in (1, 2):
+        page.keyboard.press("Space")
+        server.osc.wait("/melos/main/syllable", count)
+    button(page, "Stop").click()
+    expect(page.locator("#caption mark")).to_have_text("")
+    expect(page.locator("#caption span")).to_have_text("un deux")
+    assert page.locator("#text").input_value() == ""

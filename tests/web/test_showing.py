@@ -1,16 +1,17 @@
-"""What Chromium shows, against a real `melos serve`."""
+"""What a browser shows, against a real `melos serve`."""
 
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import soundfile
-from playwright.sync_api import expect
 
+import melos_live
 from tests.hearing.voices import babble
 from tests.support.speech import recording, spoken
 from tests.support.waiting import free_port, wait_for
-from tests.web.stages import link_of
+from tests.web.firefox import expect
+from tests.web.stages import button, in_both_browsers, label, link_of, wait_until_set
 
 # Whether the score holds solid pixels of a voice's colour.
 IS_PAINTED = """(colour) => {
@@ -24,6 +25,11 @@ CAN_CONNECT = """address => new Promise(resolve => {
     socket.onopen = () => resolve(true);
     socket.onerror = () => resolve(false);
 })"""
+SHOW = """
+controls = { chords = "Dm7", loop = true }
+clips = { hello = "greeting.json" }
+mappings = [{ from = "sine 20", to = "main/range", output = [2, 3] }]
+"""
 
 
 class Blank(BaseHTTPRequestHandler):
@@ -33,6 +39,7 @@ class Blank(BaseHTTPRequestHandler):
         self.end_headers()
 
 
+@in_both_browsers
 def test_markup_stays_text(server, page):
     server.send("/melos/alternatives", 2)
     server.send("/melos/mode", "tap")
@@ -59,6 +66,7 @@ def test_a_foreign_origin_is_refused(server, page, browser):
     assert not connected
 
 
+@in_both_browsers
 def test_the_audience_sees_only_words_and_melody(server, page):
     assert not page.evaluate(IS_PAINTED, FIRST_VOICE)
     page.keyboard.press("a")
@@ -107,5 +115,27 @@ def test_a_page_with_an_old_token_says_so(serve, visit):
 
 def test_a_visitors_words_are_shown(whisper, serve, visit, tmp_path):
     file = recording(tmp_path / "visitors.wav", *[1.5, spoken("Thank you very much for the music.")] * 15)
-    page = visit(link_of(serve("--web", 0, "--microphone-file", file, "--recognise")))
+    server = serve("--web", 0, "--microphone", "mic", "--microphone-file", file, "--recognise")
+    page = visit(link_of(server))
     expect(page.locator("#caption")).to_contain_text("very much")
+    page.locator("#clips button", has_text="very much").first.click()
+    server.osc.wait("/melos/main/syllable")
+
+
+@in_both_browsers
+def test_a_clip_is_played_by_touch_with_its_chord_and_a_mapping_is_marked(serve, open_page, tmp_path):
+    melos_live.plan("Bonjour <x-u>madame</x-u>", lang="fr").save(tmp_path / "greeting.json")
+    (show := tmp_path / "show.toml").write_text(SHOW)
+    server = serve("--web", 0, "--config", show)
+    page = open_page(link_of(server))
+    expect(page.locator(".control.mapped .name")).to_contain_text("range◆")
+    expect(label(page, "range value")).to_have_value("1")
+    expect(page.locator("#clips span")).to_have_text("Bonjour <x-u>madame</x-u>")
+    page.locator("#clips button").click()
+    assert server.osc.wait("/melos/main/word")[0].args == ["Bonjour"]
+    expect(page.locator("#chord")).to_have_text("Dm7")
+    button(page, "Stop").click()
+    expect(page.locator("#chord")).to_be_hidden()
+    button(page, "Voice").click()
+    label(page, "melody").select_option("hello")
+    wait_until_set(server, "melody", ["hello"])

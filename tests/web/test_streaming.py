@@ -1,32 +1,19 @@
-"""Stream while typing, and the captions of a phrase whose end is not written yet."""
+"""The text box: streaming while typing, and keeping a text until the engine has it."""
 
 import pytest
-from playwright.sync_api import expect
 
-from tests.support.waiting import wait_for
-from tests.web.stages import button, words
+from tests.support.waiting import free_port, wait_for
+from tests.web.firefox import expect
+from tests.web.stages import button, in_both_browsers, label, link_of, say, words
 
-# A step is the box's new text, or in a list a word that the voice has begun.
-KEYS_OF = """async (steps) => {
-    const { Typing } = await import("/text/typing.js");
-    const [typing, keys] = [new Typing(), []];
-    for (const step of steps)
-        Array.isArray(step) ? typing.heard(...step) : typing.send(step, (it) => keys.push(it));
-    return keys;
+# As a network does that drops packets without closing.
+DROP = """() => {
+    const { send } = WebSocket.prototype;
+    WebSocket.prototype.send = () => {};
+    window.mend = () => void (WebSocket.prototype.send = send);
 }"""
-EDITS = [
-    (["l", "le", "le "], ["l", "e", " "]),
-    (["chax", "cha", "chat"], ["chax", "\b", "t"]),
-    (["le chat dort", "le chien dort"], ["le chat dort", "\b" * 7 + "ien dort"]),
-    (["oui 🙂", "oui 🙁", "oui "], ["oui 🙂", "\b🙁", "\b"]),
-    (["le chat do", ["le"], ["chat"], "les chat do", "les chat d"], ["le chat do", "\b"]),
-    (["le chat ", ["le"], ["chat"], "le ch", "le chi", "le chie"], ["le chat ", "\b", " chi", "e"]),
-    (["un deux ", ["un"], "", "t"], ["un deux ", "\b" * 6, " t"]),
-]
-
-
-def test_edits_become_keys_and_nothing_that_has_sounded_is_said_twice(page):
-    assert [page.evaluate(KEYS_OF, steps) for steps, _ in EDITS] == [keys for _, keys in EDITS]
+# Safari has ended the composition by then.
+CONFIRM = """box => void box.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", keyCode: 229 }))"""
 
 
 @pytest.fixture
@@ -37,6 +24,7 @@ def typist(server, page):
     return page
 
 
+@in_both_browsers
 def test_words_sound_before_enter_and_the_caption_grows_with_them(server, typist):
     typist.keyboard.type("le petit ")
     wait_for(lambda: words(server) == ["le", "petit"], "the finished words")
@@ -48,6 +36,7 @@ def test_words_sound_before_enter_and_the_caption_grows_with_them(server, typist
     expect(typist.locator("#caption")).to_contain_text("dort")
 
 
+@in_both_browsers
 def test_a_stream_goes_on_after_a_reload(server, typist):
     typist.keyboard.type("le cha")
     wait_for(lambda: words(server) == ["le"], "the finished word")
@@ -57,3 +46,51 @@ def test_a_stream_goes_on_after_a_reload(server, typist):
     typist.keyboard.type("t dort\n")
     server.osc.wait("/melos/main/done")
     assert words(server) == ["le", "chat", "dort"]
+
+
+@in_both_browsers
+def test_a_restart_loses_neither_unsaid_words_nor_the_selected_voice(serve, open_page):
+    options = "--web", free_port(), "--lang", "fr", "--lag", 0.1, "--patience", 60
+    first = serve(*options)
+    page = open_page(link_of(first))
+    label(page, "Name of a new voice").fill("alto")
+    page.keyboard.press("Enter")
+    expect(page.locator("#whose")).to_have_text("alto")
+    button(page, "Stream while typing").click()
+    page.keyboard.type("un deux ")
+    wait_for(lambda: words(first, "alto") == ["un", "deux"], "the finished words")
+    button(page, "Pause").click()
+    page.locator("#text").press("End")
+    page.keyboard.type("trois qua")
+    first.close()
+    expect(page.locator("body")).to_have_attribute("data-link", "lost")
+    second = serve(*options)
+    expect(page.locator(".voice[value=alto]")).to_contain_text("not made yet")
+    expect(page.locator("#text")).to_have_value("un deux trois qua")
+    page.keyboard.type("tre\n")
+    second.osc.wait("/melos/alto/word", 2)
+    expect(page.locator("#text")).to_have_value("")
+    assert (words(second, "alto"), words(second)) == (["trois", "quatre"], [])
+
+
+@in_both_browsers
+def test_a_text_stays_until_the_engine_has_it_and_can_read_it(server, page):
+    box = page.locator("#text")
+    page.evaluate(DROP)
+    say(page, "bonjour")
+    expect(page.locator("body")).to_have_attribute("data-link", "lost")
+    page.evaluate("mend()")
+    expect(page.locator("body")).to_have_attribute("data-link", "live")
+    expect(box).to_have_value("bonjour")
+    box.evaluate(CONFIRM)
+    expect(box).to_have_attribute("aria-busy", "false")
+    assert (box.input_value(), words(server)) == ("bonjour", [])
+    page.keyboard.type("\n\nmadame\n")
+    expect(box).to_have_value("")
+    wait_for(lambda: words(server) == ["bonjour", "madame"], "each text once")
+
+    say(page, "你好世界")
+    expect(page.get_by_role("alert")).to_contain_text("The control lang is under More")
+    expect(page.get_by_role("alert")).to_contain_text("lang Chinese")
+    expect(box).to_have_attribute("aria-busy", "false")
+    expect(box).to_have_value("你好世界")

@@ -9,13 +9,17 @@ from dataclasses import dataclass, field
 
 from aiohttp import WSMsgType, web
 
+from melos_live.errors import MelosError
+from melos_live.live.limits import MAX_TEXT
 from melos_live.ports.web.messages import Message
 from melos_live.ports.web.mirror import Mirror
+from melos_live.text.notices import unreadable
 
 MAX_PAGES = 32
 BACKLOG = 512  # This many batches may wait for one page.
 _LARGEST_REQUEST = 1 << 19
 _MAX_ATOMS = 256
+_LONGEST_ID = 40
 _BETWEEN_COMMANDS = 0.002
 HEARTBEAT = 20.0
 
@@ -38,7 +42,9 @@ class _Page:
 class Browsers:
     """This sends the engine's news to every open page, and passes their requests on.
 
-    `tell_engine` gets ("send", [voice, name, *atoms]).
+    `tell_engine` gets ("request", a request). That is {"send": [voice, name, *atoms]}; or {"write": [voice,
+    text, box, version, said, ends]} for a text that is said while it is written; or neither. Any of them may
+    have an "id", which asks for a receipt.
     """
 
     def __init__(self, catalogue: Message, tell_engine: Callable[[object], None]) -> None:
@@ -84,14 +90,22 @@ class Browsers:
         match request:
             case {"clock": int() | float() as asked}:
                 page.post(_encoded([{"type": "clock", "asked": asked, "time": time.perf_counter()}]))
-            case {"send": [str(), str(), *atoms] as command} if _are_atoms(atoms):
+            case dict() if _is_request(request):
+                if "id" in request and (text := _text_in(request)) and not text[1].isascii():
+                    await self._warn_if_unreadable(page, request["id"], *text)
                 # Pages take turns at a bounded pace: a flood waits in its own socket, not before the clock.
                 async with self._turn:
-                    self._tell_engine(("send", command))
+                    self._tell_engine(("request", request))
                     await asyncio.sleep(_BETWEEN_COMMANDS)
             case _:
                 problem = "the page sent something that cannot be read; reload it"
                 page.post(_encoded([{"type": "error", "message": problem}]))
+
+    async def _warn_if_unreadable(self, page: _Page, ticket: str, voice: str, text: str) -> None:
+        """The page then keeps the text. The planner will give the reason, but only when it gets that far."""
+        with suppress(MelosError):
+            if await asyncio.to_thread(unreadable, text, self._mirror.language(voice)):
+                page.post(_encoded([{"type": "unreadable", "id": ticket}]))
 
 
 async def _write(page: _Page, socket: web.WebSocketResponse) -> None:
@@ -100,8 +114,28 @@ async def _write(page: _Page, socket: web.WebSocketResponse) -> None:
             await socket.send_str(await page.outbox.get())
 
 
-def _are_atoms(atoms: list[object]) -> bool:
-    return len(atoms) <= _MAX_ATOMS and all(isinstance(atom, str | int | float) for atom in atoms)
+def _is_request(request: Message) -> bool:
+    rest = {key: value for key, value in request.items() if key != "id"}
+    if len(rest) > 1 or not _is_id(request.get("id", "")):
+        return False
+    match rest:
+        case {"send": [str(), str(), *atoms]}:
+            return len(atoms) <= _MAX_ATOMS and all(isinstance(atom, str | int | float) for atom in atoms)
+        case {"write": [str(), str(text), box, int(), str(said), bool()]}:
+            return _is_id(box) and max(len(text), len(said)) <= MAX_TEXT
+    return not rest and "id" in request
+
+
+def _is_id(value: object) -> bool:
+    return isinstance(value, str) and len(value) <= _LONGEST_ID
+
+
+def _text_in(request: Message) -> tuple[str, str] | None:
+    """Gives the voice and the text of a request that has one."""
+    match request:
+        case {"send": [voice, "say" | "interrupt", str(text)]} | {"write": [voice, text, *_]}:
+            return voice, text
+    return None
 
 
 def _decoded(text: str) -> object:

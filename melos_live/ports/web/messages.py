@@ -14,13 +14,16 @@ from melos_live.text.languages import LANGUAGES, language_codes, language_named,
 
 Message = dict[str, Any]
 
+RECEIPTS_KEPT = 256
 
-def catalogue_of(styles: Mapping[str, str]) -> Message:
-    """`styles` are descriptions by name."""
+
+def catalogue_of(styles: Mapping[str, str], defaults: Mapping[str, object]) -> Message:
+    """`styles` are descriptions by name, and `defaults` the controls of a new voice."""
     return {
         "type": "catalogue",
         "controls": [asdict(control) for control in CONTROLS.values()],
         "commands": {command.name: command.help for command in COMMANDS.values()},
+        "defaults": defaults,
         "styles": styles,
         "longestText": MAX_TEXT,
     }
@@ -67,8 +70,6 @@ def _fields(event: events.Event) -> Message | None:
             return {"type": "planned", "syllables": [_syllable(syllable) for syllable in event.syllables]}
         case events.ControlEvent(asked=False):
             return {"type": "control", "name": event.name, "atoms": event.atoms}
-        case events.AlternativesEvent():
-            return {"type": "readings", "readings": event.readings}
         case events.SpeakerEvent():
             return {"type": "speaker", "key": event.key, "range": event.range, "rate": event.rate}
         case events.PausedEvent():

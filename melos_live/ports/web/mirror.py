@@ -5,12 +5,13 @@ from itertools import chain
 from operator import itemgetter
 from typing import Any
 
-from melos_live.ports.web.messages import Message
+from melos_live.live.controls.table import MAIN
+from melos_live.ports.web.messages import RECEIPTS_KEPT, Message
 
 _HISTORY_TYPES = ("phrase", "word", "syllable", "cut", "done")
 _HISTORY_LENGTH = 80
-_LATEST_TYPES = ("planned", "readings", "speaker", "paused")
-_OF_THE_ENGINE = ("scenes", "recording", "beat")
+_LATEST_TYPES = ("planned", "readings", "speaker", "paused", "moves", "cued")
+_OF_THE_ENGINE = ("scenes", "recording", "beat", "harmony", "clips", "damage")
 
 
 class Mirror:
@@ -22,6 +23,13 @@ class Mirror:
         self._latest: dict[tuple[str, str], Message] = {}  # By voice and type.
         self._histories: dict[str, deque[Message]] = {}
         self._of_the_engine: dict[str, Message] = {}  # By type.
+        # A page that was cut off learns from these whether its text arrived.
+        self._receipts: deque[Message] = deque(maxlen=RECEIPTS_KEPT)
+
+    def language(self, voice: str) -> str:
+        """Gives the voice's `lang`, or that of the main voice for any other name."""
+        controls = self._controls.get(voice) or self._controls.get(MAIN)
+        return str(controls["lang"][0]) if controls else "auto"
 
     def update(self, message: Message) -> None:
         if message["type"] == "voices":
@@ -33,6 +41,8 @@ class Mirror:
             }
         elif message["type"] in _OF_THE_ENGINE:
             self._of_the_engine[message["type"]] = message
+        elif message["type"] == "received":
+            self._receipts.append(message)
         elif message["voice"] not in self._controls:
             return
         elif message["type"] == "control":
@@ -47,4 +57,4 @@ class Mirror:
     def greeting(self) -> list[Message]:
         voices = {"type": "voices", "names": list(self._controls), "controls": self._controls}
         past = sorted(chain(*self._histories.values(), self._latest.values()), key=itemgetter("time"))
-        return [self._catalogue, voices, *self._of_the_engine.values(), *past]
+        return [self._catalogue, voices, *self._of_the_engine.values(), *self._receipts, *past]

@@ -5,42 +5,20 @@ from typing import TYPE_CHECKING, Any, Self
 
 from melos_live.formats.show.values import Audio
 from melos_live.live import events
-from melos_live.live.controls.table import CONTROLS
+from melos_live.live.controls.table import EVERY_VOICE
 from melos_live.ports.web.address import ServerSetup, link_to, token_for
 from melos_live.ports.web.messages import Message, catalogue_of, message_of
+from melos_live.ports.web.news import BeatNews, StatusNews
+from melos_live.ports.web.requests import Requests
 from melos_live.ports.web.sound import PageSound
 from melos_live.processes.supervised import Supervised
 
 if TYPE_CHECKING:
-    from melos_live.live.beat.beat import Beat
     from melos_live.live.engine import Engine
     from melos_live.ports.audio.output import AudioOutput
 
-ORIGIN = "web"
 _GATHER_SECONDS = 0.008  # Events leave together, and not at the instant of an onset.
-_BEAT_EVERY = 0.2
-_BEAT_TOLERANCE = 0.01  # Seconds.
-_BPM_TOLERANCE = 0.2  # A tempo that is followed from outside never stands quite still.
-
-
-class BeatNews:
-    """This tells the pages about the beat, but only when they could not have counted it themselves."""
-
-    def __init__(self, beat: "Beat") -> None:
-        self._beat = beat
-        self._told: Message | None = None
-
-    def check(self, now: float) -> Message | None:
-        beat, told = self._beat, self._told
-        position, beats = beat.heard_position(now), beat.time_signature.beats
-        if told and (told["meter"], told["beats"], told["running"]) == (beat.meter, beats, beat.running):
-            counted = told["position"] + beat.running * (now - told["time"]) * told["bpm"] / 60
-            in_step = abs(counted - position) * 60 / beat.bpm < _BEAT_TOLERANCE
-            if in_step and abs(told["bpm"] - beat.bpm) < _BPM_TOLERANCE:
-                return None
-        fields = {"position": position, "bpm": beat.bpm, "meter": beat.meter, "running": beat.running}
-        self._told = {"type": "beat", "voice": "", "time": now, "beats": beats, **fields}
-        return self._told
+_LOOK_EVERY = 0.2
 
 
 class WebPort:
@@ -57,7 +35,8 @@ class WebPort:
         self.ahead = 0.0
         self._engine = engine
         styles = {name: style.description for name, style in engine.styles.items()}
-        self._setup = ServerSetup(host, port, token_for(host), catalogue_of(styles))
+        catalogue = catalogue_of(styles, engine.controls(EVERY_VOICE))
+        self._setup = ServerSetup(host, port, token_for(host), catalogue)
         self._server = Supervised(
             "the stage page",
             "melos_live.ports.web.process",
@@ -68,7 +47,9 @@ class WebPort:
         )
         self._batch: list[Message] = []
         self._flushing: asyncio.TimerHandle | None = None
-        self._beat = BeatNews(engine.beat)
+        self._beat, self._status = BeatNews(engine.beat), StatusNews(engine)
+        self._requests = Requests(engine)
+        self._to_look_at: set[str] = set()  # The voices whose status may have changed.
         self._watching: asyncio.TimerHandle | None = None
         self._take: events.RecordingEvent | None = None
         self._known: set[str] = set()
@@ -111,13 +92,21 @@ class WebPort:
                 self._busy.discard(event.voice)
             case events.VoicesEvent():
                 self._tell_voices(event.names)
+            case events.HarmonyEvent():
+                self._status.chord = event.chord.symbol if event.chord else ""
+                self._look_at("")
+            case events.TurnEvent() | events.TextEvent():
+                self._look_at("")
+            case events.LayerEvent() | events.AlternativesEvent():
+                self._look_at(event.voice)
             case events.RecordingEvent():
                 # The page times a take from this event, which `state` repeats.
                 if not self._take or self._take.take != event.take:
                     self._take = event
                 event = self._take
         if message := message_of(event):
-            self._queue(message)
+            self._batch.append(message)
+            self._look_at(event.voice)
 
     def _opened(self, port: int) -> None:
         self._setup.port = port  # A restarted process must take the same port, even if 0 was asked for.
@@ -128,43 +117,50 @@ class WebPort:
     def _tell_everything(self) -> None:
         engine, now = self._engine, self._engine.clock.now()
         self._known.clear()
+        self._status.forget()
         self._tell_voices(engine.voices)
         for voice in engine.voices:
             self.handle(events.PausedEvent(voice, now, engine.paused(voice)))
         self.handle(events.ScenesEvent("", now, engine.scenes, engine.scene))
         self.handle(events.RecordingEvent("", now, engine.take))
         self._beat = BeatNews(engine.beat)
-        self._watch_the_beat()
+        self._watch()
 
-    def _watch_the_beat(self) -> None:
+    def _watch(self) -> None:
         if self._watching:
             self._watching.cancel()
-        self._watching = asyncio.get_running_loop().call_later(_BEAT_EVERY, self._watch_the_beat)
+        self._watching = asyncio.get_running_loop().call_later(_LOOK_EVERY, self._watch)
         if message := self._beat.check(self._engine.clock.now()):
-            self._queue(message)
+            self._batch.append(message)
+        self._look_at("", *self._known)
 
     def _tell_voices(self, names: tuple[str, ...]) -> None:
-        new = {name: self._engine.settings(name) for name in names if name not in self._known}
-        controls = {
-            voice: {name: settings.atoms(name) for name in CONTROLS} for voice, settings in new.items()
-        }
+        controls = {name: self._engine.controls(name) for name in names if name not in self._known}
         self._known = set(names)
-        self._queue({"type": "voices", "names": names, "controls": controls})
+        self._status.keep_only(names)
+        self._batch.append({"type": "voices", "names": names, "controls": controls})
+        self._look_at(*controls)
 
-    def _queue(self, message: Message) -> None:
-        self._batch.append(message)
+    def _look_at(self, *voices: str) -> None:
+        """Has the batch sent in a moment, with any change in these voices' status."""
+        self._to_look_at.update(voices)
         if not self._flushing:
             self._flushing = asyncio.get_running_loop().call_later(_GATHER_SECONDS, self._flush)
 
     def _flush(self) -> None:
         if self._flushing:
             self._flushing.cancel()
-        self._server.send(self._batch)
-        self._batch, self._flushing = [], None
+        self._batch += self._status.check(self._to_look_at & {"", *self._known})
+        self._batch += self._requests.sounded()
+        if self._batch:
+            self._server.send(self._batch)
+        self._batch, self._flushing, self._to_look_at = [], None, set()
 
     def _obey(self, request: tuple[str, Any]) -> None:
         match request:
-            case "send", arguments if self._open:
-                self._engine.send(*arguments, origin=ORIGIN)
+            case "request", asked if self._open:
+                if receipt := self._requests.obey(asked):
+                    self._batch.append(receipt)
+                    self._look_at(*self._known)
             case "sound", inlet if self._open:
                 self._sound.send_to(inlet)

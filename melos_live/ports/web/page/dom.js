@@ -14,7 +14,8 @@ export function element(tag, properties = {}, ...children) {
 
 export const isPressed = (button) => button.getAttribute("aria-pressed") === "true";
 
-export const setPressed = (button, pressed) => button.setAttribute("aria-pressed", Boolean(pressed));
+export const setPressed = (button, pressed) =>
+  button.setAttribute("aria-pressed", pressed === "mixed" ? pressed : Boolean(pressed));
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 

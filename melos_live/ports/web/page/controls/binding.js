@@ -1,11 +1,14 @@
 // Ties a widget to one of the engine's controls, and keeps it in step with whoever else moves that.
 
 import { sendTo } from "../engine/connection.js";
-import { atomsOf, state } from "../engine/state.js";
+import { atomsOf, state, told } from "../engine/state.js";
 import { Hand } from "./gestures.js";
 import { faderGlide } from "./glide.js";
 
-/** `make(set)` gives the widget. With no `voice`, it plays whichever is selected. */
+/**
+ * `make(set)` gives the widget. With no `voice`, it plays whichever is selected. The widget's `show` gets the
+ * control's atoms, and then any `goal` of a glide with its time of `arrival`, and any `mapped` atoms.
+ */
 export function bind(control, make, voice) {
   const hand = new Hand(refresh);
   const widget = make(set);
@@ -18,7 +21,10 @@ export function bind(control, make, voice) {
 
   // This also takes back a value that the engine refused.
   function refresh() {
-    if (!hand.moving && state.voices.size) widget.show(atomsOf(control.name, voice));
+    if (hand.moving || !state.voices.size) return;
+    const { goals, mapped } = told("moves", voice);
+    const [goal, arrival] = goals?.[control.name] ?? [];
+    widget.show(atomsOf(control.name, voice), { goal, arrival, mapped: mapped?.[control.name] });
   }
 
   return { nodes: widget.nodes, refresh };

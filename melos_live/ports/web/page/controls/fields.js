@@ -3,9 +3,19 @@
 import { clamp, element } from "../dom.js";
 import { onSlide } from "./gestures.js";
 
-/** Three figures, and whole numbers in full. */
+/** Three figures or whole numbers, for a value that is passing by. */
 export const brief = (atom) =>
-  typeof atom === "number" && atom % 1 ? String(Number(atom.toPrecision(3))) : String(atom);
+  typeof atom === "number"
+    ? String(Math.abs(atom) < 100 ? Number(atom.toPrecision(3)) : Math.round(atom))
+    : atom;
+
+/** What was typed for a fader: a value, and any seconds to glide. A French number pad has a comma. */
+export const typedAtoms = (text) =>
+  text
+    .replaceAll(",", ".")
+    .replace(/([\d.])\s*s(ec(onds?)?)?$/i, "$1")
+    .split(/\s+/)
+    .filter(Boolean);
 
 export function slider({ low, high: highest, fader_high, logarithmic, kind }, label, set) {
   const high = fader_high ?? highest;
@@ -34,17 +44,25 @@ export function slider({ low, high: highest, fader_high, logarithmic, kind }, la
     node.value = share;
     move();
   });
-  function show(value) {
+  const shareOf = (value) =>
+    logarithmic ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+  /** `marks` are the `goal` of a glide, and the value that is `mapped` over this one. */
+  function show(value, marks = {}) {
     const unset = typeof value !== "number";
-    if (unset) node.value = 0.5;
-    else
-      node.value = logarithmic ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+    node.value = unset ? 0.5 : shareOf(value);
     node.classList.toggle("unset", unset);
-    node.setAttribute("aria-valuetext", brief(value ?? "not set"));
+    node.setAttribute("aria-valuetext", value ?? "not set");
+    for (const mark of ["goal", "mapped"]) {
+      const isSet = node.classList.toggle(mark, typeof marks[mark] === "number");
+      if (isSet) node.style.setProperty(`--${mark}`, clamp(shareOf(marks[mark]), 0, 1));
+    }
     fill();
   }
   return { node, show };
 }
+
+/** The marks of a slider that shows the atom at `place`. */
+export const marksAt = (place, { goal, mapped } = {}) => ({ goal: goal?.[place], mapped: mapped?.[place] });
 
 /** What is being typed is never written over. */
 export function field(label, set, properties = {}) {
@@ -91,11 +109,11 @@ export function menuWithField(label, choices, set, { other, placeholder }) {
   const last = `${other}…`;
   const list = menu(
     label,
-    () => [...choices, last],
+    () => [...choices(), last],
     (choice) => (choice === last ? ask(true) : set(choice)),
   );
   const text = field(`${label} ${other}`, (typed) => typed && set(typed), { placeholder });
-  let shown = choices[0];
+  let shown = choices()[0];
   function ask(asking) {
     [list.node.hidden, text.node.hidden] = [asking, !asking];
     if (asking) text.node.focus();
@@ -104,6 +122,7 @@ export function menuWithField(label, choices, set, { other, placeholder }) {
     list.show(shown);
     ask(false);
   });
+  text.node.addEventListener("change", () => text.node.blur());
   ask(false);
   return { nodes: [list.node, text.node], show: (value) => list.show((shown = value)) };
 }

@@ -1,6 +1,7 @@
 // Moving things by pointer or by arrow key, and sharing a control with the engine's echo.
 
 import { clamp } from "../dom.js";
+import { whenAnswered } from "../engine/connection.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const SEND_EVERY = 30;
@@ -76,10 +77,11 @@ export class Hand {
     this.#next = send;
     if (!this.#pacing) this.#step();
     clearTimeout(this.#settling);
-    this.#settling = setTimeout(() => {
+    const settling = (this.#settling = setTimeout(whenAnswered, SETTLE, () => {
+      if (this.#settling !== settling) return;
       this.moving = false;
       this.settle();
-    }, SETTLE);
+    }));
   }
 
   #step() {

@@ -1,30 +1,73 @@
-// The widgets for `scale` and `chord`.
+// The widgets for `scale`, `chord` and `part`.
 
 import { element, isPressed, setPressed } from "../dom.js";
+import { MAIN, state } from "../engine/state.js";
 import { menu, menuWithField } from "./fields.js";
 
 const ROOTS = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
 const MIDDLE_C = 60;
+const ROOTLESS = ["off", "auto"];
 
-export function scale({ name, choices, unset }, set) {
-  let mode = unset;
-  const change = (wanted) => set((mode = wanted) === unset ? unset : `${roots.node.value} ${mode}`);
+const isNote = (word) => /^[a-g][#♯b♭]?(-1|\d)?$/i.test(word);
+
+const isNumber = (word) => Number.isFinite(Number(word));
+
+const rootName = (word) => (Number.isInteger(Number(word)) ? ROOTS.at(word % 12) : String(word));
+
+/** Beside a scale's name, a number is its root. With no name, numbers are degrees. */
+function rootAndMode(atoms) {
+  // A Scala tuning is its name, its root, and then its numbers.
+  if (atoms[0] === "tuning") return [rootName(atoms[2]), atoms[1]];
+  const words = atoms.join(" ").split(" ");
+  const named = words.some((word) => !isNote(word) && !isNumber(word));
+  const place = words.findIndex((word) => isNote(word) || (named && isNumber(word)));
+  return [place < 0 ? null : rootName(words[place]), words.filter((_, at) => at !== place).join(" ")];
+}
+
+export function scale({ name, choices }, set) {
+  let [mode, tuning] = [ROOTLESS[0], null];
+  function change(wanted) {
+    mode = wanted;
+    const root = roots.node.value;
+    if (mode === tuning?.[1])
+      set(...tuning.slice(0, 2), isNumber(root) ? root : MIDDLE_C + ROOTS.indexOf(root), ...tuning.slice(3));
+    else set(ROOTLESS.includes(mode) ? mode : `${root} ${mode}`);
+  }
   const roots = menu(
     `${name} root`,
     () => ROOTS,
-    () => mode === unset || change(mode),
+    () => ROOTLESS.includes(mode) || change(mode),
   );
-  const modes = menuWithField(name, choices, change, { other: "degrees", placeholder: "0 3 5 7 10" });
+  const modes = menuWithField(name, () => choices, change, { other: "degrees", placeholder: "0 3 5 7 10" });
   roots.node.className = "root";
   function show(atoms) {
-    // A Scala tuning is its name, and then its numbers.
-    const words = atoms[0] === "tuning" ? [atoms[1]] : atoms.join(" ").split(" ");
-    const root = words.find((word) => /^[a-g][#♯b♭]?\d?$/i.test(word));
-    mode = words.filter((word) => word !== root).join(" ");
-    roots.show(root ?? ((mode === unset && roots.node.value) || ROOTS[0]));
+    const [root, shown] = rootAndMode(atoms);
+    [mode, tuning] = [shown, atoms[0] === "tuning" ? atoms : null];
+    roots.show(root ?? ((ROOTLESS.includes(mode) && roots.node.value) || ROOTS[0]));
+    roots.node.classList.toggle("unset", ROOTLESS.includes(mode));
     modes.show(mode);
   }
   return { nodes: [roots.node, ...modes.nodes], show };
+}
+
+export function part({ name, choices, unset }, set) {
+  const others = () => [...state.voices.keys()].filter((voice) => voice !== state.selected);
+  const roles = menu(name, () => choices, change);
+  const leaders = menu(
+    `${name} with`,
+    others,
+    () => roles.node.value === unset || change(),
+    (voice) => `with ${voice}`,
+  );
+  function change() {
+    set(roles.node.value, ...(roles.node.value === unset ? [] : [leaders.node.value]));
+  }
+  function show([role, leader]) {
+    roles.show(role);
+    leaders.show(leader ?? others().find((voice) => voice === leaders.node.value) ?? others()[0] ?? MAIN);
+    leaders.node.classList.toggle("unset", !leader);
+  }
+  return { nodes: [roles.node, leaders.node], show };
 }
 
 /** An octave of keys that stay down. */

@@ -3,21 +3,28 @@
 import { element, isPressed, setPressed } from "../dom.js";
 import { state } from "../engine/state.js";
 import { blendOf } from "../pad/blend.js";
-import { brief, field, menu, menuWithField, slider } from "./fields.js";
-import { chord, scale } from "./harmony.js";
+import { brief, field, marksAt, menu, menuWithField, slider, typedAtoms } from "./fields.js";
+import { chord, part, scale } from "./harmony.js";
 import { mood, morph } from "./manner.js";
 
 const LONGEST_SLIDER = 1000;
+const METERS = ["2", "3", "4", "5", "7", "3/4", "6/8", "9/8", "12/8"];
 
 const KINDS = {
   ...{ number, integer: number, switch: toggle, choice, grid: choice, voice },
-  ...{ style, morph, mood, scale, chord, language, name: anyName },
+  ...{ style, morph, mood, scale, chord, language, part, clip },
+  name: menuOrTyped("a name"),
+  progression: menuOrTyped("Am F C G7"),
+  compass: menuOrTyped("C4 A5"),
 };
 
 /** A kind that the page does not know is typed as text, as on the command line. */
-export const widgetFor = (control, set, catalogue) => (KINDS[control.kind] ?? typed)(control, set, catalogue);
+export function widgetFor(control, set, catalogue) {
+  if (control.name === "meter") return menuOrTyped("7/8")({ ...control, choices: METERS }, set);
+  return (KINDS[control.kind] ?? typed)(control, set, catalogue);
+}
 
-function typed({ name }, set, _catalogue, spell = (atoms) => atoms.map(brief).join(" ")) {
+function typed({ name }, set, _catalogue, spell = (atoms) => atoms.join(" ")) {
   const text = field(name, set, { className: "wide" });
   return { nodes: [text.node], show: (atoms) => text.show(spell(atoms)) };
 }
@@ -31,23 +38,27 @@ function style(control, set, catalogue) {
 function number(control, set) {
   const { name, unset, low, high, fader_high, pitch } = control;
   const usual = unset ?? control.default;
-  // A French keyboard's number pad has a comma. A second number is the seconds to glide.
-  const enter = (text) => set(...(text ? text.replaceAll(",", ".").split(/\s+/) : [usual]));
+  const enter = (text) => set(...(text ? typedAtoms(text) : [usual]));
   const value = field(`${name} value`, enter, {
     className: "value",
     placeholder: usual,
-    inputMode: low < 0 || pitch || name === "meter" ? "text" : "decimal",
+    inputMode: low < 0 || pitch ? "text" : "decimal",
   });
   const fader = slider(control, name, (moved) => {
     show([moved]);
     set(moved);
   });
-  function show([atom]) {
-    fader.show(name === "meter" ? parseInt(atom) : atom);
-    value.show(atom === unset ? "" : brief(atom));
+  // The engine may choose the tempo, and a number pad has no letters to ask for that.
+  const auto =
+    name === "bpm" && element("button", { className: "quiet", onclick: () => set("auto") }, "auto");
+  function show([atom], moves = {}) {
+    fader.show(atom, marksAt(0, moves));
+    value.show(atom === unset ? "" : moves.goal ? brief(atom) : atom);
+    if (auto) setPressed(auto, atom === "auto");
   }
   fader.node.addEventListener("dblclick", () => set(usual));
-  if ((fader_high ?? high) - low <= LONGEST_SLIDER) return { nodes: [fader.node, value.node], show };
+  if ((fader_high ?? high) - low <= LONGEST_SLIDER)
+    return { nodes: [fader.node, auto || [], value.node].flat(), show };
   value.node.className = "wide";
   return { nodes: [value.node], show };
 }
@@ -70,9 +81,16 @@ function choice({ name, choices }, set) {
   return { nodes: [list.node], show: ([atom]) => list.show(atom) };
 }
 
-function anyName({ name, choices }, set) {
-  const list = menuWithField(name, choices, set, { other: "other", placeholder: "a name" });
-  return { nodes: list.nodes, show: ([atom]) => list.show(atom) };
+function menuOrTyped(placeholder) {
+  return ({ name, choices }, set) => {
+    const list = menuWithField(name, () => choices, set, { other: "other", placeholder });
+    return { nodes: list.nodes, show: (atoms) => list.show(atoms.join(" ")) };
+  };
+}
+
+function clip({ name, unset }, set) {
+  const list = menu(name, () => [unset, ...state.clips.map((it) => it.name)], set);
+  return { nodes: [list.node], show: ([atom]) => list.show(atom) };
 }
 
 function voice({ name, unset }, set) {

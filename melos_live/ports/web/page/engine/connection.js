@@ -1,7 +1,7 @@
 // The socket to the engine, opened again whenever it is lost.
 
 import { localTime } from "./clock.js";
-import { announce, complain } from "./news.js";
+import { announce, complain, on } from "./news.js";
 
 const CHECK_EVERY = 2000;
 const SILENT_CHECKS = 3;
@@ -10,22 +10,39 @@ const SLOWEST_RETRY = 3000;
 
 let socket = null;
 let retry = FIRST_RETRY;
+const afterReceipt = new Map(); // By id.
 
-/** False if it could not leave. Nothing is kept for later: a cue that comes late is worse than none. */
-export function post(request) {
+export const newId = () => Math.random().toString(36).slice(2) + Date.now().toString(36);
+
+function post(request) {
   if (socket?.readyState !== WebSocket.OPEN) return false;
   socket.send(JSON.stringify(request));
   return true;
 }
 
-export function sendTo(voice, name, ...atoms) {
-  if (post({ send: [voice, name, ...atoms] })) {
-    announce({ type: "sent", name });
+/** False if it could not leave. Nothing is kept for later: a cue that comes late is worse than none. */
+export function deliver(request) {
+  if (post(request)) {
+    announce({ type: "sent", name: request.send?.[1] ?? "type" });
     return true;
   }
   complain("Nothing was sent: the engine is not connected. Check that melos serve is running.");
   return false;
 }
+
+export const sendTo = (voice, name, ...atoms) => deliver({ send: [voice, name, ...atoms] });
+
+/** Calls `then` once the engine has answered all that was sent so far, or is out of reach. */
+export function whenAnswered(then) {
+  const id = newId();
+  if (post({ id })) afterReceipt.set(id, then);
+  else then();
+}
+
+on("received lost", ({ type, id }) => {
+  for (const [awaited, then] of afterReceipt)
+    if ((awaited === id || type === "lost") && afterReceipt.delete(awaited)) then();
+});
 
 export function connect() {
   socket = new WebSocket(`ws://${location.host}/socket${location.search}`);

@@ -1,4 +1,4 @@
-// A light for each beat of the bar, counted here from the engine's last word on the beat.
+// A light for each beat of the bar, counted here from the engine's last word on it, and the chord.
 
 import { byId, element } from "../dom.js";
 import { engineTime } from "../engine/clock.js";
@@ -24,5 +24,6 @@ export function startBeat() {
   }
 
   on("beat", show);
+  on("harmony open", ({ symbol = "" }) => (byId("chord").textContent = symbol));
   on("lost", () => clearTimeout(next));
 }

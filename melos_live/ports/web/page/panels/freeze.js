@@ -2,7 +2,7 @@
 
 import { byId, isPressed, setPressed } from "../dom.js";
 import { on } from "../engine/news.js";
-import { send, state, watch } from "../engine/state.js";
+import { holdsFor, send, state, valueOf, watch } from "../engine/state.js";
 import { tabMemory } from "../memory.js";
 
 export function startFreeze() {
@@ -20,7 +20,10 @@ export function startFreeze() {
     if (isPressed(button)) send("freeze", Number(phrases.value));
   });
   watch("freeze", ([count]) => {
-    setPressed(button, count);
+    setPressed(
+      button,
+      holdsFor((voice) => valueOf("freeze", voice)),
+    );
     if (count) phrases.value = count;
   });
 }

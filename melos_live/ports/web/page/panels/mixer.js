@@ -1,7 +1,7 @@
 // A strip for each voice. Its name chooses it as the voice that the page plays.
 
 import { bind } from "../controls/binding.js";
-import { slider } from "../controls/fields.js";
+import { marksAt, slider } from "../controls/fields.js";
 import { switchOf } from "../controls/widgets.js";
 import { byId, element, setPressed } from "../dom.js";
 import { whenDue } from "../engine/clock.js";
@@ -12,9 +12,11 @@ import {
   colourOf,
   EVERY_VOICE,
   gainOf,
+  MAIN,
   select,
   shownVoice,
   state,
+  told,
   valueOf,
 } from "../engine/state.js";
 
@@ -26,21 +28,23 @@ export function startMixer() {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     awaited = form.elements[0].value.trim();
-    if (strips.has(awaited)) select(awaited);
+    if (state.voices.has(awaited)) select(awaited);
     // A voice is made on first use, and any control will do.
     else if (awaited) sendTo(awaited, "alternatives", ...atomsOf("alternatives"));
     form.reset();
   });
   byId("all-voices").addEventListener("click", () => select(EVERY_VOICE));
-  on("voices", ({ names, controls }) => {
-    showStrips(names);
+  on("voices", ({ controls }) => {
     if (awaited && Object.hasOwn(controls, awaited)) select(awaited);
+  });
+  on("selected", () => {
+    showStrips([...new Set([...state.voices.keys(), shownVoice()])]);
     showSelection();
   });
-  on("selected", showSelection);
+  on("moves", ({ voice }) => strips.get(voice)?.controls.forEach((control) => control.refresh()));
   on("control", ({ voice, name }) => {
     strips.get(voice)?.controls.get(name)?.refresh();
-    if (["level", "mute", "solo", "freeze", "mode"].includes(name)) showStates();
+    if (["level", "mute", "solo", "freeze", "mode", "sound", "part"].includes(name)) showStates();
   });
   on("paused", showStates);
   on("syllable heard", whenDue(flash));
@@ -65,16 +69,16 @@ function showStrips(names) {
     strips.set(name, stripOf(name));
     byId("voices").append(strips.get(name).node);
   }
-  byId("all-voices").hidden = names.length < 2;
+  byId("all-voices").hidden = names.length < 2 && state.selected !== EVERY_VOICE;
   showStates();
 }
 
 function stripOf(voice) {
-  const [light, status] = [element("i"), element("small")];
-  const label = element("span", {}, element("b", {}, voice), status);
+  const [light, status, role] = [element("i"), element("small"), element("em")];
+  const label = element("span", {}, element("b", {}, voice), element("span", {}, status, role));
   const tab = element(
     "button",
-    { className: "voice", value: voice, onclick: () => select(voice) },
+    { className: "voice", value: voice, "aria-label": voice, onclick: () => select(voice) },
     light,
     label,
   );
@@ -92,7 +96,7 @@ function stripOf(voice) {
   );
   node.style.setProperty("--voice", colourOf(voice));
   controls.forEach((control) => control.refresh());
-  return { node, tab, light, status, controls, manner: "" };
+  return { node, tab, light, status, role, controls, manner: "" };
 }
 
 function widgetOf(control, voice, set) {
@@ -104,17 +108,23 @@ function widgetOf(control, voice, set) {
   }
   const { node, show } = slider(control, label, set);
   Object.assign(node, { className: name, title: name, ondblclick: () => set(control.default) });
-  return { nodes: [node], show: ([atom]) => show(atom) };
+  return { nodes: [node], show: ([atom], moves) => show(atom, marksAt(0, moves)) };
 }
 
 function showStates() {
-  for (const [voice, { node, status, manner }] of strips) {
+  for (const [voice, { node, status, role, manner }] of strips) {
     const states = [
-      state.paused.has(voice) && "paused",
+      !state.voices.has(voice) && "not made yet",
+      told("paused", voice).paused && "paused",
       valueOf("freeze", voice) && "frozen",
       valueOf("mode", voice) === "tap" && "taps",
     ];
-    status.textContent = states.filter(Boolean).join(" · ") || manner;
+    status.textContent = states.filter(Boolean).join(" · ");
+    const [part, leader] = atomsOf("part", voice);
+    const sound = valueOf("sound", voice) === "off" ? "no sound" : valueOf("sound", voice);
+    const plays = leader && (leader === MAIN ? part : `${part} with ${leader}`);
+    role.textContent = [sound, plays, manner].filter(Boolean).join(" · ");
+    role.parentNode.title = [status, role].map((it) => it.textContent).join(" ");
     node.classList.toggle("silent", !gainOf(voice));
   }
 }

@@ -3,7 +3,7 @@
 import { byId } from "../dom.js";
 import { sendTo } from "../engine/connection.js";
 import { on } from "../engine/news.js";
-import { EVERY_VOICE, send, shownVoice, soloists, state, valueOf } from "../engine/state.js";
+import { EVERY_VOICE, send, shownVoice, soloists, state, told, valueOf } from "../engine/state.js";
 
 let soundHeld = false;
 let textWaits = false;
@@ -29,7 +29,7 @@ function show() {
 function causeOf(voice) {
   const [soloist] = soloists();
   if (soundHeld) return ["The browser holds the sound back until you touch the page."];
-  if (state.paused.has(voice))
+  if (told("paused", voice).paused)
     return [`${voice} is paused, and its text waits.`, "Resume", () => send("resume")];
   if (valueOf("mute", voice)) return [`${voice} is muted.`, "Unmute", () => send("mute", 0)];
   if (soloist && !valueOf("solo", voice) && state.selected !== EVERY_VOICE)

@@ -2,7 +2,7 @@
 
 import { byId, isPressed, setPressed } from "../dom.js";
 import { on } from "../engine/news.js";
-import { send, shownVoice, state, watch } from "../engine/state.js";
+import { holdsFor, send, told, valueOf, watch } from "../engine/state.js";
 
 export function startTransport() {
   const buttons = [...document.querySelectorAll("[data-command]")];
@@ -13,9 +13,19 @@ export function startTransport() {
   });
   for (const button of buttons) button.addEventListener("click", () => send(button.dataset.command));
   loop.addEventListener("click", () => send("loop", Number(!isPressed(loop))));
-  watch("loop", ([value]) => setPressed(loop, value));
+  watch("loop", () =>
+    setPressed(
+      loop,
+      holdsFor((voice) => valueOf("loop", voice)),
+    ),
+  );
   pause.addEventListener("click", () => send(isPressed(pause) ? "resume" : "pause"));
-  on("paused selected", () => setPressed(pause, state.paused.has(shownVoice())));
+  on("paused selected", () =>
+    setPressed(
+      pause,
+      holdsFor((voice) => told("paused", voice).paused),
+    ),
+  );
 
   // A rhythm is in the press. A click would come only with the release.
   tap.addEventListener("pointerdown", () => tap.disabled || send("tap"));
@@ -30,8 +40,11 @@ export function startTransport() {
     tap.disabled = false;
     tap.focus();
   });
-  watch("mode", ([value]) => {
-    setPressed(mode, value === "tap");
-    tap.disabled = value !== "tap";
+  watch("mode", () => {
+    const tapping = holdsFor((voice) => valueOf("mode", voice) === "tap");
+    setPressed(mode, tapping);
+    tap.disabled = !tapping;
   });
+  // The next Space is meant for the text that was just given.
+  on("submitted", () => tap.disabled || tap.focus());
 }

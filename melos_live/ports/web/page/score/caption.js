@@ -3,7 +3,7 @@
 import { byId, element } from "../dom.js";
 import { whenDue } from "../engine/clock.js";
 import { on } from "../engine/news.js";
-import { colourOf, gainOf, shownVoice, state } from "../engine/state.js";
+import { colourOf, gainOf, shownVoice, state, withOwnWords } from "../engine/state.js";
 import { inAudience } from "../panels/audience.js";
 
 const MOST_LINES = 4; // For the audience. The performer reads one.
@@ -18,7 +18,7 @@ export function startCaption() {
   on("voices", () => keepOnly((voice) => state.voices.has(voice)));
   on("open", () => keepOnly(() => false));
   on("selected view", arrange);
-  on("control", ({ name }) => ["level", "mute", "solo"].includes(name) && arrange());
+  on("control", ({ name }) => ["level", "mute", "solo", "part"].includes(name) && arrange());
 }
 
 function showPhrase({ voice, text }) {
@@ -33,6 +33,7 @@ function showPhrase({ voice, text }) {
 
 function showRecognised(turn) {
   showPhrase(turn);
+  if (lines.has(turn.voice)) lines.get(turn.voice).said = turn.text.length;
   finish(turn);
 }
 
@@ -54,7 +55,9 @@ function finish({ voice }) {
   const line = lines.get(voice);
   if (!line) return;
   line.done = true;
-  light(line, line.text.length, line.text.length);
+  // A phrase that was stopped keeps its last words unlit.
+  const end = /[\p{L}\p{N}]/u.test(line.text.slice(line.said)) ? line.said : line.text.length;
+  light(line, end, end);
   if ([...lines.values()].some(({ done }) => !done)) keepOnly((other) => other !== voice);
 }
 
@@ -80,7 +83,7 @@ function arrange() {
   const voices = [...state.voices.keys()];
   const heard = voices.filter((voice) => lines.has(voice) && gainOf(voice));
   const shown = inAudience()
-    ? heard.slice(0, MOST_LINES)
+    ? withOwnWords(heard).slice(0, MOST_LINES)
     : [lines.has(shownVoice()) ? shownVoice() : heard[0]];
   for (const [voice, { node }] of lines)
     [node.hidden, node.style.order] = [!shown.includes(voice), voices.indexOf(voice)];

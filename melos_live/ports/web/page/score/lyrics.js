@@ -14,7 +14,7 @@ const SMALLEST = 13; // Pixels.
 /** How many of `count` voices can have a line, the size of their type, and the height that they take. */
 export function lanesFor(count, { em, height }) {
   const room = height * 0.45;
-  const lanes = count > 1 ? Math.min(count, Math.floor(room / (SMALLEST * LINE))) : 0;
+  const lanes = Math.min(count, Math.floor(room / (SMALLEST * LINE)));
   const size = Math.min(em * 0.9, room / (Math.max(lanes, 1) * LINE));
   return { count: lanes, size, height: lanes * size * LINE };
 }

@@ -2,7 +2,7 @@
 
 import { byId } from "../dom.js";
 import { on } from "../engine/news.js";
-import { colourOf, gainOf, shownVoice, state } from "../engine/state.js";
+import { colourOf, gainOf, shownVoice, state, withOwnWords } from "../engine/state.js";
 import { inAudience } from "../panels/audience.js";
 import { Camera } from "./camera.js";
 import { lanesFor, paintLane, paintOnCurve } from "./lyrics.js";
@@ -62,10 +62,12 @@ function partsInView(camera) {
 function paint(pen, camera, fonts) {
   const parts = partsInView(camera);
   const isShown = ({ voice }) => voice === shownVoice();
-  let worded = parts.filter(({ syllables }) => syllables.some(({ text }) => text));
+  const singing = parts.filter(({ syllables }) => syllables.some(({ text }) => text));
+  const leaders = withOwnWords(singing.map(({ voice }) => voice));
+  let worded = singing.filter(({ voice }) => leaders.includes(voice));
   // The audience reads several voices in their captions.
   if (inAudience() && worded.length > 1) worded = [];
-  const lanes = lanesFor(worded.length, camera);
+  const lanes = lanesFor(singing.length > 1 ? worded.length : 0, camera);
   camera.reserve(lanes.height);
   pen.clearRect(0, 0, camera.width, camera.height);
   pen.save();

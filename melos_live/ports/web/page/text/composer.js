@@ -1,102 +1,146 @@
-// The text box: says a text on Enter, or streams it key by key.
+// The text box: says a text on Enter, or streams it key by key. A text leaves it only once the engine has it.
 
 import { byId, isPressed, setPressed } from "../dom.js";
-import { sendTo } from "../engine/connection.js";
-import { complain, on } from "../engine/news.js";
-import { EVERY_VOICE, MAIN, send, state } from "../engine/state.js";
-import { lastingMemory, tabMemory } from "../memory.js";
-import { Typing } from "./typing.js";
+import { deliver, newId } from "../engine/connection.js";
+import { announce, complain, on } from "../engine/news.js";
+import { state } from "../engine/state.js";
+import { tabMemory } from "../memory.js";
+import { keepInHistory, startHistory, stepHistory } from "./history.js";
 
-const REMEMBERED = 50;
+// Safari ends a composition before the Enter that confirms it, and marks that key only by this code.
+const INPUT_METHOD = 229;
 
 const [box, streaming] = ["text", "stream"].map(byId);
-let typing = Object.assign(new Typing(), tabMemory.recall("typing", {}));
-let streamedTo = tabMemory.recall("streamed to", "");
+/** The text being streamed: its `name`, `voice` and `version`, and what the engine has `said` of it. */
+let stream = tabMemory.recall("stream", {});
+/** The texts at the start of the box that await a receipt. One is `doubtful` if its connection was lost. */
+let sent = tabMemory.recall("sent", []).filter((it) => typeof it?.text === "string");
 let longestText = Infinity;
-
-const history = () => lastingMemory.recall("history", []);
 
 export function startComposer() {
   box.value = tabMemory.recall("draft", "");
   setPressed(streaming, tabMemory.recall("streaming", false));
+  doubtAll();
+  startHistory(box, edited);
   on("catalogue", (catalogue) => {
     longestText = catalogue.longestText;
     for (const name of ["say", "interrupt"]) byId(name).title = catalogue.commands[name];
   });
-  on("selected", () => streamedTo && streamedTo !== state.selected && finishStream());
-  on("word", ({ voice, text }) => {
-    // The words that a new connection is told are past, and may be another text's.
-    if (document.body.dataset.link !== "live" || voice !== (streamedTo === EVERY_VOICE ? MAIN : streamedTo))
-      return;
-    typing.heard(text);
+  on("removed", ({ voice }) => voice === stream.voice && dropStream());
+  on("selected", () => stream.name && stream.voice !== state.selected && endStream());
+  on("said", ({ box: name, text }) => {
+    for (const each of [stream, ...sent.map((it) => it.stream)]) if (each?.name === name) each.said = text;
     remember();
   });
-  byId("say").addEventListener("click", () => submit("say"));
-  byId("interrupt").addEventListener("click", () => submit("interrupt"));
+  on("unreadable", ({ id }) => sent.forEach((it) => (it.stays ||= it.id === id)));
+  on("received", received);
+  on("lost", doubtAll);
+  for (const command of ["say", "interrupt"]) byId(command).addEventListener("click", () => submit(command));
   streaming.addEventListener("click", () => {
-    if (streamedTo) finishStream();
+    if (stream.name) endStream();
     setPressed(streaming, !isPressed(streaming));
     remember();
     box.focus();
   });
-  box.addEventListener("input", () => {
-    if (isPressed(streaming)) stream();
-    remember();
-  });
+  box.addEventListener("input", edited);
   box.addEventListener("keydown", (event) => {
-    if (event.isComposing) return;
+    if (event.isComposing || event.keyCode === INPUT_METHOD) return;
     if (event.key === "Enter" && !event.shiftKey) {
       event.preventDefault();
       submit(event.ctrlKey || event.metaKey ? "interrupt" : "say");
-    } else if (["ArrowUp", "ArrowDown"].includes(event.key) && !streamedTo) {
-      if (recall(event.key === "ArrowUp" ? 1 : -1)) event.preventDefault();
+    } else if (["ArrowUp", "ArrowDown"].includes(event.key) && !stream.name) {
+      if (stepHistory(box, event.key === "ArrowUp" ? 1 : -1)) event.preventDefault();
+      forgetOverwritten();
+      remember();
     }
   });
 }
 
+const underWay = () => sent.filter((it) => !it.doubtful);
+
+const joined = (texts) => texts.map(({ text }) => text).join("");
+
+/** What has been written since the last Enter. */
+const unsent = () => box.value.slice(joined(underWay()).length);
+
 function remember() {
-  const kept = { draft: box.value, streaming: isPressed(streaming), "streamed to": streamedTo, typing };
+  box.setAttribute("aria-busy", underWay().length > 0);
+  const kept = { draft: box.value, streaming: isPressed(streaming), stream, sent };
   for (const [key, value] of Object.entries(kept)) tabMemory.keep(key, value);
 }
 
+function forgetOverwritten() {
+  if (!box.value.startsWith(joined(sent))) sent = [];
+}
+
+function edited() {
+  forgetOverwritten();
+  if (isPressed(streaming)) write();
+  remember();
+}
+
 function fits() {
-  if (box.value.length <= longestText) return true;
+  if (unsent().length <= longestText) return true;
   complain(`The text is longer than ${longestText} characters. Say it in parts, or give melos a file.`);
   return false;
 }
 
 function submit(command) {
-  if (streamedTo && command === "say") finishStream();
-  else if (!box.value.trim()) box.focus();
-  else if (fits() && send(command, box.value)) clear();
+  const text = unsent();
+  if (stream.name && command === "say") {
+    if (!endStream()) return;
+  } else if (!text.trim()) {
+    return box.focus();
+  } else {
+    // Under its old id, a text that did arrive after all is not said twice.
+    const id = sent.find((it) => it.doubtful && it.text === text && !it.stream)?.id ?? newId();
+    if (!(fits() && deliver({ id, send: [state.selected, command, text] }))) return;
+    awaitReceipt({ id, text });
+  }
+  announce({ type: "submitted" });
 }
 
-function stream() {
-  streamedTo ||= state.selected;
-  return fits() && typing.send(box.value, (keys) => sendTo(streamedTo, "type", keys));
+/** The engine gets the whole text each time, since only it knows what can still be taken back. */
+function write(id) {
+  if (!stream.name) stream = { name: newId(), voice: state.selected, version: 0, said: "" };
+  const { name, voice, said } = stream;
+  return fits() && deliver({ id, write: [voice, unsent(), name, ++stream.version, said, Boolean(id)] });
 }
 
-function finishStream() {
-  // A voice that has been removed would be made again by the rest of its text.
-  const gone = streamedTo !== EVERY_VOICE && !state.voices.has(streamedTo);
-  if (gone || (stream() && sendTo(streamedTo, "flush"))) clear();
-}
-
-function clear() {
-  const texts = new Set([box.value, ...history()].filter(Boolean));
-  lastingMemory.keep("history", [...texts].slice(0, REMEMBERED));
-  [box.value, typing, streamedTo] = ["", new Typing(), ""];
-  remember();
-}
-
-/** Steps through earlier texts, but never over one that has not been sent. */
-function recall(step) {
-  const texts = history();
-  const place = texts.indexOf(box.value);
-  if ((box.value && place < 0) || place + step >= texts.length || place + step < -1) return false;
-  const beyond = step > 0 ? box.value.slice(0, box.selectionStart) : box.value.slice(box.selectionEnd);
-  if (beyond.includes("\n")) return false;
-  box.value = texts[place + step] ?? "";
-  remember();
+function endStream() {
+  const id = newId();
+  if (!write(id)) return false;
+  awaitReceipt({ id, text: unsent(), stream });
   return true;
+}
+
+/** Leaves in the box what has not sounded. */
+function dropStream() {
+  if (box.value.startsWith(stream.said)) box.value = box.value.slice(stream.said.length).trimStart();
+  stream = {};
+  remember();
+}
+
+function awaitReceipt(text) {
+  [sent, stream] = [[...underWay(), text], {}];
+  keepInHistory(text.text);
+  remember();
+}
+
+function received({ id, taken }) {
+  const text = sent.find((it) => it.id === id);
+  if (!text) return;
+  const start = joined(sent.slice(0, sent.indexOf(text))).length;
+  if (text.stream?.name === stream.name) stream = {};
+  if (taken && !text.stays) box.setRangeText("", start, start + text.text.length, "preserve");
+  // A text that stays is no longer followed by any that are on their way.
+  sent = taken && !text.stays ? sent.filter((it) => it !== text) : [];
+  remember();
+}
+
+/** A stream whose end may not have arrived is open again. */
+function doubtAll() {
+  stream = underWay().find((it) => it.stream)?.stream ?? stream;
+  for (const text of sent) text.doubtful = true;
+  remember();
 }
