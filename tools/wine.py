@@ -2,7 +2,7 @@
 
 python tools/wine.py                       everything, from a fresh install
 python tools/wine.py serve                 one step, on the checkout's present files
-python tools/wine.py test -- -k takes      the same, with arguments for pytest
+python tools/wine.py test -k takes         the same, with arguments for pytest
 
 Run it on x86-64 Linux, when the platform code or the dependencies change. It needs `wine`, `micromamba` and
 the `bench` extra, and keeps about 4 GB in its folder for the next run.
@@ -22,8 +22,9 @@ import sys
 import threading
 import time
 import tomllib
-import urllib.request
 from collections.abc import Callable, Iterator
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import mido
@@ -181,12 +182,16 @@ def serve(windows: Windows) -> None:
         options = {"listen": osc, "osc": patch.getsockname()[1], "web": web, "takes": r"..\Première"}
         options |= {"scenes": r"..\Première\scènes.toml", "resume": r"..\Première\état.json"}
         server = windows.start(MELOS, "serve", "--audio", *(f"--{key}={it}" for key, it in options.items()))
-        expect(any(line.startswith("ready") for line in _shown(server)), "serve did not start")
-        threading.Thread(target=list, args=[_shown(server)], daemon=True).start()
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-            f"http://127.0.0.1:{web}"
-        ) as page:
-            expect(b"Melos" in page.read(), "the page was not served")
+        lines: list[str] = []
+        threading.Thread(target=lines.extend, args=[_shown(server)], daemon=True).start()
+
+        def wait_to_read(words: str) -> None:
+            wait_until(lambda: any(words in line for line in lines), f"serve to say {words!r}")
+
+        wait_to_read("ready: ")
+        with closing(HTTPConnection("127.0.0.1", web, PATIENCE)) as browser:
+            browser.request("GET", "/")
+            expect(b"Melos" in browser.getresponse().read(), "the page was not served")
         send("record", 1)
         send("loop", 1)
         send("say", "Longtemps, je me suis couché de bonne heure.")
@@ -195,10 +200,12 @@ def serve(windows: Windows) -> None:
             expect(holder.stdout.readline().strip() == "3", "the three files could not be held")
             send("store", "été")
             wait_until(lambda: any(show.glob("*-2.mid")), "a spare MIDI file")
+            wait_to_read("Saving is tried again")
             hear(20)
         wait_until(lambda: "été" in (show / "scènes.toml").read_text(encoding="utf-8"), "the scene")
         wait_until(lambda: not any(show.glob("*-2.mid")), "the take to return to its own file")
         send("record", 0)
+        wait_to_read("recording ended")
     (take,) = show.glob("[!.]*.mid")
     notes = sum(message.type == "note_on" for message in mido.MidiFile(take))
     expect(notes >= 20, f"the take has only {notes} notes")
@@ -227,9 +234,8 @@ def test(windows: Windows, *arguments: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("step", nargs="?", choices=["install", "serve", "test"])
-    parser.add_argument("arguments", nargs="*", help="for pytest")
     parser.add_argument("--folder", type=Path, default=Path.home() / ".cache" / "melos-wine")
-    options = parser.parse_args()
+    options, for_pytest = parser.parse_known_args()
     for program in ("wine", "micromamba"):
         expect(shutil.which(program), f"{program} is not installed")
     options.folder.mkdir(parents=True, exist_ok=True)
@@ -241,7 +247,7 @@ def main() -> None:
         if options.step in (None, "serve"):
             serve(windows)
         if options.step in (None, "test"):
-            test(windows, *options.arguments)
+            test(windows, *for_pytest)
     finally:
         windows.switch_off()
     print("Passed under Wine.")
