@@ -35,6 +35,8 @@ CHECKOUT = Path(__file__).parents[1]
 PYTHON = "3.12"
 USER = "José Dvořák"  # Western Windows has é in its code page, and no ř.
 PATIENCE = 120.0
+# `pip install -e` needs the first. Later versions of the second need bcryptprimitives.dll, which Wine 8 lacks.
+ALSO = ("editables", "safetensors==0.4.3")
 MELOS = r".venv\Scripts\melos.exe"
 # This Windows program keeps the show's take, scenes and state open until its input ends.
 HOLDER = """
@@ -139,7 +141,7 @@ def fetch_wheels(windows: Windows) -> None:
     resolve = [sys.executable, "-m", "uv", "pip", "compile", "-q", "--no-header", "--no-annotate"]
     resolve += ["--python-platform", "windows", "--python-version", PYTHON, "--extra=all", "--extra=dev"]
     pins = subprocess.check_output(
-        [*resolve, project, "-"], input="\n".join([*building, "editables"]), text=True
+        [*resolve, project, "-"], input="\n".join([*building, *ALSO]), text=True
     )
     pip = [sys.executable, "-m", "pip", "-q"]
     subprocess.run([*pip, "wheel", "-w", windows.wheels, "docopt"], check=True)  # It publishes none.
