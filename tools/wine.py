@@ -91,7 +91,9 @@ class Windows:
         kept = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
         names = subprocess.check_output(kept, cwd=CHECKOUT, text=True).split("\0")
         for top in {name.partition("/")[0] for name in names if "/" in name}:
-            shutil.rmtree(self.project / top, ignore_errors=True)
+            for old in (self.project / top).rglob("*"):
+                if old.is_file() and old.suffix != ".pyc":  # Compiling again would take minutes.
+                    old.unlink()
         for name in names:
             if (CHECKOUT / name).is_file():
                 (self.project / name).parent.mkdir(parents=True, exist_ok=True)
