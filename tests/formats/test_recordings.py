@@ -60,6 +60,15 @@ def test_memos_and_videos_are_read_whatever_they_are_called(tmp_path, capfd, nam
     assert capfd.readouterr().err == ""
 
 
+def test_a_tag_that_is_not_utf8_is_no_obstacle(tmp_path):
+    path = tmp_path / "a.flac"
+    with soundfile.SoundFile(path, "w", RATE, 1) as file:
+        file.title = "CafX du port"
+        file.write(tone())
+    path.write_bytes(path.read_bytes().replace(b"CafX du port", "Café du port".encode("latin-1")))
+    assert_whole(path, 3)
+
+
 def test_a_video_with_no_sound_is_named_for_it(tmp_path):
     with pytest.raises(InputError, match="video with no sound"):
         read_audio(encoded(tmp_path / "a.mp4", None, video=True))
@@ -67,7 +76,7 @@ def test_a_video_with_no_sound_is_named_for_it(tmp_path):
 
 def test_a_playlist_does_not_open_other_files(tmp_path):
     encoded(tmp_path / "b.m4a", "aac")
-    (tmp_path / "a.m4a").write_text(f"ffconcat version 1.0\nfile '{tmp_path / 'b.m4a'}'\n")
+    (tmp_path / "a.m4a").write_text(f"ffconcat version 1.0\nfile '{tmp_path / 'b.m4a'}'\n", "utf-8")
     with pytest.raises(InputError, match="not a sound file"):
         read_audio(tmp_path / "a.m4a")
 

@@ -64,7 +64,10 @@ class FfmpegDecoder:
             nameless = StretchFile(file, Stretch(0, self._path.stat().st_size))
             try:
                 options = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
-                container = av.open(nameless, "r", container_options=options, metadata_errors="replace")
+                # Before version 19, which has no such option, PyAV refused a tag that is not UTF-8.
+                is_old = int(av.__version__.partition(".")[0]) < 19
+                lenient: dict[str, Any] = {"metadata_errors": "replace"} if is_old else {}
+                container = av.open(nameless, "r", container_options=options, **lenient)
             except av.FFmpegError as error:
                 raise UnknownSoundError from error
             with container:
