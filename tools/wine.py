@@ -142,9 +142,7 @@ def fetch_wheels(windows: Windows) -> None:
     building = tomllib.loads(project.read_text(encoding="utf-8"))["build-system"]["requires"]
     resolve = [sys.executable, "-m", "uv", "pip", "compile", "-q", "--no-header", "--no-annotate"]
     resolve += ["--python-platform", "windows", "--python-version", PYTHON, "--extra=all", "--extra=dev"]
-    pins = subprocess.check_output(
-        [*resolve, project, "-"], input="\n".join([*building, *ALSO]), text=True
-    )
+    pins = subprocess.check_output([*resolve, project, "-"], input="\n".join([*building, *ALSO]), text=True)
     pip = [sys.executable, "-m", "pip", "-q"]
     subprocess.run([*pip, "wheel", "-w", windows.wheels, "docopt"], check=True)  # It publishes none.
     target = ["--platform", "win_amd64", "--python-version", PYTHON, "--only-binary=:all:", "--no-deps"]

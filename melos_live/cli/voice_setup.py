@@ -30,6 +30,8 @@ from melos_live.text.decoding import read_bytes
 from melos_live.text.respelling.own_words import own_words
 from melos_live.text.sheets.pages import opened
 
+_MOST_WORDS_IN_A_PATH = 16
+
 
 @dataclass(frozen=True)
 class VoiceSetup(ShowControls):
@@ -147,10 +149,21 @@ class _StyleFiles:
                 self._name(name, folder) + sign + weight for name, sign, weight in parts
             )
         if isinstance(morph := named.get("morph"), str):
-            named["morph"] = re.sub(r"[^\s,]+", lambda word: self._name(word[0], folder), morph)
+            named["morph"] = self._names(morph, folder)
         if isinstance(chords := named.get("chords"), str) and re.search(r"\.[A-Za-z]\w+$", chords):
             named["chords"] = _chords_in(local_path(chords, folder))
         return named
+
+    def _names(self, text: str, folder: Path) -> str:
+        """Spaces divide the words, but a file's path may hold some, as many a user's folder does."""
+        words, named = re.findall(r"[\s,]*[^\s,]+", text), []
+        while words:
+            runs = ("".join(words[:count]).lstrip(", ") for count in range(1, _MOST_WORDS_IN_A_PATH))
+            is_file = [os.path.isfile(local_path(run, folder)) for run in runs]  # noqa: PTH113
+            count = is_file.index(True) + 1 if any(is_file) else 1
+            named.append(self._name("".join(words[:count]).lstrip(", "), folder))
+            del words[:count]
+        return " ".join(named)
 
     def _name(self, word: str, folder: Path) -> str:
         path = local_path(word.strip(), folder)

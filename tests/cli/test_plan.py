@@ -57,7 +57,7 @@ def test_alternatives_are_distinct_and_marked(plan):
 
 
 def test_a_style_file_plays_alone_in_a_blend_and_in_a_morph(plan, tmp_path):
-    path = tmp_path / "me.melos"
+    path = tmp_path / "me at home.melos"
     write_style(replace(shipped_styles()["sermon"], name="my voice"), path)
 
     def planned(*arguments):
@@ -66,3 +66,4 @@ def test_a_style_file_plays_alone_in_a_blend_and_in_a_morph(plan, tmp_path):
     assert planned("--style", path)["syllables"] == planned("--style", "sermon")["syllables"]
     assert planned("--style", f"{path}=1,sport=3")["style"] == {"my-voice": 0.25, "sport": 0.75}
     assert planned("--morph", f"{path} sport 0.75")["style"] == {"my-voice": 0.25, "sport": 0.75}
+    assert planned("--morph", f"sport,{path},0.25")["style"] == {"my-voice": 0.25, "sport": 0.75}

@@ -68,7 +68,8 @@ def test_by_argument_file_and_standard_input(planned, tmp_path, data):
     assert planned("-f", path) == planned(path) == clean
     with standard_input(data):
         assert planned("-") == clean
-    if b"\0" not in data:  # No argument can hold one.
+    # No argument can hold a zero. On Windows an argument is text, and never bytes of another encoding.
+    if b"\0" not in data and (os.name != "nt" or data == data.decode(errors="replace").encode()):
         assert planned(os.fsdecode(data)) == clean
 
 
