@@ -35,7 +35,7 @@ CHECKOUT = Path(__file__).parents[1]
 PYTHON = "3.12"
 USER = "José Dvořák"  # Western Windows has é in its code page, and no ř.
 PATIENCE = 120.0
-# `pip install -e` needs the first. Later versions of the second need bcryptprimitives.dll, which Wine 8 lacks.
+# `pip install -e` needs the first. Later versions of the second need bcryptprimitives.dll: Wine 8 has none.
 ALSO = ("editables", "safetensors==0.4.3")
 MELOS = r".venv\Scripts\melos.exe"
 # This Windows program keeps the show's take, scenes and state open until its input ends.

@@ -63,13 +63,13 @@ def sung(heard, voice):
 @pytest.mark.parametrize("seed", [7, "off"])
 async def test_a_scene_recalled_after_a_restart_gives_the_same_plan(path, tmp_path, seed):
     (tmp_path / "just.scl").write_text("Just\n3\n5/4\n3/2\n2/1\n")
-    (tmp_path / "poem.txt").write_text(TEXT)
+    (tmp_path / "poem.txt").write_text(TEXT, "utf-8")
     async with opened(path, planner=lambda: None) as (engine, before):
         engine.set("*", loop=True, seed=seed, variation=0.8, bpm=97)
         engine.set(morph="sermon sport 0.31", scale=f"D {tmp_path / 'just.scl'}", scale_strength=0.7)
         engine.set("alto", style="sermon=1,sport=2", key=64.1, grid=3, swing=0.4, chord="C E G")
         engine.say(TEXT)
-        engine.read(lambda: [(tmp_path / "poem.txt").read_text()], "alto")
+        engine.read(lambda: [(tmp_path / "poem.txt").read_text("utf-8")], "alto")
         engine.send("main", "store", "first light")
         engine.clock.advance(15)
     (tmp_path / "just.scl").unlink()
@@ -148,14 +148,14 @@ async def test_the_sample_of_format_1_opens_whole(path):
 
 async def test_the_file_is_made_and_is_written_on_another_thread(path, monkeypatch):
     async with opened(path) as (engine, _):
-        assert tomllib.loads(path.read_text()) == {"format": 1}
+        assert tomllib.loads(path.read_text("utf-8")) == {"format": 1}
         threads, write_file = [], scene_file._write
         monkeypatch.setattr(
             scene_file, "_write", lambda *it: threads.append(threading.current_thread()) or write_file(*it)
         )
         engine.send("main", "store", "a")
     assert threads and threading.current_thread() not in threads
-    assert list(tomllib.loads(path.read_text())["scenes"]) == ["a"]
+    assert list(tomllib.loads(path.read_text("utf-8"))["scenes"]) == ["a"]
     assert {it.name for it in path.parent.iterdir()} <= {"scenes.toml", ".scenes.toml.lock"}
 
 
@@ -166,7 +166,7 @@ async def test_edits_are_taken_up_while_it_runs_and_their_comments_are_kept(path
         await until(lambda: engine.scenes == ("mine", "last", "gone"))
         for message in [("recall", "mine"), ("store", "last"), ("store", "new"), ("forget", "gone")]:
             assert engine.send("main", *message)
-    text = path.read_text()
+    text = path.read_text("utf-8")
     scenes = tomllib.loads(text)["scenes"]
     assert list(scenes) == ["mine", "last", "new"] and scenes["last"]["voices"]["main"]["tempo"] == 0.5
     assert text.startswith("# My set\n") and mine in text and "# The end.\n[scenes.last]" in text
@@ -208,7 +208,7 @@ async def test_sound_scenes_play_beside_a_damaged_one_and_stores_are_saved_once_
         engine.send("main", "store", "new")
         await until(lambda: "not saved" in heard.errors[-1])
         write(path, text.replace("99", "9"))
-        await until(lambda: "new" in path.read_text() and engine.send("main", "recall", 1))
+        await until(lambda: "new" in path.read_text("utf-8") and engine.send("main", "recall", 1))
         assert engine.scenes == ("bad", "good", "new") and engine.settings().tempo == 9
 
 
@@ -221,7 +221,7 @@ async def test_a_full_disk_is_reported_and_leaves_the_file_whole(path, monkeypat
         monkeypatch.setattr(Path, "write_bytes", full)
         engine.send("main", "store", "new")
         await until(lambda: heard.errors)
-    assert "No space left" in heard.errors[0] and path.read_text() == "[scenes.old]\n"
+    assert "No space left" in heard.errors[0] and path.read_text("utf-8") == "[scenes.old]\n"
 
 
 async def test_a_place_where_no_file_can_be_made_is_refused_at_the_start(path):
@@ -232,7 +232,7 @@ async def test_a_place_where_no_file_can_be_made_is_refused_at_the_start(path):
 
 
 def names_in(path):
-    return list(tomllib.loads(path.read_text())["scenes"])
+    return list(tomllib.loads(path.read_text("utf-8"))["scenes"])
 
 
 @pytest.mark.parametrize("call", [without_a_child, pytest.param(call_in_child, marks=pytest.mark.slow)])
@@ -253,7 +253,7 @@ async def test_a_lock_that_is_held_too_long_is_reported_and_the_scene_is_saved_l
         with FileLock(path.with_name(".scenes.toml.lock")):
             engine.send("main", "store", "a")
             await until(lambda: heard.errors)
-        await until(lambda: "scenes.a" in path.read_text())
+        await until(lambda: "scenes.a" in path.read_text("utf-8"))
     assert len(heard.errors) == 1 and "locked by another" in heard.errors[0]
 
 
@@ -262,7 +262,7 @@ async def test_a_scene_is_saved_once_another_program_lets_go_of_the_file(path):
         with held_open(path):
             engine.send("main", "store", "a")
             await until(lambda: heard.errors)
-        await until(lambda: "scenes.a" in path.read_text())
+        await until(lambda: "scenes.a" in path.read_text("utf-8"))
     assert len(heard.errors) == 1 and "has it open. Close it there. Saving is tried again" in heard.errors[0]
 
 
@@ -285,7 +285,7 @@ async def test_an_edit_that_comes_during_a_store_is_not_overwritten(path, monkey
 async def test_a_damaged_file_that_is_moved_away_is_followed_by_a_clean_one(path, typo):
     write(path, "[scenes.old.controls]\ntempo = 2\n")
     async with opened(path) as (engine, heard):
-        write(path, path.read_text() + typo)
+        write(path, path.read_text("utf-8") + typo)
         await until(lambda: heard.errors)
         engine.send("main", "store", "new")
         await until(lambda: "not saved" in heard.errors[-1])
@@ -314,7 +314,7 @@ async def test_a_scene_that_would_not_read_back_is_not_written(path, monkeypatch
     monkeypatch.setattr(keeper, "table_of", lambda scene: {"controls": {"tempo": 99}})
     async with opened(path) as (engine, heard):
         engine.send("main", "store", "a")
-    assert "'a' is not saved" in heard.errors[0] and tomllib.loads(path.read_text()) == {"format": 1}
+    assert "'a' is not saved" in heard.errors[0] and tomllib.loads(path.read_text("utf-8")) == {"format": 1}
 
 
 async def test_a_scene_that_is_forgotten_and_stored_again_comes_last(path):
