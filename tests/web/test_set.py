@@ -211,7 +211,7 @@ def test_scenes_ask_before_replacing_take_a_double_tap_once_and_cue_their_texts(
     pressed(scenes.first)
 
     button(page, "Store").click()
-    button(page, "Delete").click()
+    button(page, "Delete").dblclick()
     box = scenes.first.bounding_box()
     page.mouse.click(box["x"] + 20, box["y"] + 10, click_count=2)
     expect(scenes).to_have_count(2)

@@ -57,7 +57,7 @@ function dropSecondTap(click) {
     click.preventDefault();
   } else if (
     isPressed(store) &&
-    click.target.closest("#scene-list button, .primary, #replace-scene button")
+    click.target.closest(":is(#scene-list, #new-scene, #replace-scene) button")
   ) {
     lastEdit = click;
   }

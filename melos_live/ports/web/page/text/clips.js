@@ -2,7 +2,7 @@
 
 import { byId, element, pressOnly } from "../dom.js";
 import { on } from "../engine/news.js";
-import { colourOf, send, state } from "../engine/state.js";
+import { colourOf, send, state, valueOf } from "../engine/state.js";
 import { tabMemory } from "../memory.js";
 
 const [tabs, list] = ["lists", "clips"].map(byId);
@@ -29,7 +29,8 @@ function choose(name) {
   show(name);
 }
 
-function show(wanted = tabMemory.recall("list", "clips")) {
+/** A first visitor does not take the place of readings that are on offer. */
+function show(wanted = tabMemory.recall("list", valueOf("alternatives") ? "readings" : "clips")) {
   const open = buttons.size ? wanted : "readings";
   tabs.querySelector("[value=clips]").hidden = !buttons.size;
   pressOnly(tabs, open);
