@@ -96,7 +96,7 @@ def _dying_partials(hertz: Floats, strengths: Floats, seconds: Floats, count: in
     rows, columns = (
         np.hstack(it, dtype=np.float32) for it in ((starts.real, starts.imag), (steps.imag, steps.real))
     )
-    sums: Floats = rows @ columns.T
+    sums: np.ndarray = rows @ columns.T
     return sums.ravel()[:count]
 
 
