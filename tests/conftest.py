@@ -1,3 +1,5 @@
+import asyncio
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -15,6 +17,10 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+if sys.platform == "win32":
+    # The commands run on this loop too, since Windows's default one cannot watch a socket.
+    asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
 
 # A test is slow without saying so if it uses one of these, or lies among the examples' tests.
 SLOW_FIXTURES = {"melos", "serve", "mosquitto", "jack", "browser", "natural", "kal", "whisper"}
