@@ -66,6 +66,7 @@ class Windows:
             "WINEDEBUG": "-all",
             # Wine's own C library lacks crealf, which numpy calls. Its extras would wait for a click.
             "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winedbg.exe=",
+            "KMP_AFFINITY": "disabled",  # The recogniser's OpenMP would ask what Wine cannot answer.
             "PIP_NO_INDEX": "1",
             "PIP_FIND_LINKS": f"file:///Z:{self.wheels.as_uri().removeprefix('file://')}",
             "PIP_COMPILE": "0",  # It would take minutes.

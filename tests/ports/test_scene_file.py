@@ -16,6 +16,7 @@ from melos_live import Engine
 from melos_live.errors import InputError
 from melos_live.formats.show import scene_file
 from melos_live.formats.show.scenes import SceneBook
+from melos_live.held_files import SCAN, patiently, put_in_place
 from melos_live.live import events
 from melos_live.live.clock import VirtualClock
 from melos_live.ports.scene_file import keeper
@@ -53,7 +54,12 @@ def write(path, text):
     path.parent.mkdir(exist_ok=True)
     draft = path.with_suffix(".draft")
     draft.write_bytes(text if isinstance(text, bytes) else text.encode())
-    draft.replace(path)
+    put_in_place(draft, path, SCAN)
+
+
+def read(path):
+    """On Windows, a file cannot be opened in the instant in which it is replaced."""
+    return patiently(lambda: path.read_text("utf-8"), SCAN)
 
 
 def sung(heard, voice):
@@ -208,7 +214,7 @@ async def test_sound_scenes_play_beside_a_damaged_one_and_stores_are_saved_once_
         engine.send("main", "store", "new")
         await until(lambda: "not saved" in heard.errors[-1])
         write(path, text.replace("99", "9"))
-        await until(lambda: "new" in path.read_text("utf-8") and engine.send("main", "recall", 1))
+        await until(lambda: "new" in read(path) and engine.send("main", "recall", 1))
         assert engine.scenes == ("bad", "good", "new") and engine.settings().tempo == 9
 
 
@@ -232,7 +238,7 @@ async def test_a_place_where_no_file_can_be_made_is_refused_at_the_start(path):
 
 
 def names_in(path):
-    return list(tomllib.loads(path.read_text("utf-8"))["scenes"])
+    return list(tomllib.loads(read(path))["scenes"])
 
 
 @pytest.mark.parametrize("call", [without_a_child, pytest.param(call_in_child, marks=pytest.mark.slow)])
@@ -253,7 +259,7 @@ async def test_a_lock_that_is_held_too_long_is_reported_and_the_scene_is_saved_l
         with FileLock(path.with_name(".scenes.toml.lock")):
             engine.send("main", "store", "a")
             await until(lambda: heard.errors)
-        await until(lambda: "scenes.a" in path.read_text("utf-8"))
+        await until(lambda: "scenes.a" in read(path))
     assert len(heard.errors) == 1 and "locked by another" in heard.errors[0]
 
 
@@ -262,7 +268,7 @@ async def test_a_scene_is_saved_once_another_program_lets_go_of_the_file(path):
         with held_open(path):
             engine.send("main", "store", "a")
             await until(lambda: heard.errors)
-        await until(lambda: "scenes.a" in path.read_text("utf-8"))
+        await until(lambda: "scenes.a" in read(path))
     assert len(heard.errors) == 1 and "has it open. Close it there. Saving is tried again" in heard.errors[0]
 
 
@@ -285,7 +291,7 @@ async def test_an_edit_that_comes_during_a_store_is_not_overwritten(path, monkey
 async def test_a_damaged_file_that_is_moved_away_is_followed_by_a_clean_one(path, typo):
     write(path, "[scenes.old.controls]\ntempo = 2\n")
     async with opened(path) as (engine, heard):
-        write(path, path.read_text("utf-8") + typo)
+        write(path, read(path) + typo)
         await until(lambda: heard.errors)
         engine.send("main", "store", "new")
         await until(lambda: "not saved" in heard.errors[-1])

@@ -15,6 +15,7 @@ from typing import Any, Generic, TypeVar
 from melos_live.errors import InputError, MelosError
 from melos_live.formats.atomic import FileHeld, Version, replacing, version_of
 from melos_live.formats.show.scenes import SceneBook, Table
+from melos_live.held_files import patiently
 from melos_live.processes.one_call import call_in_child
 
 Scene = TypeVar("Scene")
@@ -197,7 +198,7 @@ def _read(path: Path, known: dict[str, bytes]) -> SceneBook:
     try:
         if path.stat().st_size > LARGEST or not path.is_file():
             raise OSError(0, "it is not a file of scenes")
-        return SceneBook.read(path.read_bytes().decode("utf-8-sig"), known)
+        return SceneBook.read(patiently(path.read_bytes).decode("utf-8-sig"), known)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from error
     except (InputError, UnicodeError) as error:
