@@ -77,7 +77,8 @@ def _encoded(path: Path) -> bytes:
 
 def _short_name(name: str) -> str:
     """Gives Windows's other name for a folder, such as JOSDVO~1. Some disks keep none."""
-    assert sys.platform == "win32"
-    short = ctypes.create_unicode_buffer(1024)
-    length = ctypes.windll.kernel32.GetShortPathNameW(name, short, len(short))
-    return short.value if 0 < length < len(short) else name
+    if sys.platform == "win32":
+        short = ctypes.create_unicode_buffer(1024)
+        if 0 < ctypes.windll.kernel32.GetShortPathNameW(name, short, len(short)) < len(short):
+            return short.value
+    return name
