@@ -57,6 +57,7 @@ def _dialogue_last(command: click.Command, arguments: list[str]) -> list[str]:
             "--" not in arguments
             and re.match(r"-[^=]*\s", argument)
             and [None, *arguments][place] not in valued
+            and not (argument[:2] in valued and re.match(r"\S*[/\\]", argument))  # "-omy/a b.mid"
         ):
             return [*arguments[:place], *arguments[place + 1 :], "--", argument]
     return arguments

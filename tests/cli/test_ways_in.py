@@ -77,6 +77,11 @@ def test_dialogue_is_not_an_option(planned):
     assert planned("- Oui, dit-il.", "--tempo", 2) == planned("-Oui, dit-il.") == planned("Oui, dit-il.")
 
 
+def test_a_path_with_a_space_that_is_joined_to_its_option_is_not_dialogue(tmp_path):
+    assert run(["render", "Oui", f"-o{tmp_path / 'first take.mid'}"]) == 0
+    assert (tmp_path / "first take.mid").exists()
+
+
 async def performed(engine, recorder):
     """The phrases of what the engine has been given, or is about to be."""
     recorder.arrivals.clear()

@@ -34,7 +34,7 @@ def phrases(monkeypatch):
 
 @pytest.mark.parametrize(("name", "limit"), [("a.wav", "12 hours"), ("a.json", "200,000 syllables")])
 def test_a_text_past_a_limit_is_refused_after_a_few_passages(tmp_path, capsys, phrases, name, limit):
-    (tmp_path / "novel.txt").write_text(LINE * 50_000, "utf-8")
+    (tmp_path / "novel.txt").write_text(LINE * 50_000)
     assert (
         run(["render", str(tmp_path / "novel.txt"), "-o", str(tmp_path / "a.mid"), f"-o{tmp_path / name}"])
         == 2
