@@ -27,13 +27,18 @@ def cure_for(error: BaseException, otherwise: str) -> str:
     return otherwise
 
 
+def with_cure(error: BaseException, otherwise: str) -> str:
+    """The error's own words, and then its cure."""
+    return f"{str(error).rstrip('. ')}. {cure_for(error, otherwise)}".rstrip()
+
+
 def unforeseen(error: BaseException, cure: str = "") -> str:
     """The line for a failure that has no words of its own.
 
     >>> unforeseen(KeyError("pitch"))
     "KeyError: 'pitch'."
     """
-    return f"{type(error).__name__}: {str(error).rstrip('. ')}. {cure_for(error, cure)}".rstrip()
+    return f"{type(error).__name__}: {with_cure(error, cure)}"
 
 
 @contextmanager

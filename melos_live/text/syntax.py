@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from melos_live.errors import MelosError, cure_for
+from melos_live.errors import MelosError, with_cure
 from melos_live.resources import MODELS
 from melos_live.text.general.tagging import Tagger
 from melos_live.text.languages import LANGUAGES, language_named
@@ -38,8 +38,8 @@ class Parser:
         try:
             from ufal import udpipe
         except ImportError as error:
-            cure = cure_for(error, "Install Melos Live again.")
-            raise MelosError(f"The parser, UDPipe, cannot be loaded: {error}. {cure}") from error
+            problem = with_cure(error, "Install Melos Live again.")
+            raise MelosError(f"The parser, UDPipe, cannot be loaded: {problem}") from error
 
         self._model: Any = udpipe.Model.load(str(path))
         if self._model is None:

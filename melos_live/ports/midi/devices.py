@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from melos_live.errors import InputError, MelosError, cure_for
+from melos_live.errors import InputError, MelosError, with_cure
 
 Direction = Literal["input", "output"]
 _CLIENT = "Melos"
@@ -105,7 +105,7 @@ def _backend_and_names(direction: Direction) -> tuple[Any, list[str]]:
                 ) from error
             alsa = "libasound" in str(error)
             cure = "Install ALSA's library (Debian: apt install libasound2)" if alsa else "Check MIDO_BACKEND"
-            raise MelosError(f"Cannot load {choice}: {error}. {cure_for(error, cure + '.')}") from error
+            raise MelosError(f"Cannot load {choice}: {with_cure(error, cure + '.')}") from error
         except OSError:
             continue
     cure = (

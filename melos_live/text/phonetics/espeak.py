@@ -10,7 +10,7 @@ from typing import Any
 
 import espeakng_loader
 
-from melos_live.errors import MelosError, cure_for
+from melos_live.errors import MelosError, with_cure
 from melos_live.text.phonetics.espeak_data import DataFolder
 
 _SYNCHRONOUS = 2
@@ -89,8 +89,8 @@ class _Library:
             self._folder = _data_folder()
             self._folder.restore()
         except (OSError, RuntimeError) as error:
-            cure = cure_for(error, "Reinstall espeakng-loader.")
-            raise MelosError(f"eSpeak NG cannot be loaded: {error}. {cure}") from error
+            problem = with_cure(error, "Reinstall espeakng-loader.")
+            raise MelosError(f"eSpeak NG cannot be loaded: {problem}") from error
         self._calls.espeak_TextToPhonemes.restype = ctypes.c_char_p
         options = _PHONEME_EVENTS | _DO_NOT_EXIT
         self._rate: int = self._calls.espeak_Initialize(_SYNCHRONOUS, 0, self._folder.encoded, options)
