@@ -32,7 +32,7 @@ from timing_peers import Receiver, Server, festival, isobar, seconds_to_first_no
 # Twenty words each.
 SENTENCES = Path(__file__).with_name("timing_sentences.txt").read_text("utf-8").splitlines()
 VOICES = 16
-ROUNDS, TURNS = 3, 6
+ROUNDS = 3
 SETTLING = 5  # Seconds. A new server pronounces the commonest words first, once.
 WARM_UP = "This sentence wakes the program, and is not timed."
 REST = 0.15  # Before each text, for both programs: on stage, a text comes to a process that was asleep.
@@ -132,13 +132,13 @@ def isobar_notes(seconds, priority):
 
 def onsets(seconds, options, releases):
     """All take turns, so that they meet the same machine and none disturbs another."""
-    texts, fresh, turn = defaultdict(list), endless_texts(), (seconds or 60) / TURNS
+    texts, fresh, turn = defaultdict(list), endless_texts(), (seconds or 60) / ROUNDS
     with ExitStack() as stack:
         takes = stack.enter_context(TemporaryDirectory())
         servers = start_servers(stack, ["--takes", takes, *options], releases)
         priority = servers[OURS].priority
         print(f"  all have {'real-time' if priority else 'normal'} priority")
-        for _ in range(TURNS):
+        for _ in range(ROUNDS):
             for name, server in servers.items():
                 texts[name] += busy_voices(server, turn, fresh)
                 server.tell("record", 1)

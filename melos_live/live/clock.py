@@ -61,7 +61,7 @@ class Clock(Protocol):
         """Does all that was put off, now."""
 
     def hold(self, until: float) -> None:
-        """Returns at `until`, which is at most `notice` away."""
+        """Returns at `until`, which is at most twice `notice` away."""
 
 
 class _Agenda:

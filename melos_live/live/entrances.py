@@ -119,8 +119,8 @@ class Entrances:
         ]
         start = None
         if len(ready) > 1:
-            # Far enough ahead for every first note to be scheduled.
-            now = self._clock.now() + 8 * self._clock.notice
+            # Far enough ahead for every first note to be scheduled and made ready.
+            now = self._clock.now() + 4 * (len(ready) + 1) * self._clock.notice
             latest = max(ready, key=lambda performer: performer.pickup)
             since = self._beat.enter(now, leads=leads, pickup=latest.pickup, upbeat=latest.has_upbeat)
             start = max(performer.entry(since, now) for performer in ready)

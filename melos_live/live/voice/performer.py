@@ -172,6 +172,7 @@ class Performer:
             self._sound(passage, now)
         elif state is State.READY and passage:
             self._tap = None
+            now += self._clock.notice  # Its first note has yet to be made, which takes longest.
             since = self._beat.enter(now, leads=self._leads, pickup=self.pickup, upbeat=self.has_upbeat)
             start = self.entry(since, now)
             self._start(passage, min(start, now), start)
@@ -365,7 +366,7 @@ class Performer:
         self._next.cancel()
         self._cueing.cancel()
         self._next_time = when
-        if when - _CUE_AHEAD > self._clock.now():
+        if when > self._clock.now():
             self._cueing = self._clock.call_at(when - _CUE_AHEAD, self._cue_ahead)
         self._next = self._clock.call_at(
             when - self._clock.notice, lambda: self._arrive(when), precise=True, overtakes=True
