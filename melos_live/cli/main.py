@@ -14,7 +14,6 @@ import click
 
 from melos_live.cli.terminal import complain, prepare_streams
 from melos_live.errors import InputError, InputWarning, MelosError, nearest, unforeseen
-from melos_live.live.planning.launch import head_start
 from melos_live.processes.starting import RARE_COLLECTIONS
 
 COMMANDS = (
@@ -139,7 +138,4 @@ def main() -> None:
             "as in: uv tool install --python 3.13 ."
         )
         sys.exit(1)
-    if sys.argv[1:2] in (["play"], ["serve"], ["listen"]) and not {"-h", "--help"} & set(sys.argv):
-        # The models load on another core while this process does its imports.
-        head_start()
     sys.exit(run(sys.argv[1:]))

@@ -142,7 +142,8 @@ def _with_notes(
 
 def _spelled(samples: Floats, frames: Frames, track: PitchTrack, text: str, language: str) -> Plan:
     from melos_live.hearing.alignment.aligner import scored_alignment
-    from melos_live.text.reading import read_sentences, unreadable
+    from melos_live.text.notices import unreadable
+    from melos_live.text.reading import read_sentences
 
     sentences = list(read_sentences(text, language=language))
     if not sentences:

@@ -1,8 +1,8 @@
 """From text and a manner to a plan."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
-from statistics import mode
 from typing import NamedTuple
 
 from melos_live.contour.units import Floats
@@ -72,7 +72,9 @@ class Planner:
         ):
             yield self._phrased(sentence, manner, seed)
         if sentence is None:
-            raise InputError(front_end.unreadable(text, language) or NOTHING_TO_SAY)
+            from melos_live.text.notices import unreadable
+
+            raise InputError(unreadable(text, language) or NOTHING_TO_SAY)
 
     def plan_phrases(
         self, sentences: Iterable[Phrased], manner: Manner, seed: int = 0
@@ -109,7 +111,7 @@ class Planner:
 
     def decoder(self, sentence: Sentence, manner: Manner, played: Sequence[Syllable] = ()) -> Decoder:
         """A sentence is phrased in the mood of most of its words."""
-        speaker = mode(self._speakers(sentence, manner))
+        speaker = Counter(self._speakers(sentence, manner)).most_common(1)[0][0]
         return Decoder(sentence, self._described(sentence)[1], speaker.transform, manner.phrasing, played)
 
     def spread(self, manner: Manner) -> float:

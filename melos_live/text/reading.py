@@ -12,7 +12,6 @@ from melos_live.text.general.pronunciation import general_rules
 from melos_live.text.hyphens import rejoined, unsplit
 from melos_live.text.language import Language, Place, Rules, Spoken
 from melos_live.text.languages import LANGUAGES, PRELOADED, language_named
-from melos_live.text.notices import notices, unreadable
 from melos_live.text.poetry.elision import with_shared_syllables
 from melos_live.text.poetry.metre import after_line
 from melos_live.text.poetry.repeats import repeats
@@ -20,7 +19,6 @@ from melos_live.text.poetry.stretching import squeezed, stand_ins, stretched
 from melos_live.text.respelling.own_words import NO_WORDS, OwnWords
 from melos_live.text.respelling.syllables import given_sounds, respell
 from melos_live.text.sentence import Carried, Metre, Sentence, SpokenSyllable, Token, Word
-from melos_live.text.sheets.pages import PAGE, Sheet
 from melos_live.text.syntax import shipped_parser
 from melos_live.text.written.characters import only_scripts
 from melos_live.text.written.moods import mood_after
@@ -28,7 +26,7 @@ from melos_live.text.written.paragraphs import closes_paragraph, opens_line, ope
 from melos_live.text.written.scanning import WrittenWord, scan
 from melos_live.text.written.splitting import is_cut, sentence_end, text_ahead
 
-__all__ = ["LANGUAGES", "carried_past", "notices", "read_sentence", "read_sentences", "unreadable", "warm_up"]
+__all__ = ["LANGUAGES", "carried_past", "read_sentence", "read_sentences", "warm_up"]
 
 # In nats a letter. A short noun in capitals that is less likely than this is taken for an acronym.
 _UNLIKE_A_WORD, _LONGEST_ACRONYM = -2.9, 6
@@ -132,6 +130,8 @@ def read_sentences(
     text: str, *, language: str = "auto", verse: bool = False, own_words: OwnWords = NO_WORDS
 ) -> Iterator[Sentence]:
     """Lazily: the first sentence of a novel costs no more than a sentence alone."""
+    from melos_live.text.sheets.pages import PAGE, Sheet  # A live planner starts sooner without it.
+
     start = index = 0
     carried, pages = Carried(), Sheet().pages([text])
     length, text = len(text), ""

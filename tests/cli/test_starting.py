@@ -16,7 +16,7 @@ ENGLISH, FRENCH = "The old keeper climbed the stairs.", "Longtemps, je me suis c
 @pytest.fixture
 def announced(monkeypatch):
     calls = []
-    monkeypatch.setattr(play, "announce_texts", lambda texts: calls.append(list(texts)))
+    monkeypatch.setattr(play, "announce_texts", calls.append)
     monkeypatch.setattr(playing, "play_show", lambda *_: None)
     return calls
 
@@ -29,9 +29,9 @@ def test_the_planner_is_told_each_voices_text_and_language(announced, tmp_path):
 
 
 @pytest.mark.parametrize("arguments", [["-"], [ENGLISH, "--listen", "0"]])
-def test_nothing_is_told_while_other_texts_may_come(announced, arguments):
+def test_no_text_is_told_while_other_texts_may_come(announced, arguments):
     assert run(["play", *arguments]) == 0
-    assert announced == []
+    assert announced == [None]
 
 
 @pytest.mark.parametrize("text", [ENGLISH, f"{FRENCH} Oui. {ENGLISH}", "Der Mond ist aufgegangen.", "?"])

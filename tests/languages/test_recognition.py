@@ -6,7 +6,8 @@ import pytest
 
 from melos_live.text.detection import detect_language
 from melos_live.text.languages import LANGUAGES
-from melos_live.text.reading import notices, read_sentence, read_sentences
+from melos_live.text.notices import notices
+from melos_live.text.reading import read_sentence, read_sentences
 from melos_live.text.recognition.letters import LetterModel
 from melos_live.training.text.letters_recipe import train_letters
 

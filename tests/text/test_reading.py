@@ -5,8 +5,9 @@ import pytest
 
 from melos_live.errors import InputError, MelosError
 from melos_live.text import reading
+from melos_live.text.notices import unreadable
 from melos_live.text.phonetics import espeak
-from melos_live.text.reading import read_sentence, read_sentences, unreadable
+from melos_live.text.reading import read_sentence, read_sentences
 from melos_live.text.recognition.letters import LetterModel
 from melos_live.text.syntax import Parser
 from tests.text.spoken import words

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import melos_live
-from melos_live.text.reading import notices
+from melos_live.text.notices import notices
 
 with (Path(__file__).parent / "faults.tsv").open(encoding="utf-8", newline="") as table:
     ROWS = list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -27,19 +27,22 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     show = replace(show, audio=replace(show.audio, enabled=show.audio.enabled is not False))
     parts = {name: part for name, part in show.voices.items() if part.text or part.file}
     main = part_of(text, file, required=not (parts or show.cues or show.scene))
-    if not (options["listen"] is not None or show.cues or show.scene or show.resume or show.midi.input):
-        _announce(show, parts | {MAIN: main} if main.text or main.file else parts)
+    is_open = options["listen"] is not None or show.cues or show.scene or show.resume or show.midi.input
+    announce_texts(
+        None if is_open else _openings(show, parts | {MAIN: main} if main.text or main.file else parts)
+    )
     # Only now, so that the planner loads the texts' languages while this process imports the engine.
     from melos_live.cli.playing import play_show
 
     play_show(show, parts, main, options)
 
 
-def _announce(show: Show, parts: Mapping[str, Part]) -> None:
-    """Tells the planner how the texts open, unless one of them is still to be typed or piped in."""
+def _openings(show: Show, parts: Mapping[str, Part]) -> list[tuple[str, str]] | None:
+    """Gives how each text opens and its `lang`, unless one of them is still to be typed or piped in."""
     openings = {voice: opening_of(part) for voice, part in parts.items()}
-    if None not in openings.values():
-        announce_texts((opening, _lang(show, voice)) for voice, opening in openings.items() if opening)
+    if None in openings.values():
+        return None
+    return [(opening, _lang(show, voice)) for voice, opening in openings.items() if opening]
 
 
 def _lang(show: Show, voice: str) -> str:

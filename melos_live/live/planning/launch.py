@@ -1,7 +1,6 @@
 """The planning process can be started early from here, since this module imports nothing slow."""
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from melos_live.processes.starting import start_early, tell_early
@@ -14,9 +13,9 @@ _MOST_OPENINGS = 8  # So that they fit in a socket's buffer, and sending them wa
 
 
 class Openings(NamedTuple):
-    """These are the starts of all the texts that a show will play, each with its `lang`."""
+    """These are the starts of a show's texts, each with its `lang`; or None, if any text may come."""
 
-    texts: tuple[tuple[str, str], ...]
+    texts: tuple[tuple[str, str], ...] | None
 
 
 def head_start() -> None:
@@ -24,10 +23,11 @@ def head_start() -> None:
     start_early(MODULE, ENVIRONMENT)
 
 
-def announce_texts(texts: Iterable[tuple[str, str]]) -> None:
-    """Has that process load the languages of these texts at once, in place of French and English."""
+def announce_texts(texts: Sequence[tuple[str, str]] | None) -> None:
+    """Has that process load the languages of these texts at once; or, with None, French and English."""
     from melos_live.processes.framing import pack
 
-    openings = tuple((text[:_OPENING_LENGTH], lang) for text, lang in islice(texts, _MOST_OPENINGS + 1))
-    if len(openings) <= _MOST_OPENINGS:
-        tell_early(MODULE, pack(Openings(openings)))
+    if texts is None or len(texts) > _MOST_OPENINGS:
+        tell_early(MODULE, pack(Openings(None)))
+    else:
+        tell_early(MODULE, pack(Openings(tuple((text[:_OPENING_LENGTH], lang) for text, lang in texts))))

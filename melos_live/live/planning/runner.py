@@ -18,7 +18,6 @@ from melos_live.music.harmony.values import Choice, HarmonyJob
 from melos_live.prosody.planner import Planner
 from melos_live.score import Syllable
 from melos_live.text.languages import PRELOADED
-from melos_live.text.notices import word_notices
 from melos_live.text.reading import carried_past, languages_of, load_language, pronounce_ahead, read_sentence
 from melos_live.text.sentence import Sentence
 
@@ -77,6 +76,8 @@ class JobRunner:
 
     def _news(self, job: Job) -> tuple[str, ...]:
         """What holds of a language, whatever the text, is told only once."""
+        from melos_live.text.notices import word_notices
+
         text = _OPEN_MARK.sub("", job.piece.text) if job.piece.growing else job.piece.text
         lines = tuple(line for line in word_notices(text, job.language) if line not in self._told)
         if lines:
@@ -161,9 +162,9 @@ def _aligned(played: tuple[Syllable, ...], spans: list[tuple[int, int]]) -> tupl
     return tuple(aligned)
 
 
-def load_languages_of(texts: Iterable[tuple[str, str]]) -> None:
+def load_languages_of(texts: Iterable[tuple[str, str]] | None) -> None:
     """Loads what these texts need, each under its `lang`. A fault is left for their own jobs to report."""
-    for text, lang in texts:
+    for text, lang in [("", language) for language in PRELOADED] if texts is None else texts:
         with suppress(MelosError):
             for language in languages_of(text) if lang == "auto" else [lang]:
                 load_language(language)

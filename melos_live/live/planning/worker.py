@@ -3,7 +3,7 @@
 import gc
 import signal
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from melos_live.live.planning.launch import Openings
@@ -15,12 +15,12 @@ _LULL = 0.1
 
 
 def _work(parent: Parent, load: Openings | Callable[[], Any]) -> None:
-    steps: Iterable[None] = ()
+    texts = None
     if isinstance(load, Openings):
-        load_languages_of(load.texts)
-        planner = parent.receive()()
-    else:
-        planner, steps = load(), idle_steps()
+        load_languages_of(texts := load.texts)
+        load = parent.receive()
+    planner = load()
+    if texts is None:
         planner.warm_up()
     runner = JobRunner(planner)
     gc.freeze()
@@ -28,7 +28,7 @@ def _work(parent: Parent, load: Openings | Callable[[], Any]) -> None:
     parent.send("ready")
     # Only after a first lull, so that a show's opening texts have the core to themselves.
     _answer_until_idle(parent, runner, _LULL)
-    for _ in steps:
+    for _ in idle_steps() if texts is None else ():
         _answer_until_idle(parent, runner, 0)
     gc.freeze()
     _answer_until_idle(parent, runner, None)
