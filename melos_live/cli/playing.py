@@ -17,7 +17,7 @@ from melos_live.score import Plan
 
 
 def play_show(show: Show, parts: dict[str, Part], main: Part, options: Mapping[str, Any]) -> None:
-    """`parts` are the show file's, and `main` is what the command line gave, which may be nothing."""
+    """`parts` are all that is played. `main` is the one that the command line gave, which may be nothing."""
     setup = setup_of(show)
     listens = options["listen"] is not None
     if setup.settings.waits_for_taps and not (listens or show.midi.input):
@@ -28,11 +28,11 @@ def play_show(show: Show, parts: dict[str, Part], main: Part, options: Mapping[s
         plans, texts = open_parts({name: part for name, part in parts.items() if name != MAIN})
         plans = {MAIN: recording.plan()} | plans
     else:
-        plans, texts = open_parts(parts | {MAIN: main} if main.text or main.file else parts)
+        plans, texts = open_parts(parts)
     setup.followers(None if listens else {*texts, *plans})
     if not (listens or show.midi.input):  # Or else the control that is missing may yet come.
         setup.tell_idle_controls({**texts, **plans})
-    setup = setup.for_parts({MAIN: None, **texts, **plans}).with_take_pans([main, *parts.values()], plans)
+    setup = setup.for_parts({MAIN: None, **texts, **plans}).with_take_pans(parts.values(), plans)
     run_until_stopped(lambda: _play(show, setup, plans, texts, listens))
 
 

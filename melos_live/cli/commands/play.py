@@ -27,10 +27,10 @@ def command(text: str | None, file: Path | None, **options: Any) -> None:
     show = replace(show, audio=replace(show.audio, enabled=show.audio.enabled is not False))
     parts = {name: part for name, part in show.voices.items() if part.text or part.file}
     main = part_of(text, file, required=not (parts or show.cues or show.scene))
+    if main.text or main.file:
+        parts[MAIN] = main
     is_open = options["listen"] is not None or show.cues or show.scene or show.resume or show.midi.input
-    announce_texts(
-        None if is_open else _openings(show, parts | {MAIN: main} if main.text or main.file else parts)
-    )
+    announce_texts(None if is_open else _openings(show, parts))
     # Only now, so that the planner loads the texts' languages while this process imports the engine.
     from melos_live.cli.playing import play_show
 

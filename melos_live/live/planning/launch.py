@@ -9,7 +9,7 @@ MODULE = "melos_live.live.planning.worker"
 # The parsers' tables are read at random, which is quicker from huge pages. Only glibc looks at this.
 ENVIRONMENT = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 _OPENING_LENGTH = 1000  # Characters.
-_MOST_OPENINGS = 8  # So that they fit in a socket's buffer, and sending them waits for nobody.
+_MOST_OPENINGS = 8  # Sending waits for the planner once its socket is full, so the message is kept small.
 
 
 class Openings(NamedTuple):
